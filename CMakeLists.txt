@@ -1,0 +1,49 @@
+cmake_minimum_required(VERSION 3.21)
+project(
+  kincol
+  VERSION 0.1.0
+  DESCRIPTION "Fokker-Planck and BGK collision operators for particle codes"
+  LANGUAGES CXX)
+
+option(KINCOL_BUILD_TESTS "Build the tests" OFF)
+option(KINCOL_BUILD_EXAMPLES "Build the examples" OFF)
+option(KINCOL_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(KINCOL_INSTALL "Add install rules" ON)
+
+include(GNUInstallDirs)
+include(cmake/kincolDependencies.cmake)
+kincol_find_dependencies(problem)
+if(problem)
+  message(FATAL_ERROR "${problem}")
+endif()
+
+# No -march here: the host's flags choose the instruction set.
+add_library(kincol INTERFACE)
+add_library(kincol::kincol ALIAS kincol)
+target_compile_features(kincol INTERFACE cxx_std_20)
+target_include_directories(kincol INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+                                            "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_link_libraries(kincol INTERFACE Eigen3::Eigen xsimd)
+set(kincol_FORTRAN_MODULE "${PROJECT_SOURCE_DIR}/include/kincol/c/kincol.f90"
+    CACHE INTERNAL "Source of the Fortran module")
+
+if(KINCOL_INSTALL)
+  include(cmake/install.cmake)
+endif()
+
+if(KINCOL_BUILD_TESTS OR KINCOL_BUILD_EXAMPLES OR KINCOL_BUILD_BENCHMARKS)
+  include(cmake/development.cmake)
+  enable_testing()
+endif()
+if(KINCOL_BUILD_EXAMPLES OR KINCOL_BUILD_BENCHMARKS)
+  add_subdirectory(examples/support)
+endif()
+if(KINCOL_BUILD_EXAMPLES)
+  add_subdirectory(examples)
+endif()
+if(KINCOL_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()
+if(KINCOL_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

@@ -1,0 +1,40 @@
+# Settings for the project's own programs. Nothing here reaches a host's build.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+add_library(kincol_development INTERFACE)
+target_link_libraries(kincol_development INTERFACE kincol::kincol)
+target_compile_options(
+  kincol_development
+  INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wconversion>")
+
+find_package(OpenMP QUIET COMPONENTS CXX)
+if(OpenMP_CXX_FOUND)
+  target_link_libraries(kincol_development INTERFACE OpenMP::OpenMP_CXX)
+endif()
+
+# find_package, with a message that names the Debian package.
+macro(kincol_require package debian)
+  find_package(${package} QUIET)
+  if(NOT ${package}_FOUND)
+    message(FATAL_ERROR "${package} was not found. Install it (Debian, Ubuntu: ${debian}).")
+  endif()
+endmacro()
+
+# Makes an interface target of a header-only package that has no CMake support.
+function(kincol_require_header target header debian)
+  find_path(${target}_FOLDER ${header})
+  if(NOT ${target}_FOLDER)
+    message(FATAL_ERROR "${header} was not found. Install it (Debian, Ubuntu: ${debian}).")
+  endif()
+  if(NOT TARGET ${target})
+    add_library(${target} INTERFACE IMPORTED GLOBAL)
+    target_include_directories(${target} INTERFACE "${${target}_FOLDER}")
+  endif()
+endfunction()
+
+function(kincol_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE kincol_development)
+endfunction()

@@ -1,0 +1,21 @@
+# Finds Eigen and xsimd, and sets `problem` to a message if one is missing or too old.
+# Their version files reject other major versions, so we ask for any version and then compare.
+function(kincol_find_dependencies problem)
+  set(${problem} "" PARENT_SCOPE)
+  foreach(dependency IN ITEMS "Eigen3;Eigen3::Eigen;3.4;libeigen3-dev" "xsimd;xsimd;8.1;libxsimd-dev")
+    list(POP_FRONT dependency package target oldest debian)
+    if(TARGET ${target})
+      continue()
+    endif()
+    find_package(${package} QUIET NO_MODULE)
+    set(advice "Install it (Debian, Ubuntu: ${debian}), or add its prefix to CMAKE_PREFIX_PATH.")
+    if(NOT ${package}_FOUND)
+      set(${problem} "kincol needs ${package} ${oldest} or later, and found none. ${advice}"
+          PARENT_SCOPE)
+    elseif(${package}_VERSION VERSION_LESS oldest)
+      set(${problem}
+          "kincol needs ${package} ${oldest} or later, and found ${${package}_VERSION}. ${advice}"
+          PARENT_SCOPE)
+    endif()
+  endforeach()
+endfunction()

@@ -1,0 +1,5 @@
+#pragma once
+
+#include <kincol/detail/dependencies.hpp>
+
+#include <Eigen/Core>

@@ -1,0 +1,124 @@
+#pragma once
+
+// Cells are collided in groups, stage by stage, so that their set-up runs in lanes and their noise
+// comes from one loop. No result depends on a cell's group or on its place in it.
+
+#include <kincol/cell.hpp>
+#include <kincol/detail/step/measure.hpp>
+#include <kincol/detail/step/per_cell.hpp>
+#include <kincol/detail/step/verdict.hpp>
+#include <kincol/kernels/update.hpp>
+
+#include <array>
+#include <span>
+
+namespace kincol::detail {
+inline namespace KINCOL_ISA {
+
+/// A group has at most this many cells and particles. A larger cell is alone in its group, and
+/// passes through in tiles.
+inline constexpr std::size_t group_cells = 32;
+inline constexpr std::size_t tile_particles = 2048;
+
+/// Where a cell's particles are in the tile.
+struct Piece {
+  std::size_t count;
+  std::size_t first;
+  std::size_t first_updated;
+  std::size_t first_random;
+};
+
+/// What a block's reports say.
+template <class Number>
+struct Outcome {
+  Number status, dt_over_tau, nu, nu_limited, factors_limited, fitted_dimensions;
+  Triple<Number> mean_velocity;
+  Triangle<Number> theta;
+
+  KINCOL_INLINE static auto fields(auto& o) {
+    return std::tie(o.status, o.dt_over_tau, o.nu, o.nu_limited, o.factors_limited, o.fitted_dimensions,
+                    o.mean_velocity, o.theta);
+  }
+};
+
+/// As many cells as there are lanes. Members are in the order in which the stages fill them.
+template <class Shape>
+struct Block {
+  static constexpr std::size_t dims = Shape::dims;
+  using Kept = PerCell<typename Shape::Scalar>;
+
+  std::size_t cells;
+  PerCell<std::uint64_t> id;
+  PerCell<double> count, dt, number_density, density_is_averaged;
+
+  std::array<Piece, lane_count> pieces;
+  std::array<PerCell<double>, dims> origin;
+  /// The field about which velocities are summed.
+  VelocityField<Kept, dims> trial;
+
+  WeightSums<Lanes> weights;
+  PositionSums<Lanes, dims> positions;
+  LeastSquares<dims> geometry;
+  StressSums<Lanes, dims> stress_sums;
+  LaneMoments<dims> moments;
+  Verdict verdict;
+
+  UpdateCoefficients<Kept, dims> update;
+  Outcome<PerCell<double>> outcome;
+  /// Zero for a cell that stays as it is.
+  PerCell<double> changes;
+
+  EnergySums<Lanes, dims> energy_sums;
+  RestoreCoefficients<Kept, dims> restore;
+
+  [[nodiscard]] KINCOL_INLINE VelocityField<Lanes, dims> trial_field() const {
+    return in_lanes<VelocityField<Lanes, dims>>(trial);
+  }
+};
+
+template <class Shape>
+class Group {
+public:
+  [[nodiscard]] std::size_t cells() const { return cells_; }
+  [[nodiscard]] std::size_t particles() const { return particles_; }
+  [[nodiscard]] std::span<Block<Shape>> blocks() { return {blocks_.data(), (cells_ + lane_count - 1) / lane_count}; }
+
+  /// A full block is worth a group of its own once the tile is half full: one more would not fit,
+  /// and so would waste lanes.
+  [[nodiscard]] bool has_room_for(std::size_t count) const {
+    const bool next_block_fits = cells_ % lane_count != 0 || 2 * particles_ <= tile_particles;
+    return cells_ == 0 || (cells_ < group_cells && next_block_fits && particles_ + count <= tile_particles);
+  }
+
+  KINCOL_INLINE void add(const Cell& cell, std::size_t count) {
+    Block<Shape>& block = blocks_[cells_ / lane_count];
+    const std::size_t lane = cells_ % lane_count;
+    if (lane == 0) {
+      block.id = {};
+      block.count = block.dt = block.number_density = block.density_is_averaged = {};
+      block.origin = {};
+      block.trial = {};
+    }
+    block.cells = lane + 1;
+    block.id[lane] = cell.id;
+    block.count[lane] = static_cast<double>(static_cast<std::int64_t>(count));
+    block.dt[lane] = cell.dt;
+    block.number_density[lane] = cell.number_density;
+    block.density_is_averaged[lane] = cell.density_is_averaged ? 1.0 : 0.0;
+    block.pieces[lane] = {.count = count, .first = particles_, .first_updated = padded_, .first_random = 0};
+    ++cells_;
+    particles_ += count;
+    padded_ += round_up(count, Shape::Vector::size);
+  }
+
+  void clear() { cells_ = particles_ = padded_ = 0; }
+
+private:
+  std::array<Block<Shape>, group_cells / lane_count> blocks_;
+  std::size_t cells_ = 0;
+  std::size_t particles_ = 0;
+  std::size_t padded_ = 0;
+};
+
+} // namespace KINCOL_ISA
+} // namespace kincol::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <kincol/detail/functions.hpp>
+#include <kincol/detail/require.hpp>
+#include <kincol/gas/concept.hpp>
+
+namespace kincol {
+
+/// A gas with μ = viscosity·(T/reference_temperature)^omega.
+struct PowerLawGas {
+  using InLanes = PowerLawGas;
+  static constexpr bool needs_density = true;
+
+  /// Of one molecule.
+  double mass;
+  double viscosity;
+  double omega;
+  double reference_temperature;
+  /// Set it to work in other units than SI.
+  double boltzmann_constant = boltzmann_constant_si;
+
+  KINCOL_PER_ISA [[nodiscard]] double viscosity_at(double temperature) const {
+    return viscosity * detail::power(temperature / reference_temperature, omega);
+  }
+
+  template <class Number>
+  [[nodiscard]] Number tau(const BasicCellState<Number>& state, double stress_rate) const {
+    // μ/p = μ_ref/(n k T_ref)·(T/T_ref)^(ω − 1)
+    const double reference_energy = boltzmann_constant * reference_temperature;
+    return (stress_rate * viscosity / reference_energy) / state.number_density *
+           detail::power(state.rt * (mass / reference_energy), omega - 1);
+  }
+
+  KINCOL_PER_ISA void validate() const {
+    detail::require_positive("the gas's mass", mass);
+    detail::require("the gas's omega", omega, omega >= 0 && omega <= 2, "from 0 to 2");
+    detail::require_positive("the gas's reference_temperature", reference_temperature);
+    detail::require_positive("the gas's boltzmann_constant", boltzmann_constant);
+    detail::require_positive("the gas's viscosity", viscosity);
+  }
+};
+
+} // namespace kincol

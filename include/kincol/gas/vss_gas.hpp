@@ -1,0 +1,52 @@
+#pragma once
+
+#include <kincol/gas/power_law_gas.hpp>
+
+#include <cmath>
+#include <numbers>
+
+namespace kincol {
+
+/// A gas of variable soft spheres, from the numbers in a DSMC species file. α = 1 is VHS.
+struct VssGas {
+  using InLanes = VssGas;
+  static constexpr bool needs_density = true;
+
+  /// Of one molecule.
+  double mass;
+  /// At the reference temperature.
+  double diameter;
+  double omega;
+  double reference_temperature;
+  double alpha = 1.0;
+  /// Set it to work in other units than SI.
+  double boltzmann_constant = boltzmann_constant_si;
+
+  /// The same viscosity as a power law.
+  [[nodiscard]] PowerLawGas power_law() const {
+    const double momentum = std::sqrt(mass * boltzmann_constant * reference_temperature / std::numbers::pi);
+    const double shape = 5 * (alpha + 1) * (alpha + 2) / (4 * alpha * (5 - 2 * omega) * (7 - 2 * omega));
+    return {.mass = mass,
+            .viscosity = shape * momentum / (diameter * diameter),
+            .omega = omega,
+            .reference_temperature = reference_temperature,
+            .boltzmann_constant = boltzmann_constant};
+  }
+
+  KINCOL_PER_ISA [[nodiscard]] double viscosity_at(double temperature) const {
+    return power_law().viscosity_at(temperature);
+  }
+
+  template <class Number>
+  [[nodiscard]] Number tau(const BasicCellState<Number>& state, double stress_rate) const {
+    return power_law().tau(state, stress_rate);
+  }
+
+  KINCOL_PER_ISA void validate() const {
+    detail::require_positive("the gas's diameter", diameter);
+    detail::require_positive("the gas's alpha", alpha);
+    power_law().validate();
+  }
+};
+
+} // namespace kincol

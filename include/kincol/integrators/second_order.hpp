@@ -1,0 +1,34 @@
+#pragma once
+
+#include <kincol/integrators/concept.hpp>
+#include <kincol/moments.hpp>
+
+namespace kincol {
+
+/// Each factor is (2 − z)/(2 + z) with z = rate × Δt. This cancels the error of alternating
+/// transport and collisions, so a flow has the gas's viscosity and conductivity at large Δt.
+struct SecondOrder {
+  using InLanes = SecondOrder;
+  static constexpr bool overshoots = true;
+
+  template <Operator Op, class Number>
+  [[nodiscard]] static BasicDecay<Number> decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {
+    const auto loss = [](const Number& z) { return 2.0 * z / (2.0 + z); };
+    // ν follows the physical stress, which is the one halfway through the collision.
+    BasicCellState<Number> halfway = state;
+    halfway.anisotropy *= 1.0 - 0.5 * loss(stress_rate(Op::family, Number(op.nu(state))) * h);
+    const Number nu = op.nu(halfway);
+    return {loss(stress_rate(Op::family, nu) * h), loss(heat_flux_rate(Op::family) * h), nu};
+  }
+
+  /// The physical stress and heat flux of a cell, from its moments just before and just after
+  /// the collision. Either alone is off by a factor 1 ± z/2.
+  [[nodiscard]] static Moments physical_moments(const Moments& before, const Moments& after) {
+    Moments physical = before;
+    physical.theta = 0.5 * (before.theta + after.theta);
+    physical.heat_flux = 0.5 * (before.heat_flux + after.heat_flux);
+    return physical;
+  }
+};
+
+} // namespace kincol

@@ -1,0 +1,47 @@
+#pragma once
+
+// Functions that are linear in the position y within a cell. With Dims = 0 they are constants, so
+// the uniform cell is the simplest case of the fitted one and needs no code of its own.
+
+#include <kincol/detail/algebra.hpp>
+
+#include <array>
+#include <tuple>
+
+namespace kincol::detail {
+inline namespace KINCOL_ISA {
+
+/// f(y) = constant + slope·y
+template <class Number, std::size_t Dims>
+struct Affine {
+  Number constant;
+  std::array<Number, Dims> slope;
+
+  KINCOL_INLINE static auto fields(auto& f) { return std::tie(f.constant, f.slope); }
+
+  [[nodiscard]] KINCOL_INLINE Number at(const std::array<Number, Dims>& y) const {
+    Number value = constant;
+    unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { value = multiply_add(slope[d], y[d], value); });
+    return value;
+  }
+};
+
+template <class Number, std::size_t Dims>
+using VelocityField = Triple<Affine<Number, Dims>>;
+
+/// Σ w f and Σ w f y: all that a least-squares fit needs to know of f.
+template <class Number, std::size_t Dims>
+struct Projection {
+  Number total;
+  std::array<Number, Dims> moment;
+
+  KINCOL_INLINE static auto fields(auto& p) { return std::tie(p.total, p.moment); }
+
+  KINCOL_INLINE void add(const Number& weighted_f, const std::array<Number, Dims>& y) {
+    total += weighted_f;
+    unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { moment[d] = multiply_add(weighted_f, y[d], moment[d]); });
+  }
+};
+
+} // namespace KINCOL_ISA
+} // namespace kincol::detail

@@ -1,0 +1,132 @@
+#pragma once
+
+// Which random bits a particle gets. Particles 4q … 4q + 3 of a cell are its quad q. Block 4q + k
+// of the cell gives component k of their four Gaussian triples, on any instruction set.
+
+#include <kincol/detail/algebra.hpp>
+#include <kincol/noise/box_muller.hpp>
+#include <kincol/noise/concept.hpp>
+#include <kincol/noise/philox.hpp>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace kincol::detail {
+inline namespace KINCOL_ISA {
+
+inline constexpr std::size_t quad_size = 4;
+/// No triple uses block 3, so it is the cell's own.
+inline constexpr std::uint32_t cell_block = 3;
+/// Collisions use the blocks below 2³¹, and the samplers those above.
+inline constexpr std::size_t max_cell_size = std::size_t{1} << 31;
+
+constexpr std::size_t round_up(std::size_t count, std::size_t multiple) {
+  return (count + multiple - 1) / multiple * multiple;
+}
+
+/// One random block a lane; each word is the low half of its lane.
+template <class Stream>
+KINCOL_INLINE std::array<Words, 4> random_words(const Stream& stream, const Words& cell_ids, const Words& blocks) {
+  if constexpr (requires { stream.words(cell_ids, blocks); }) {
+    return stream.words(cell_ids, blocks);
+  } else {
+    std::array<std::array<std::uint64_t, lane_count>, 4> words{};
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      const RandomBlock block = stream(cell_ids.get(lane), static_cast<std::uint32_t>(blocks.get(lane)));
+      for (std::size_t k = 0; k < 4; ++k) { words[k][lane] = block[k]; }
+    }
+    return {Words::load_unaligned(words[0].data()), Words::load_unaligned(words[1].data()),
+            Words::load_unaligned(words[2].data()), Words::load_unaligned(words[3].data())};
+  }
+}
+
+/// Gaussian triples for the particles of many cells, drawn in one loop so that no lane idles.
+template <std::size_t Capacity>
+class NormalBuffer {
+public:
+  /// Particles per turn of the loop in draw().
+  static constexpr std::size_t stride = quad_size * lane_count;
+
+  void clear() { quads_ = 0; }
+
+  /// Books triples for the particles from `first_place` on, a multiple of 4; returns where they go.
+  KINCOL_INLINE std::size_t book(std::uint64_t cell_id, std::size_t first_place, std::size_t count) {
+    static constexpr std::array<std::uint64_t, 8> steps{0, 4, 8, 12, 16, 20, 24, 28};
+    const std::size_t start = quads_;
+    const std::size_t quads = (count + quad_size - 1) / quad_size;
+    Words blocks = Words(first_place) + Words::load_unaligned(steps.data());
+    for (std::size_t q = 0; q < quads; q += lane_count) {
+      Words(cell_id).store_unaligned(&cell_ids_[start + q]);
+      blocks.store_unaligned(&blocks_[start + q]);
+      blocks += Words(stride);
+    }
+    quads_ = start + quads;
+    return start * quad_size;
+  }
+
+  /// Draws all that is booked. The loop leaves memory idle, so `meanwhile(i)` may prefetch for the
+  /// `stride` particles from about the i-th.
+  template <bool WithUniforms, class Stream, class Meanwhile>
+  KINCOL_INLINE void draw(const Stream stream, const Meanwhile& meanwhile) {
+    const std::size_t quads = quads_;
+    // The last vector of counters, and the last vector of normals read, reach past the end.
+    Words(0).store_unaligned(&cell_ids_[quads]);
+    Words(0).store_unaligned(&blocks_[quads]);
+    for (auto& column : columns_) { Floats(0.0F).store_unaligned(&column[quads * quad_size]); }
+
+    for (std::size_t q = 0; q < quads; q += lane_count) {
+      meanwhile(q * quad_size);
+      const Words cell_ids = Words::load_aligned(&cell_ids_[q]);
+      const Words blocks = Words::load_aligned(&blocks_[q]);
+      Triple<Bits> radius;
+      Triple<Bits> angle;
+      unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA {
+        const auto words = random_words(stream, cell_ids, blocks + Words(k));
+        radius[k] = reinterpret<std::uint32_t>(join_halves(words[0], words[2]));
+        angle[k] = reinterpret<std::uint32_t>(join_halves(words[1], words[3]));
+      });
+      unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA {
+        store_quads(&columns_[k][q * quad_size], box_muller(radius[k], angle[k]));
+      });
+      if constexpr (WithUniforms) {
+        store_quads(&columns_[3][q * quad_size],
+                    {spare_uniform(radius[0], angle[0]), spare_uniform(radius[1], angle[1])});
+      }
+    }
+  }
+
+  [[nodiscard]] Triple<float> triple(std::size_t i) const { return {columns_[0][i], columns_[1][i], columns_[2][i]}; }
+
+  template <class T>
+  [[nodiscard]] KINCOL_INLINE Triple<Batch<T>> normals(std::size_t i) const {
+    return {load_floats<T>(&columns_[0][i]), load_floats<T>(&columns_[1][i]), load_floats<T>(&columns_[2][i])};
+  }
+
+  template <class T>
+  [[nodiscard]] KINCOL_INLINE Batch<T> uniforms(std::size_t i) const { return load_floats<T>(&columns_[3][i]); }
+
+private:
+  template <std::size_t Half>
+  struct Interleave {
+    constexpr std::size_t operator()(std::size_t i) const { return Half * lane_count / 2 + i / 2 + i % 2 * lane_count; }
+  };
+
+  /// Each quad has a pair of floats in either vector.
+  KINCOL_INLINE static void store_quads(float* to, const std::array<Floats, 2>& pairs) {
+    const Lanes first = reinterpret<double>(pairs[0]);
+    const Lanes second = reinterpret<double>(pairs[1]);
+    reinterpret<float>(shuffle<Interleave<0>>(first, second)).store_aligned(to);
+    reinterpret<float>(shuffle<Interleave<1>>(first, second)).store_aligned(to + Floats::size);
+  }
+
+  static constexpr std::size_t room = round_up(Capacity, stride) + stride;
+
+  alignas(vector_bytes) std::array<std::array<float, room>, 4> columns_;
+  alignas(vector_bytes) std::array<std::uint64_t, room / quad_size> cell_ids_;
+  alignas(vector_bytes) std::array<std::uint64_t, room / quad_size> blocks_;
+  std::size_t quads_ = 0;
+};
+
+} // namespace KINCOL_ISA
+} // namespace kincol::detail

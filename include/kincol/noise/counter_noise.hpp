@@ -1,0 +1,55 @@
+#pragma once
+
+#include <kincol/noise/concept.hpp>
+#include <kincol/noise/philox.hpp>
+
+#include <concepts>
+#include <cstdint>
+
+namespace kincol {
+
+namespace detail {
+inline namespace KINCOL_ISA {
+
+/// Seed, step, cell id and block are 224 bits, and Philox takes 192. So one call of it hashes
+/// seed and step into the key and one word of the counter; cell id and block are the other three.
+class PhiloxStream {
+public:
+  PhiloxStream(std::uint64_t seed, std::uint64_t step) {
+    const auto hash = philox<std::uint64_t>({step, step >> 32, 0, 0}, seed);
+    key_ = join_halves(hash[0], hash[1]);
+    tweak_ = hash[2];
+  }
+
+  template <class Word>
+  [[nodiscard]] KINCOL_INLINE std::array<Word, 4> words(const Word& cell_id, const Word& block) const {
+    return philox<Word>({cell_id, block, Word(tweak_), cell_id >> 32}, key_);
+  }
+
+  RandomBlock operator()(std::uint64_t cell_id, std::uint32_t block) const {
+    const auto wide = words<std::uint64_t>(cell_id, block);
+    return {static_cast<std::uint32_t>(wide[0]), static_cast<std::uint32_t>(wide[1]),
+            static_cast<std::uint32_t>(wide[2]), static_cast<std::uint32_t>(wide[3])};
+  }
+
+private:
+  std::uint64_t key_;
+  std::uint64_t tweak_;
+};
+
+} // namespace KINCOL_ISA
+} // namespace detail
+
+/// Philox4x32-10 random bits: a pure function of all 64 bits of seed, step and cell id.
+class CounterNoise {
+public:
+  template <std::integral Seed>
+  constexpr explicit CounterNoise(Seed seed) : seed_(static_cast<std::uint64_t>(seed)) {}
+
+  KINCOL_PER_ISA [[nodiscard]] detail::PhiloxStream at_step(std::uint64_t step) const { return {seed_, step}; }
+
+private:
+  std::uint64_t seed_;
+};
+
+} // namespace kincol

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <kincol/cell.hpp>
+#include <kincol/detail/number.hpp>
+#include <kincol/detail/require.hpp>
+
+namespace kincol {
+
+/// ν = max(ν₀, −1/x): ν₀ wherever Π stays semidefinite with it (Mathiaud and Mieussens, section 4).
+struct AdaptiveNu {
+  /// ν₀. The default gives ES-FP the Prandtl number 2/3.
+  double value = -1.25;
+
+  [[nodiscard]] double equilibrium_nu() const { return value; }
+
+  template <class Number>
+  [[nodiscard]] Number nu(const BasicCellState<Number>& state) const {
+    return detail::at_least(-1.0 / detail::at_least(state.anisotropy, detail::tiny), value);
+  }
+
+  KINCOL_PER_ISA void validate() const { detail::require("AdaptiveNu::value", value, value < 1, "below 1"); }
+};
+
+} // namespace kincol

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <kincol/operators/concept.hpp>
+
+namespace kincol {
+
+/// The Bhatnagar-Gross-Krook operator. Pr = 1.
+struct Bgk {
+  using InLanes = Bgk;
+  static constexpr Family family = Family::resampling;
+
+  [[nodiscard]] static double equilibrium_nu() { return 0.0; }
+
+  template <class Number>
+  [[nodiscard]] static Number nu(const BasicCellState<Number>& /*state*/) { return Number(0.0); }
+};
+
+} // namespace kincol

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <kincol/operators/concept.hpp>
+#include <kincol/operators/fixed_nu.hpp>
+
+namespace kincol {
+
+/// The ellipsoidal-statistical BGK operator. Pr = 1/(1 − ν), which is 2/3 by default.
+struct EsBgk {
+  using InLanes = EsBgk;
+  static constexpr Family family = Family::resampling;
+
+  FixedNu rule{-0.5};
+
+  [[nodiscard]] double equilibrium_nu() const { return rule.equilibrium_nu(); }
+
+  template <class Number>
+  [[nodiscard]] Number nu(const BasicCellState<Number>& state) const { return rule.nu(state); }
+
+  KINCOL_PER_ISA void validate() const { rule.validate(); }
+};
+
+} // namespace kincol

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <kincol/detail/functions.hpp>
+#include <kincol/operators/adaptive_nu.hpp>
+#include <kincol/operators/concept.hpp>
+#include <kincol/operators/fixed_nu.hpp>
+
+namespace kincol {
+
+template <class T>
+concept NuRule = std::same_as<T, AdaptiveNu> || std::same_as<T, FixedNu>;
+
+/// The ellipsoidal-statistical Fokker-Planck operator of Mathiaud and Mieussens:
+/// ∂f/∂t = ∇·(c f + Π∇f)/τ. Pr = 3/(2(1 − ν)).
+template <NuRule Rule = AdaptiveNu>
+struct EsFp {
+  using InLanes = EsFp;
+  static constexpr Family family = Family::diffusion;
+
+  Rule rule{};
+
+  [[nodiscard]] double equilibrium_nu() const { return rule.equilibrium_nu(); }
+
+  template <class Number>
+  [[nodiscard]] Number nu(const BasicCellState<Number>& state) const { return rule.nu(state); }
+
+  /// The share of the stress that is lost in a time h·τ, while ν follows the anisotropy x.
+  template <class Number>
+  [[nodiscard]] Number exact_stress_loss(const BasicCellState<Number>& state, const Number& h) const
+    requires std::same_as<Rule, AdaptiveNu>
+  {
+    const double nu0 = equilibrium_nu();
+    const double rate = stress_rate(family, nu0);
+    const Number free_loss = detail::exponential_loss(rate * h);
+    const Number& x = state.anisotropy;
+    const auto limited = nu0 * x < Number(-1.0);
+    if (!detail::anywhere(limited)) { return free_loss; }
+
+    // While ν is limited, 1 + x decays as e^(−2t/τ), until x = −1/ν₀ at t = h₁τ.
+    const Number h1 = detail::at_most(0.5 * detail::logarithm((1.0 + x) * (nu0 / (nu0 - 1))), h);
+    const Number first = (1.0 + x) / x * detail::exponential_loss(2.0 * h1);
+    const Number second = detail::exponential_loss(rate * (h - h1));
+    return detail::choose(limited, first + (1.0 - first) * second, free_loss);
+  }
+
+  KINCOL_PER_ISA void validate() const { rule.validate(); }
+};
+
+template <NuRule Rule>
+EsFp(Rule) -> EsFp<Rule>;
+
+} // namespace kincol

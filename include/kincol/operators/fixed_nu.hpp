@@ -1,0 +1,20 @@
+#pragma once
+
+#include <kincol/cell.hpp>
+#include <kincol/detail/require.hpp>
+
+namespace kincol {
+
+/// One ν < 1 for all cells. Below −1/2, a cell whose Π it makes indefinite is refused.
+struct FixedNu {
+  double value;
+
+  [[nodiscard]] double equilibrium_nu() const { return value; }
+
+  template <class Number>
+  [[nodiscard]] Number nu(const BasicCellState<Number>& /*state*/) const { return Number(value); }
+
+  KINCOL_PER_ISA void validate() const { detail::require("FixedNu::value", value, value < 1, "below 1"); }
+};
+
+} // namespace kincol

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <kincol/detail/eigen.hpp>
+#include <kincol/status.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <numeric>
+
+namespace kincol {
+
+/// What one step did to one cell. Members that a refused cell never reached are zero.
+struct [[nodiscard]] Report {
+  Status status = Status::ok;
+  double dt_over_tau = 0.0;
+  /// The ν in effect, and the Prandtl number that goes with it.
+  double nu = 0.0;
+  double prandtl = 0.0;
+  /// The cell was so anisotropic that ν was raised above its equilibrium value.
+  bool nu_limited = false;
+  /// `SecondOrder` asked for more decay than particles can realise, and got less.
+  bool factors_limited = false;
+  /// How many coordinates `LinearFit` fitted, and whether that is fewer than the positions have.
+  int fitted_dimensions = 0;
+  bool fit_reduced = false;
+  /// The mean velocity, which the step conserves, and Θ before the step.
+  Eigen::Vector3d mean_velocity = Eigen::Vector3d::Zero();
+  Eigen::Matrix3d theta = Eigen::Matrix3d::Zero();
+};
+
+/// What one step did to many cells.
+class [[nodiscard]] Summary {
+public:
+  /// How many cells have the like-named flag in their report.
+  std::size_t nu_limited = 0;
+  std::size_t factors_limited = 0;
+  std::size_t fit_reduced = 0;
+  /// Cells refused for too large a step count too, so this says how far to cut Δt.
+  double max_dt_over_tau = 0.0;
+
+  [[nodiscard]] std::size_t count(Status status) const { return counts_[static_cast<std::size_t>(status)]; }
+  [[nodiscard]] std::size_t cells() const {
+    return std::accumulate(counts_.begin(), counts_.end(), std::size_t{0});
+  }
+  [[nodiscard]] std::size_t refused() const { return cells() - count(Status::ok); }
+
+  Summary& operator+=(const Report& report) {
+    ++counts_[static_cast<std::size_t>(report.status)];
+    nu_limited += report.nu_limited ? 1 : 0;
+    factors_limited += report.factors_limited ? 1 : 0;
+    fit_reduced += report.fit_reduced ? 1 : 0;
+    max_dt_over_tau = std::max(max_dt_over_tau, report.dt_over_tau);
+    return *this;
+  }
+
+  Summary& operator+=(const Summary& other) {
+    for (std::size_t i = 0; i < counts_.size(); ++i) { counts_[i] += other.counts_[i]; }
+    nu_limited += other.nu_limited;
+    factors_limited += other.factors_limited;
+    fit_reduced += other.fit_reduced;
+    max_dt_over_tau = std::max(max_dt_over_tau, other.max_dt_over_tau);
+    return *this;
+  }
+
+private:
+  std::array<std::size_t, detail::status_count> counts_{};
+};
+
+} // namespace kincol

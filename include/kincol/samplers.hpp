@@ -1,0 +1,58 @@
+#pragma once
+
+#include <kincol/detail/require.hpp>
+#include <kincol/kernels/normals.hpp>
+#include <kincol/stores/concept.hpp>
+#include <kincol/tensor.hpp>
+
+#include <algorithm>
+#include <cstdint>
+
+namespace kincol {
+
+/// Draws every velocity from the Gaussian with this mean and covariance Θ, which may be singular.
+/// `id` picks the random numbers; they are independent of those of any collision.
+template <class Particles, Noise Source>
+  requires Store<std::remove_reference_t<Particles>>
+KINCOL_PER_ISA void sample_gaussian(Particles&& particles, const Eigen::Vector3d& mean_velocity,
+                     const Eigen::Matrix3d& theta, const Source& noise, std::uint64_t id = 0) {
+  const auto count = static_cast<std::size_t>(particles.size());
+  detail::require("the number of particles", static_cast<double>(count), count <= detail::max_cell_size, "at most 2^31");
+  if (!detail::holds(particles, 0, count)) {
+    throw std::invalid_argument("kincol: an index is negative or beyond the end of the store");
+  }
+  detail::require("the sum of the mean velocity's components", mean_velocity.sum(), true, "finite");
+  detail::require("the sum of theta's entries", theta.sum(), true, "finite");
+  const Eigen::Matrix3d factor = cholesky_factor(theta);
+  const double misfit = (factor * factor.transpose() - theta).cwiseAbs().maxCoeff();
+  if (!detail::is_finite(misfit) || misfit > 1e-9 * theta.trace()) {
+    throw std::invalid_argument("kincol: theta must be symmetric positive semidefinite");
+  }
+
+  using Velocity = detail::VelocityOf<std::remove_reference_t<Particles>>;
+  constexpr std::size_t chunk = 256;
+  const auto stream = noise.at_step(0);
+  detail::NormalBuffer<chunk> buffer;
+  for (std::size_t first = 0; first < count; first += chunk) {
+    const std::size_t length = std::min(chunk, count - first);
+    buffer.clear();
+    buffer.book(id, detail::max_cell_size + first, length);
+    buffer.template draw<false>(stream, [](std::size_t /*particle*/) {});
+    for (std::size_t i = 0; i < length; ++i) {
+      const auto [x, y, z] = buffer.triple(i);
+      const Eigen::Vector3d velocity = mean_velocity + factor * Eigen::Vector3d(x, y, z);
+      particles.set_velocity(first + i, Velocity(velocity.cast<typename Velocity::Scalar>()));
+    }
+  }
+}
+
+/// Draws every velocity from the Maxwellian with this mean and RT = kT/m.
+template <class Particles, Noise Source>
+  requires Store<std::remove_reference_t<Particles>>
+KINCOL_PER_ISA void sample_maxwellian(Particles&& particles, const Eigen::Vector3d& mean_velocity, double rt,
+                       const Source& noise, std::uint64_t id = 0) {
+  detail::require("rt", rt, detail::is_finite(rt) && rt >= 0, "zero or positive, and finite");
+  sample_gaussian(particles, mean_velocity, rt * Eigen::Matrix3d::Identity(), noise, id);
+}
+
+} // namespace kincol

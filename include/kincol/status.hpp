@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <iosfwd>
+#include <string_view>
+
+namespace kincol {
+
+/// What became of a cell. With any status but `ok`, its particles are untouched.
+/// The numbers are part of the C interface: add new ones at the end.
+enum class Status : std::uint8_t {
+  ok,
+  too_few_particles,
+  too_many_particles,
+  invalid_index,
+  invalid_weight,
+  invalid_position,
+  invalid_velocity,
+  zero_temperature,
+  invalid_time_step,
+  invalid_density,
+  invalid_relaxation_time,
+  time_step_too_large,
+  indefinite_target,
+  invalid_policy_result,
+};
+
+namespace detail {
+inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::invalid_policy_result) + 1;
+} // namespace detail
+
+/// The cause and, where there is one, the remedy. The text is static and ends in a null.
+[[nodiscard]] constexpr std::string_view to_string(Status status) {
+  switch (status) {
+  case Status::ok:
+    return "ok";
+  case Status::too_few_particles:
+    return "too few particles: a cell needs two, neither of negligible weight";
+  case Status::too_many_particles:
+    return "too many particles: a cell holds at most 2^31; split it";
+  case Status::invalid_index:
+    return "an index is negative or beyond the end of the store";
+  case Status::invalid_weight:
+    return "a weight is zero, negative or not finite, or their sum is outside 1e-50 to 1e50";
+  case Status::invalid_position:
+    return "a position is NaN, infinite or too large to square";
+  case Status::invalid_velocity:
+    return "a velocity is NaN, infinite or too large to square";
+  case Status::zero_temperature:
+    return "the temperature is zero: there is no thermal motion to relax";
+  case Status::invalid_time_step:
+    return "the time step is negative or not finite: set Cell::dt";
+  case Status::invalid_density:
+    return "the number density is missing, not positive or not finite: set Cell::number_density";
+  case Status::invalid_relaxation_time:
+    return "the relaxation time is not positive and finite: check the units of the gas and density";
+  case Status::time_step_too_large:
+    return "dt/tau is beyond the integrator's limit (0.1 for ForwardEuler): reduce dt or use Exact";
+  case Status::indefinite_target:
+    return "nu makes the target tensor Pi indefinite in this cell: use AdaptiveNu, or nu >= -1/2";
+  case Status::invalid_policy_result:
+    return "the operator or integrator gave nu >= 1, a negative loss or a value that is not finite";
+  }
+  return "unknown status";
+}
+
+template <class Traits>
+std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, Status status) {
+  return out << to_string(status).data();
+}
+
+} // namespace kincol

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <kincol/detail/eigen.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+
+namespace kincol {
+
+template <class T>
+concept Precision = std::same_as<T, float> || std::same_as<T, double>;
+
+namespace detail {
+
+template <class T, int Fewest, int Most>
+concept EigenVector = Precision<typename std::remove_cvref_t<T>::Scalar> &&
+                      int{std::remove_cvref_t<T>::SizeAtCompileTime} >= Fewest &&
+                      int{std::remove_cvref_t<T>::SizeAtCompileTime} <= Most;
+
+/// The vector that a store's velocity() gives and its set_velocity() takes.
+template <class T>
+using VelocityOf = Eigen::Vector3<typename std::remove_cvref_t<decltype(std::declval<const T&>().velocity(0))>::Scalar>;
+
+} // namespace detail
+
+/// Particles whose velocities can be read.
+template <class T>
+concept ReadableStore = requires(const T& store, std::size_t i) {
+  { store.size() } -> std::convertible_to<std::size_t>;
+  { store.velocity(i) } -> detail::EigenVector<3, 3>;
+};
+
+/// Particles that can be collided: size(), velocity(i) and set_velocity(i, v).
+template <class T>
+concept Store = ReadableStore<T> && requires(T& store, std::size_t i, const detail::VelocityOf<T>& velocity) {
+  store.set_velocity(i, velocity);
+};
+
+template <class T>
+concept WeightedStore = ReadableStore<T> && requires(const T& store, std::size_t i) {
+  { store.weight(i) } -> std::convertible_to<double>;
+};
+
+/// position(i) is an Eigen vector of 1, 2 or 3 coordinates.
+template <class T>
+concept PositionedStore = ReadableStore<T> && requires(const T& store, std::size_t i) {
+  { store.position(i) } -> detail::EigenVector<1, 3>;
+};
+
+namespace detail {
+
+template <class T>
+struct StoredPrecision {
+  using Type = typename VelocityOf<T>::Scalar;
+};
+
+template <class T>
+  requires Precision<typename T::VelocityScalar>
+struct StoredPrecision<T> {
+  using Type = typename T::VelocityScalar;
+};
+
+/// The precision in which a store keeps its velocities.
+template <class T>
+using ScalarOf = typename StoredPrecision<std::remove_cvref_t<T>>::Type;
+
+/// False if one of these particles is reached through a bad index.
+template <class T>
+bool holds(const T& store, std::size_t first, std::size_t count) {
+  if constexpr (requires { store.has_valid_indices(first, count); }) {
+    return store.has_valid_indices(first, count);
+  } else {
+    return true;
+  }
+}
+
+} // namespace detail
+
+} // namespace kincol

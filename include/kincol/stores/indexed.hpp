@@ -1,0 +1,48 @@
+#pragma once
+
+#include <kincol/stores/selection.hpp>
+
+#include <ranges>
+#include <span>
+
+namespace kincol {
+
+template <class T>
+concept IntegerRange = std::ranges::contiguous_range<T> && std::ranges::sized_range<T> &&
+                       std::integral<std::ranges::range_value_t<T>>;
+
+namespace detail {
+
+template <std::integral Index>
+struct IndexList {
+  std::span<const Index> indices;
+  /// The index of the first particle: 1 in Fortran.
+  std::size_t origin = 0;
+
+  [[nodiscard]] std::size_t size() const { return indices.size(); }
+
+  /// Widened before any arithmetic. A negative index becomes larger than any store.
+  std::size_t operator[](std::size_t i) const { return static_cast<std::size_t>(indices[i]) - origin; }
+
+  template <class Base>
+  [[nodiscard]] bool is_valid(const Base& base, std::size_t first, std::size_t count) const {
+    const auto limit = static_cast<std::size_t>(base.size());
+    for (std::size_t i = first; i < first + count; ++i) {
+      if ((*this)[i] >= limit || !holds(base, (*this)[i], 1)) { return false; }
+    }
+    return true;
+  }
+};
+
+} // namespace detail
+
+/// A view whose particle i is particle indices[i] of a store. No index may appear twice.
+/// The list is not copied, so it must outlive the view.
+template <class Particles, IntegerRange Indices>
+  requires ReadableStore<std::remove_reference_t<Particles>> && std::ranges::borrowed_range<Indices>
+[[nodiscard]] auto indexed(Particles&& particles, Indices&& indices) {
+  using List = detail::IndexList<std::ranges::range_value_t<Indices>>;
+  return detail::SelectionView<Particles, List>(std::forward<Particles>(particles), List{.indices = indices});
+}
+
+} // namespace kincol

@@ -1,0 +1,39 @@
+#pragma once
+
+// What the library can learn of where a store's velocities lie.
+
+#include <kincol/detail/isa.hpp>
+#include <kincol/stores/aos_view.hpp>
+#include <kincol/stores/soa_view.hpp>
+
+namespace kincol::detail {
+
+template <class T, template <class> class View>
+concept LaidOutAs = requires(T& store) {
+  { store.velocity_view() } -> std::convertible_to<View<ScalarOf<T>>>;
+};
+
+inline namespace KINCOL_ISA {
+
+inline constexpr std::size_t cache_line = 64;
+
+KINCOL_INLINE void prefetch_line(const void* address) { __builtin_prefetch(address, 1); }
+
+/// Asks the cache for the velocity of particle i, if the store says where that is.
+template <class T>
+KINCOL_INLINE void prefetch_one(T& store, std::size_t i) {
+  if constexpr (LaidOutAs<T, SoaView>) {
+    const auto view = store.velocity_view();
+    for (const auto* component : view.components()) { prefetch_line(component + i); }
+  } else if constexpr (LaidOutAs<T, AosView>) {
+    const std::byte* vx = store.velocity_view().address(i);
+    prefetch_line(vx);
+    prefetch_line(vx + 3 * sizeof(ScalarOf<T>) - 1);
+  } else if constexpr (requires { store.prefetch_velocity(i); }) {
+    store.prefetch_velocity(i);
+  }
+}
+
+} // namespace KINCOL_ISA
+
+} // namespace kincol::detail
