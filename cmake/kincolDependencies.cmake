@@ -18,4 +18,12 @@ function(kincol_find_dependencies problem)
           PARENT_SCOPE)
     endif()
   endforeach()
+
+  # Debian's xsimd 8.1 links to xtl without finding it, so the linker would look for -lxtl.
+  if(TARGET xsimd AND NOT TARGET xtl)
+    get_target_property(libraries xsimd INTERFACE_LINK_LIBRARIES)
+    if(libraries STREQUAL "xtl")
+      set_target_properties(xsimd PROPERTIES INTERFACE_LINK_LIBRARIES "")
+    endif()
+  endif()
 endfunction()

@@ -3,6 +3,7 @@
 // Elementary functions of a Number. xsimd's own go wrong under -ffast-math, which hosts use.
 
 #include <kincol/detail/number.hpp>
+#include <kincol/detail/unrolled.hpp>
 
 #include <array>
 #include <bit>
@@ -75,10 +76,16 @@ KINCOL_INLINE Lanes power(const Lanes& x, double y) {
 }
 
 /// ∛x, with the sign of x.
-KINCOL_INLINE double cube_root(double x) { return std::cbrt(x); }
 KINCOL_INLINE Lanes cube_root(const Lanes& x) {
-  const Lanes root = power(at_least(abs(x), tiny), 1.0 / 3);
-  return choose(x < Lanes(0.0), -root, root);
+  // A third of the bits is about a third of the logarithm, which gives y = |x|^(−⅓) to 4%.
+  const Lanes size = at_least(abs(x), tiny);
+  const Words third = multiply_low_halves(reinterpret<std::uint64_t>(size) >> 32, Words(0x5555'5555));
+  Lanes y = reinterpret<double>(Words(0x553E'F000'0000'0000) - third);
+  unrolled<2>([&](std::size_t /*iteration*/) KINCOL_INLINE_LAMBDA {
+    const Lanes e = 1.0 - (size * y) * (y * y); // then y·(1 − e)^(−⅓) is exact
+    y = multiply_add(y * e, polynomial(e, std::array{1.0 / 3, 2.0 / 9, 14.0 / 81}), y);
+  });
+  return x * (y * y);
 }
 
 } // namespace KINCOL_ISA

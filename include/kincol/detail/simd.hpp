@@ -12,8 +12,8 @@
 #pragma GCC diagnostic ignored "-Wuninitialized"
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #endif
+
 #include <xsimd/xsimd.hpp>
-#pragma GCC diagnostic pop
 
 #include <array>
 #include <bit>
@@ -68,13 +68,24 @@ KINCOL_INLINE Batch<T> opaque(Batch<T> value) {
 /// The 64-bit products of the low 32 bits of each lane.
 KINCOL_INLINE Words multiply_low_halves(const Words& a, const Words& b) {
 #if KINCOL_X86_BITS == 512
-  return _mm512_maskz_mul_epu32(0xFF, a, b);
+  return _mm512_mul_epu32(a, b);
 #elif KINCOL_X86_BITS == 256
   return _mm256_mul_epu32(a, b);
 #elif KINCOL_X86_BITS == 128
   return _mm_mul_epu32(a, b);
 #else
   return vmull_u32(vmovn_u64(a), vmovn_u64(b));
+#endif
+}
+
+/// In the low 32 bits of each lane: the high half of a, xor b, xor c.
+KINCOL_INLINE Words xor_high_half(const Words& a, const Words& b, const Words& c) {
+#if KINCOL_X86_BITS == 512
+  return _mm512_ternarylogic_epi64(_mm512_shuffle_epi32(a, _MM_PERM_CDAB), b, c, 0x96);
+#elif KINCOL_X86_BITS == 256
+  return Words(_mm256_shuffle_epi32(a, _MM_SHUFFLE(2, 3, 0, 1))) ^ (b ^ c);
+#else
+  return (a >> 32) ^ (b ^ c);
 #endif
 }
 
@@ -102,7 +113,7 @@ KINCOL_INLINE Batch<T> load_floats(const float* from) {
     return Floats::load_unaligned(from);
   } else {
 #if KINCOL_X86_BITS == 512
-    return _mm512_maskz_cvtps_pd(0xFF, _mm256_loadu_ps(from));
+    return _mm512_cvtps_pd(_mm256_loadu_ps(from));
 #elif KINCOL_X86_BITS == 256
     return _mm256_cvtps_pd(_mm_loadu_ps(from));
 #elif KINCOL_X86_BITS == 128
@@ -116,7 +127,7 @@ KINCOL_INLINE Batch<T> load_floats(const float* from) {
 /// Rounds the lanes to floats and stores them.
 KINCOL_INLINE void store_floats(float* to, const Lanes& value) {
 #if KINCOL_X86_BITS == 512
-  _mm256_storeu_ps(to, _mm512_maskz_cvtpd_ps(0xFF, value));
+  _mm256_storeu_ps(to, _mm512_cvtpd_ps(value));
 #elif KINCOL_X86_BITS == 256
   _mm_storeu_ps(to, _mm256_cvtpd_ps(value));
 #elif KINCOL_X86_BITS == 128
@@ -131,7 +142,7 @@ KINCOL_INLINE Lanes fold_to_doubles(const Lanes& value) { return value; }
 KINCOL_INLINE Lanes fold_to_doubles(const Floats& value) {
 #if KINCOL_X86_BITS == 512
   const __m256 sum = _mm512_extractf32x8_ps(value, 0) + _mm512_extractf32x8_ps(value, 1);
-  return _mm512_maskz_cvtps_pd(0xFF, sum);
+  return _mm512_cvtps_pd(sum);
 #elif KINCOL_X86_BITS == 256
   return _mm256_cvtps_pd(_mm256_castps256_ps128(value) + _mm256_extractf128_ps(value, 1));
 #elif KINCOL_X86_BITS == 128
@@ -212,3 +223,5 @@ struct AllLanes {
 
 } // namespace KINCOL_ISA
 } // namespace kincol::detail
+
+#pragma GCC diagnostic pop

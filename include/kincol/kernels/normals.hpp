@@ -25,19 +25,23 @@ constexpr std::size_t round_up(std::size_t count, std::size_t multiple) {
   return (count + multiple - 1) / multiple * multiple;
 }
 
-/// One random block a lane; each word is the low half of its lane.
-template <class Stream>
-KINCOL_INLINE std::array<Words, 4> random_words(const Stream& stream, const Words& cell_ids, const Words& blocks) {
+/// One random block a lane, from a stream that may only know single blocks.
+template <class Stream, std::size_t Abreast>
+KINCOL_INLINE std::array<FourWords<Words>, Abreast> random_words(const Stream& stream, const std::array<Words, Abreast>& cell_ids,
+                                                                 const std::array<Words, Abreast>& blocks) {
   if constexpr (requires { stream.words(cell_ids, blocks); }) {
     return stream.words(cell_ids, blocks);
   } else {
-    std::array<std::array<std::uint64_t, lane_count>, 4> words{};
-    for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      const RandomBlock block = stream(cell_ids.get(lane), static_cast<std::uint32_t>(blocks.get(lane)));
-      for (std::size_t k = 0; k < 4; ++k) { words[k][lane] = block[k]; }
+    std::array<FourWords<Words>, Abreast> result;
+    for (std::size_t j = 0; j < Abreast; ++j) {
+      FourWords<std::array<std::uint64_t, lane_count>> words{};
+      for (std::size_t lane = 0; lane < lane_count; ++lane) {
+        const RandomBlock block = stream(cell_ids[j].get(lane), static_cast<std::uint32_t>(blocks[j].get(lane)));
+        for (std::size_t k = 0; k < 4; ++k) { words[k][lane] = block[k]; }
+      }
+      for (std::size_t k = 0; k < 4; ++k) { result[j][k] = Words::load_unaligned(words[k].data()); }
     }
-    return {Words::load_unaligned(words[0].data()), Words::load_unaligned(words[1].data()),
-            Words::load_unaligned(words[2].data()), Words::load_unaligned(words[3].data())};
+    return result;
   }
 }
 
@@ -65,34 +69,20 @@ public:
     return start * quad_size;
   }
 
-  /// Draws all that is booked. The loop leaves memory idle, so `meanwhile(i)` may prefetch for the
-  /// `stride` particles from about the i-th.
+  /// Draws all that is booked. That leaves memory idle, so `meanwhile(i)` may prefetch for the
+  /// stride/2 particles from about the i-th.
   template <bool WithUniforms, class Stream, class Meanwhile>
-  KINCOL_INLINE void draw(const Stream stream, const Meanwhile& meanwhile) {
+  KINCOL_INLINE void draw(const Stream& stream, const Meanwhile& meanwhile) {
     const std::size_t quads = quads_;
     // The last vector of counters, and the last vector of normals read, reach past the end.
     Words(0).store_unaligned(&cell_ids_[quads]);
     Words(0).store_unaligned(&blocks_[quads]);
     for (auto& column : columns_) { Floats(0.0F).store_unaligned(&column[quads * quad_size]); }
 
+    draw_bits(stream, meanwhile);
     for (std::size_t q = 0; q < quads; q += lane_count) {
-      meanwhile(q * quad_size);
-      const Words cell_ids = Words::load_aligned(&cell_ids_[q]);
-      const Words blocks = Words::load_aligned(&blocks_[q]);
-      Triple<Bits> radius;
-      Triple<Bits> angle;
-      unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA {
-        const auto words = random_words(stream, cell_ids, blocks + Words(k));
-        radius[k] = reinterpret<std::uint32_t>(join_halves(words[0], words[2]));
-        angle[k] = reinterpret<std::uint32_t>(join_halves(words[1], words[3]));
-      });
-      unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA {
-        store_quads(&columns_[k][q * quad_size], box_muller(radius[k], angle[k]));
-      });
-      if constexpr (WithUniforms) {
-        store_quads(&columns_[3][q * quad_size],
-                    {spare_uniform(radius[0], angle[0]), spare_uniform(radius[1], angle[1])});
-      }
+      meanwhile((quads + q) * quad_size / 2);
+      bits_to_normals<WithUniforms>(q * quad_size);
     }
   }
 
@@ -107,6 +97,53 @@ public:
   [[nodiscard]] KINCOL_INLINE Batch<T> uniforms(std::size_t i) const { return load_floats<T>(&columns_[3][i]); }
 
 private:
+  template <class Stream, class Meanwhile>
+  KINCOL_INLINE void draw_bits(const Stream stream, const Meanwhile& meanwhile) {
+    const std::size_t quads = quads_;
+    std::size_t q = 0;
+    for (; q + lane_count < quads; q += 2 * lane_count) {
+      meanwhile(q * quad_size / 2);
+      meanwhile((q + lane_count) * quad_size / 2);
+      store_bits<2>(stream, q);
+    }
+    if (q < quads) {
+      meanwhile(q * quad_size / 2);
+      store_bits<1>(stream, q);
+    }
+  }
+
+  /// Each vector of quads gets a vector of radius bits and one of angle bits, where its normals go.
+  template <std::size_t Vectors, class Stream>
+  KINCOL_INLINE void store_bits(const Stream& stream, std::size_t first_quad) {
+    std::array<Words, 3 * Vectors> cell_ids;
+    std::array<Words, 3 * Vectors> blocks;
+    unrolled<3 * Vectors>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
+      cell_ids[j] = Words::load_aligned(&cell_ids_[first_quad + j / 3 * lane_count]);
+      blocks[j] = Words::load_aligned(&blocks_[first_quad + j / 3 * lane_count]) + Words(j % 3);
+    });
+    const auto words = random_words(stream, cell_ids, blocks);
+    unrolled<3 * Vectors>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
+      float* to = &columns_[j % 3][first_quad * quad_size + j / 3 * stride];
+      reinterpret<float>(join_halves(words[j][0], words[j][2])).store_aligned(to);
+      reinterpret<float>(join_halves(words[j][1], words[j][3])).store_aligned(to + Floats::size);
+    });
+  }
+
+  template <bool WithUniforms>
+  KINCOL_INLINE void bits_to_normals(std::size_t i) {
+    Triple<Bits> radius;
+    Triple<Bits> angle;
+    unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA {
+      radius[k] = reinterpret<std::uint32_t>(Floats::load_aligned(&columns_[k][i]));
+      angle[k] = reinterpret<std::uint32_t>(Floats::load_aligned(&columns_[k][i + Floats::size]));
+    });
+    if constexpr (WithUniforms) {
+      store_quads(&columns_[3][i], {spare_uniform(radius[0], angle[0]), spare_uniform(radius[1], angle[1])});
+    }
+    const auto normals = box_muller(radius, angle);
+    unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA { store_quads(&columns_[k][i], normals[k]); });
+  }
+
   template <std::size_t Half>
   struct Interleave {
     constexpr std::size_t operator()(std::size_t i) const { return Half * lane_count / 2 + i / 2 + i % 2 * lane_count; }

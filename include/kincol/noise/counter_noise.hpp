@@ -16,18 +16,22 @@ inline namespace KINCOL_ISA {
 class PhiloxStream {
 public:
   PhiloxStream(std::uint64_t seed, std::uint64_t step) {
-    const auto hash = philox<std::uint64_t>({step, step >> 32, 0, 0}, seed);
+    const auto hash = philox<std::uint64_t, 1>({{{step, step >> 32, 0, 0}}}, seed)[0];
     key_ = join_halves(hash[0], hash[1]);
     tweak_ = hash[2];
   }
 
-  template <class Word>
-  [[nodiscard]] KINCOL_INLINE std::array<Word, 4> words(const Word& cell_id, const Word& block) const {
-    return philox<Word>({cell_id, block, Word(tweak_), cell_id >> 32}, key_);
+  template <class Word, std::size_t Abreast>
+  [[nodiscard]] KINCOL_INLINE auto words(const std::array<Word, Abreast>& cell_ids, const std::array<Word, Abreast>& blocks) const {
+    std::array<FourWords<Word>, Abreast> counters;
+    unrolled<Abreast>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
+      counters[j] = {cell_ids[j], blocks[j], Word(tweak_), cell_ids[j] >> 32};
+    });
+    return philox(counters, key_);
   }
 
   RandomBlock operator()(std::uint64_t cell_id, std::uint32_t block) const {
-    const auto wide = words<std::uint64_t>(cell_id, block);
+    const auto wide = words<std::uint64_t, 1>({cell_id}, {block})[0];
     return {static_cast<std::uint32_t>(wide[0]), static_cast<std::uint32_t>(wide[1]),
             static_cast<std::uint32_t>(wide[2]), static_cast<std::uint32_t>(wide[3])};
   }

@@ -13,20 +13,30 @@ KINCOL_INLINE std::uint64_t multiply_low_halves(std::uint64_t a, std::uint64_t b
   return std::uint64_t{static_cast<std::uint32_t>(a)} * static_cast<std::uint32_t>(b);
 }
 
-/// Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011), on one counter or on one a lane.
-///
-/// Each 32-bit word is the low half of a 64-bit Word, whose high half is ignored and comes out
-/// as garbage. So a product is already in place for the next round, and needs no shuffle.
+KINCOL_INLINE std::uint64_t xor_high_half(std::uint64_t a, std::uint64_t b, std::uint64_t c) {
+  return (a >> 32) ^ b ^ c;
+}
+
+/// Four 32-bit words, each the low half of a 64-bit Word. The high halves are ignored and come out
+/// as garbage, so a product is already in place for the next round.
 template <class Word>
-KINCOL_INLINE std::array<Word, 4> philox(std::array<Word, 4> counter, std::uint64_t key) {
+using FourWords = std::array<Word, 4>;
+
+/// Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011), with one counter a lane. A round waits for
+/// the one before, so several counters go abreast to keep the processor busy.
+template <class Word, std::size_t Abreast>
+KINCOL_INLINE auto philox(std::array<FourWords<Word>, Abreast> counters, std::uint64_t key) {
   unrolled<10>([&](std::uint64_t round) KINCOL_INLINE_LAMBDA {
-    const Word first = multiply_low_halves(counter[0], Word(0xD2511F53));
-    const Word second = multiply_low_halves(counter[2], Word(0xCD9E8D57));
     const Word key0(key + round * 0x9E3779B9);
     const Word key1((key >> 32) + round * 0xBB67AE85);
-    counter = {(second >> 32) ^ (counter[1] ^ key0), second, (first >> 32) ^ (counter[3] ^ key1), first};
+    unrolled<Abreast>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
+      FourWords<Word>& x = counters[j];
+      const Word first = multiply_low_halves(x[0], Word(0xD2511F53));
+      const Word second = multiply_low_halves(x[2], Word(0xCD9E8D57));
+      x = {xor_high_half(second, x[1], key0), second, xor_high_half(first, x[3], key1), first};
+    });
   });
-  return counter;
+  return counters;
 }
 
 /// The low halves of two Words as one.

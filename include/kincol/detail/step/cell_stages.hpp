@@ -101,7 +101,7 @@ KINCOL_STAGE void plan_update(Block<Shape>& block, const Physics& model, const S
                        .parameters = 1.0 + block.geometry.dimensions()};
   const SmallCell<Physics::family> small(cell.effective_count, cell.parameters);
   const Relaxation wanted = relax(model, cell, small, verdict);
-  const Plan plan = realise(model, wanted, small, unit_strain(random_words(stream, block.id.lanes(), Words(cell_block))));
+  const Plan plan = realise(model, wanted, small, unit_strain(random_words<Stream, 1>(stream, {block.id.lanes()}, {Words(cell_block)})[0]));
   keep_per_cell(block.update, UpdateCoefficients<Lanes, Shape::dims>{block.moments.mean, plan.carry, plan.noise,
                                                                      plan.probability, block.moments.relative_temperature});
 

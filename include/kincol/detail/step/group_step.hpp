@@ -101,7 +101,7 @@ private:
     }
     const std::size_t begin = first_ + start;
     tile_.random.template draw<Resample>(stream_, [&store = store_, begin, length](std::size_t i) KINCOL_INLINE_LAMBDA {
-      if (i < length) { prefetch(store, begin + i, begin + std::min(i + decltype(tile_.random)::stride, length)); }
+      if (i < length) { prefetch(store, begin + i, begin + std::min(i + decltype(tile_.random)::stride / 2, length)); }
     });
   }
 

@@ -1,0 +1,9 @@
+kincol_require(benchmark libbenchmark-dev)
+kincol_require(GSL libgsl-dev)
+kincol_require_header(kincol_boost boost/random/normal_distribution.hpp libboost-dev)
+kincol_require_header(kincol_pcg pcg_random.hpp libpcg-cpp-dev)
+kincol_require_header(kincol_random123 Random123/boxmuller.hpp librandom123-dev)
+
+kincol_program(kincol_bench main.cpp tables.cpp parts.cpp layouts.cpp policies.cpp)
+target_link_libraries(kincol_bench PRIVATE kincol_support benchmark::benchmark GSL::gsl
+                                           kincol_boost kincol_pcg kincol_random123)

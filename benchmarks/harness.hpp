@@ -1,0 +1,37 @@
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+namespace bench {
+
+/// Registers a benchmark. `prepare()` is not timed; it returns run(step), which is timed and
+/// returns how many items (particles, normals or cells) it handled.
+template <class Prepare>
+void add(const std::string& name, const Prepare& prepare) {
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it
+  benchmark::RegisterBenchmark(name.c_str(), [prepare](benchmark::State& state) {
+    auto run = prepare();
+    std::uint64_t step = 0;
+    std::size_t items = run(step++);
+    while (state.KeepRunning()) {
+      items = run(step++);
+      benchmark::ClobberMemory();
+    }
+    state.counters["items"] = static_cast<double>(items);
+  })->UseRealTime();
+}
+
+void add_parts();
+void add_layouts();
+void add_policies();
+
+/// Nanoseconds an item, by the benchmark's name.
+using Timings = std::map<std::string, double>;
+
+void print_tables(const Timings& timings);
+
+} // namespace bench

@@ -1,0 +1,125 @@
+// The parts of the step alone, on data in cache, and the two limits on the whole.
+
+#include "workload.hpp"
+
+#include <Random123/philox.h>
+#include <Random123/boxmuller.hpp>
+#include <boost/random/normal_distribution.hpp>
+#include <gsl/gsl_randist.h>
+#include <pcg_random.hpp>
+
+namespace bench {
+
+namespace {
+
+namespace detail = kincol::detail;
+
+constexpr std::size_t batch = 1024;
+
+/// Registers a generator that fill(normals, step) runs.
+template <class T, class Fill>
+void add_normals(const std::string& name, const Fill& fill) {
+  add("normals/" + name, [fill] {
+    return [run = fill, normals = std::vector<T>(3 * batch)](std::uint64_t step) mutable {
+      run(normals, step);
+      benchmark::DoNotOptimize(normals.data());
+      return normals.size();
+    };
+  });
+}
+
+template <class Normal>
+void add_distribution(const std::string& name) {
+  add_normals<double>(name, [engine = pcg64_fast(1)](std::vector<double>& normals, std::uint64_t /*step*/) mutable {
+    auto local = engine;
+    Normal normal;
+    for (double& value : normals) { value = normal(local); }
+    engine = local;
+  });
+}
+
+void add_generators() {
+  add("normals/kincol", [] {
+    return [buffer = std::make_shared<detail::NormalBuffer<batch>>()](std::uint64_t step) {
+      buffer->clear();
+      buffer->book(7, 0, batch);
+      buffer->draw<false>(kincol::CounterNoise{1}.at_step(step), [](std::size_t /*particle*/) {});
+      benchmark::DoNotOptimize(buffer.get());
+      return 3 * batch;
+    };
+  });
+  add_distribution<boost::random::normal_distribution<double>>("boost_ziggurat");
+  add_distribution<std::normal_distribution<double>>("std");
+
+  const std::shared_ptr<gsl_rng> taus(gsl_rng_alloc(gsl_rng_taus2), gsl_rng_free);
+  add_normals<double>("gsl_ziggurat", [taus](std::vector<double>& normals, std::uint64_t /*step*/) {
+    for (double& value : normals) { value = gsl_ran_gaussian_ziggurat(taus.get(), 1.0); }
+  });
+  add_normals<float>("random123_box_muller", [](std::vector<float>& normals, std::uint64_t step) {
+    for (std::uint32_t i = 0; i < normals.size(); i += 4) {
+      const auto bits = r123::Philox4x32()({{i, static_cast<std::uint32_t>(step), 0, 0}}, {{1, 0}});
+      for (std::size_t k = 0; k < 4; k += 2) {
+        const r123::float2 pair = r123::boxmuller(bits[k], bits[k + 1]);
+        normals[i + k] = pair.x;
+        normals[i + k + 1] = pair.y;
+      }
+    }
+  });
+}
+
+/// One group of cells after a whole step, so that every stage finds its input ready.
+struct SteppedGroup {
+  using Shape = detail::ParticleShape<double, 0, false>;
+
+  detail::Model<kincol::EsFp<>, kincol::Exact, kincol::VssGas> model{{}, {}, argon};
+  detail::PhiloxStream stream{1, 0};
+  kincol::SoaStore<double> store{batch};
+  detail::Group<Shape> group;
+  detail::Tile<Shape> tile;
+
+  explicit SteppedGroup(std::size_t cell_size) {
+    kincol::sample_maxwellian(store, {0.0, 0.0, 0.0}, rt, kincol::CounterNoise{1});
+    while (group.cells() < detail::group_cells && group.particles() + cell_size <= batch) {
+      group.add(cell_of(group.cells()), cell_size);
+    }
+    detail::GroupStep(group, tile, store, 0, stream).run(model);
+  }
+};
+
+template <class Stage>
+void add_stage(const std::string& name, std::size_t cell_size, bool per_cell, const Stage& stage) {
+  add("part/" + name, [=] {
+    return [=, state = std::make_shared<SteppedGroup>(cell_size)](std::uint64_t /*step*/) {
+      for (auto& block : state->group.blocks()) { stage(*state, block); }
+      return per_cell ? state->group.cells() : state->group.particles();
+    };
+  });
+}
+
+void add_stages() {
+  add_stage("moments", batch, false, [](SteppedGroup& state, auto& block) {
+    detail::sum_about_trial<detail::StressSums>(block.stress_sums, block, state.tile, false);
+  });
+  add_stage("update", batch, false, [](SteppedGroup& state, auto& block) { detail::update_block<false>(block, state.tile); });
+  add_stage("restore", batch, false, [](SteppedGroup& state, auto& block) { detail::restore_block(block, state.tile, true); });
+  add_stage("set_up", 20, true, [](SteppedGroup& state, auto& block) {
+    detail::fit_geometry(block);
+    detail::find_moments(block, false);
+    detail::plan_update(block, state.model, state.stream, detail::temperature_range<double>);
+    detail::plan_restore(block, false);
+  });
+}
+
+} // namespace
+
+void add_parts() {
+  add_generators();
+  add_stages();
+  add_step<Soa>("part/read_and_write", million, [](const kincol::SoaView<double>& view, const Offsets& /*offsets*/, std::uint64_t /*step*/) {
+    for (double* component : view.components()) {
+      Eigen::Map<Eigen::ArrayXd>(component, static_cast<Eigen::Index>(view.size())) += 1.0;
+    }
+  });
+}
+
+} // namespace bench

@@ -1,0 +1,111 @@
+// The timings as Markdown tables of ratios. A benchmark that was filtered out shows as a dash.
+
+#include "harness.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <optional>
+#include <string_view>
+
+namespace bench {
+
+namespace {
+
+using Value = std::optional<double>;
+
+constexpr std::array<std::string_view, 4> sizes{"20", "100", "1000", "1000000"};
+
+Value ratio(const Value& above, const Value& below) { return above && below ? Value(*above / *below) : std::nullopt; }
+
+std::string text(const Value& value) { return value ? fmt::format("{:.2f}", *value) : "-"; }
+
+class Tables {
+public:
+  explicit Tables(const Timings& timings) : timings_(timings) {}
+
+  void print_steps() const {
+    fmt::print("\nNanoseconds a particle (and speed as a multiple of baseline A's):\n\n"
+               "| Particles a cell | 20 | 100 | 1,000 | one cell of 10⁶ |\n|---|---|---|---|---|\n");
+    step_row("Baseline A", "baseline_a");
+    step_row("Baseline B", "baseline_b");
+    step_row("**SoA, double**", "soa");
+    step_row("SoA, float", "soa_float");
+    step_row("AoS, double", "aos");
+    step_row("AoS, float", "aos_float");
+    step_row("96-byte records, sorted", "sorted", "baseline_a_sorted");
+    step_row("96-byte records, shuffled", "shuffled", "baseline_a_shuffled");
+    step_row("`collide`, cell by cell", "cell_by_cell");
+    step_row("`Fp`", "fp");
+    step_row("`Bgk`", "bgk");
+    step_row("`EsBgk`", "es_bgk");
+    step_row("`ForwardEuler`", "forward_euler");
+    step_row("`SecondOrder`", "second_order");
+    step_row("No small-cell corrections", "uncorrected");
+    step_row("`LinearFit`, 1-D", "linear_fit");
+
+    const Value normal = time("normals/kincol");
+    limit_row("SoA time over that of its normals", normal ? Value(3 * *normal) : std::nullopt);
+    limit_row("SoA time over one read and write", time("part/read_and_write/1000000"));
+  }
+
+  void print_parts() const {
+    fmt::print("\n| Normals | ns each | Over kincol's |\n|---|---|---|\n");
+    for (const auto& [label, name] : std::array<std::array<std::string, 2>, 5>{{
+             {"kincol", "kincol"}, {"Boost.Random ziggurat", "boost_ziggurat"}, {"GSL ziggurat", "gsl_ziggurat"},
+             {"Random123 Box-Muller", "random123_box_muller"}, {"`std::normal_distribution`", "std"}}}) {
+      const Value each = time("normals/" + name);
+      fmt::print("| {} | {} | {} |\n", label, text(each), text(ratio(each, time("normals/kincol"))));
+    }
+    fmt::print("\n| Part | ns |\n|---|---|\n");
+    row("Moments, a particle", time("part/moments"));
+    row("Velocity update, a particle", time("part/update"));
+    row("Shift and rescale, a particle", time("part/restore"));
+    row("Set-up, a cell", time("part/set_up"));
+    row("One read and write of 10⁶ velocities, a particle", time("part/read_and_write/1000000"));
+  }
+
+  void print_scaling() const {
+    fmt::print("\n| At 100 particles a cell | Ratio |\n|---|---|\n");
+    row("Speed of 2 threads over 1, 30,000 particles", ratio(time("threads1_in_cache/100"), time("threads2_in_cache/100")));
+    row("Speed of 2 threads over 1, 10⁶ particles", ratio(time("threads1/100"), time("threads2/100")));
+    row("Time a particle, 10⁷ particles over 10⁶", ratio(time("ten_million/100"), time("soa/100")));
+  }
+
+private:
+  [[nodiscard]] Value time(const std::string& name) const {
+    const auto found = timings_.find(name);
+    return found == timings_.end() ? std::nullopt : Value(found->second);
+  }
+
+  static void row(std::string_view label, const Value& value) { fmt::print("| {} | {} |\n", label, text(value)); }
+
+  void step_row(std::string_view label, std::string_view name, std::string_view baseline = "baseline_a") const {
+    fmt::print("| {} |", label);
+    for (const std::string_view size : sizes) {
+      const Value own = time(fmt::format("{}/{}", name, size));
+      const Value speed = ratio(time(fmt::format("{}/{}", baseline, size)), own);
+      fmt::print(" {}{} |", text(own), speed && name != baseline ? fmt::format(" ({:.1f}×)", *speed) : "");
+    }
+    fmt::print("\n");
+  }
+
+  void limit_row(std::string_view label, const Value& limit) const {
+    fmt::print("| {} |", label);
+    for (const std::string_view size : sizes) { fmt::print(" {} |", text(ratio(time(fmt::format("soa/{}", size)), limit))); }
+    fmt::print("\n");
+  }
+
+  const Timings& timings_;
+};
+
+} // namespace
+
+void print_tables(const Timings& timings) {
+  const Tables tables(timings);
+  tables.print_steps();
+  tables.print_parts();
+  tables.print_scaling();
+}
+
+} // namespace bench
