@@ -87,26 +87,32 @@ struct SteppedGroup {
 };
 
 template <class Stage>
-void add_stage(const std::string& name, std::size_t cell_size, bool per_cell, const Stage& stage) {
+void add_stage(const std::string& name, const Stage& stage) {
   add("part/" + name, [=] {
-    return [=, state = std::make_shared<SteppedGroup>(cell_size)](std::uint64_t /*step*/) {
-      for (auto& block : state->group.blocks()) { stage(*state, block); }
-      return per_cell ? state->group.cells() : state->group.particles();
+    return [=, state = std::make_shared<SteppedGroup>(batch)](std::uint64_t /*step*/) {
+      stage(state->group.blocks()[0], state->tile);
+      return batch;
     };
   });
 }
 
 void add_stages() {
-  add_stage("moments", batch, false, [](SteppedGroup& state, auto& block) {
-    detail::sum_about_trial<detail::StressSums>(block.stress_sums, block, state.tile, false);
+  add_stage("moments", [](auto& block, const auto& tile) {
+    detail::sum_about_trial<detail::StressSums>(block.stress_sums, block, tile);
   });
-  add_stage("update", batch, false, [](SteppedGroup& state, auto& block) { detail::update_block<false>(block, state.tile); });
-  add_stage("restore", batch, false, [](SteppedGroup& state, auto& block) { detail::restore_block(block, state.tile, true); });
-  add_stage("set_up", 20, true, [](SteppedGroup& state, auto& block) {
-    detail::fit_geometry(block);
-    detail::find_moments(block, false);
-    detail::plan_update(block, state.model, state.stream, detail::temperature_range<double>);
-    detail::plan_restore(block, false);
+  add_stage("update", [](auto& block, const auto& tile) { detail::update_block<false>(block, tile); });
+  add_stage("restore", [](auto& block, const auto& tile) { detail::restore_block(block, tile); });
+  add("part/set_up", [] {
+    return [state = std::make_shared<SteppedGroup>(20)](std::uint64_t /*step*/) {
+      const auto blocks = state->group.blocks();
+      for (auto& block : blocks) {
+        detail::fit_geometry(block);
+        detail::find_moments(block, false);
+      }
+      detail::plan_blocks(blocks, state->model, state->stream, detail::temperature_range<double>);
+      for (auto& block : blocks) { detail::plan_restore(block, false); }
+      return state->group.cells();
+    };
   });
 }
 

@@ -56,15 +56,6 @@ KINCOL_INLINE Triple<Number> lower_product(const Triangle<Number>& l, const Trip
           multiply_add(l.zz, v[2], multiply_add(l.zy, v[1], l.zx * v[0]))};
 }
 
-/// L·v + offset
-template <class Number>
-KINCOL_INLINE Triple<Number> lower_product(const Triangle<Number>& l, const Triple<Number>& v,
-                                           const Triple<Number>& offset) {
-  return {multiply_add(l.xx, v[0], offset[0]),
-          multiply_add(l.yy, v[1], multiply_add(l.yx, v[0], offset[1])),
-          multiply_add(l.zz, v[2], multiply_add(l.zy, v[1], multiply_add(l.zx, v[0], offset[2])))};
-}
-
 template <class Number>
 KINCOL_INLINE Number squared_norm(const Triple<Number>& v) {
   return multiply_add(v[2], v[2], multiply_add(v[1], v[1], v[0] * v[0]));

@@ -11,15 +11,23 @@
 namespace kincol::detail {
 inline namespace KINCOL_ISA {
 
+/// std::array<Number, 0> takes room, and keeps the records below out of registers.
+struct NoCoordinates {
+  KINCOL_INLINE static auto fields(auto& /*none*/) { return std::tie(); }
+};
+
+template <class Number, std::size_t Dims>
+using Coordinates = std::conditional_t<Dims == 0, NoCoordinates, std::array<Number, Dims>>;
+
 /// f(y) = constant + slope·y
 template <class Number, std::size_t Dims>
 struct Affine {
   Number constant;
-  std::array<Number, Dims> slope;
+  [[no_unique_address]] Coordinates<Number, Dims> slope;
 
   KINCOL_INLINE static auto fields(auto& f) { return std::tie(f.constant, f.slope); }
 
-  [[nodiscard]] KINCOL_INLINE Number at(const std::array<Number, Dims>& y) const {
+  [[nodiscard]] KINCOL_INLINE Number at(const Coordinates<Number, Dims>& y) const {
     Number value = constant;
     unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { value = multiply_add(slope[d], y[d], value); });
     return value;
@@ -33,11 +41,11 @@ using VelocityField = Triple<Affine<Number, Dims>>;
 template <class Number, std::size_t Dims>
 struct Projection {
   Number total;
-  std::array<Number, Dims> moment;
+  [[no_unique_address]] Coordinates<Number, Dims> moment;
 
   KINCOL_INLINE static auto fields(auto& p) { return std::tie(p.total, p.moment); }
 
-  KINCOL_INLINE void add(const Number& weighted_f, const std::array<Number, Dims>& y) {
+  KINCOL_INLINE void add(const Number& weighted_f, const Coordinates<Number, Dims>& y) {
     total += weighted_f;
     unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { moment[d] = multiply_add(weighted_f, y[d], moment[d]); });
   }

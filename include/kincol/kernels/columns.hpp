@@ -46,7 +46,7 @@ public:
   }
 
   [[nodiscard]] KINCOL_INLINE std::size_t first() const { return first_; }
-  [[nodiscard]] KINCOL_INLINE const std::array<Vector, Shape::dims>& y() const { return y_; }
+  [[nodiscard]] KINCOL_INLINE const Coordinates<Vector, Shape::dims>& y() const { return y_; }
   [[nodiscard]] KINCOL_INLINE const Part& part() const { return part_; }
 
   /// The velocity less a field. Zero in lanes without a particle.
@@ -58,6 +58,10 @@ public:
     return c;
   }
 
+  KINCOL_INLINE void store(const Triple<Vector>& v) const {
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { part_.store(columns_.velocity[k] + first_, v[k]); });
+  }
+
   [[nodiscard]] KINCOL_INLINE Vector weigh(const Vector& value) const {
     if constexpr (Shape::weighted) { return value * part_.load(columns_.weight + first_); } else { return value; }
   }
@@ -66,7 +70,7 @@ private:
   const Columns<Shape>& columns_;
   std::size_t first_;
   Part part_;
-  std::array<Vector, Shape::dims> y_;
+  [[no_unique_address]] Coordinates<Vector, Shape::dims> y_;
 };
 
 /// Calls body(particles) for each vector of particles.

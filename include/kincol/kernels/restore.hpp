@@ -16,16 +16,14 @@ struct RestoreCoefficients {
   KINCOL_INLINE static auto fields(auto& r) { return std::tie(r.removed, r.scale, r.added); }
 };
 
-/// Writes v = scale·(c′ − removed(y)) + added(y) to `out`, and nothing beyond the cell.
+/// Replaces each c′ by scale·(c′ − removed(y)) + added(y).
 template <class Shape>
 KINCOL_INLINE void restore_velocities(const Columns<Shape>& columns,
-                                      const RestoreCoefficients<typename Shape::Vector, Shape::dims>& step,
-                                      const Triple<typename Shape::Scalar*>& out) {
+                                      const RestoreCoefficients<typename Shape::Vector, Shape::dims>& step) {
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-    const auto c = particles.relative_to(step.removed);
-    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
-      particles.part().store(out[k] + particles.first(), multiply_add(step.scale, c[k], step.added[k].at(particles.y())));
-    });
+    auto v = particles.relative_to(step.removed);
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { v[k] = multiply_add(step.scale, v[k], step.added[k].at(particles.y())); });
+    particles.store(v);
   });
 }
 

@@ -29,9 +29,24 @@ struct EnergySums {
 
   KINCOL_INLINE static auto fields(auto& s) { return std::tie(s.velocity, s.squares); }
 
-  KINCOL_INLINE void add(const auto& particles, const Triple<Number>& c) {
-    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { velocity[k].add(particles.weigh(c[k]), particles.y()); });
-    squares += particles.weigh(squared_norm(c));
+  };
+
+/// Keeps the squares of the components apart until the end, so that no sum waits for another.
+template <class Vector, std::size_t Dims>
+struct EnergyAccumulator {
+  Triple<Projection<Vector, Dims>> velocity;
+  Triple<Vector> squares;
+
+  KINCOL_INLINE void add(const auto& particles, const Triple<Vector>& c) {
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
+      const Vector wc = particles.weigh(c[k]);
+      velocity[k].add(wc, particles.y());
+      squares[k] = multiply_add(wc, c[k], squares[k]);
+    });
+  }
+
+  [[nodiscard]] KINCOL_INLINE EnergySums<Vector, Dims> finish() const {
+    return {velocity, squares[0] + squares[1] + squares[2]};
   }
 };
 
@@ -41,7 +56,7 @@ struct StressSums {
   /// Σ w c cᵀ
   Triangle<Number> products;
   /// Σ w |c|² y
-  std::array<Number, Dims> squares_moment;
+  [[no_unique_address]] Coordinates<Number, Dims> squares_moment;
 
   KINCOL_INLINE static auto fields(auto& s) { return std::tie(s.velocity, s.products, s.squares_moment); }
 
@@ -76,15 +91,16 @@ KINCOL_INLINE PositionSums<Lanes, Shape::dims> sum_positions(const Columns<Shape
   return sums;
 }
 
-/// Sums is EnergySums or StressSums.
 template <template <class, std::size_t> class Sums, class Shape>
 KINCOL_INLINE auto sum_velocities(const Columns<Shape>& columns,
                                   const VelocityField<typename Shape::Vector, Shape::dims>& trial) {
-  Sums<typename Shape::Vector, Shape::dims> sums{};
+  using Result = Sums<typename Shape::Vector, Shape::dims>;
+  constexpr bool energy_only = std::same_as<Result, EnergySums<typename Shape::Vector, Shape::dims>>;
+  std::conditional_t<energy_only, EnergyAccumulator<typename Shape::Vector, Shape::dims>, Result> sums{};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     sums.add(particles, particles.relative_to(trial));
   });
-  return sums;
+  if constexpr (energy_only) { return sums.finish(); } else { return sums; }
 }
 
 } // namespace KINCOL_ISA

@@ -26,16 +26,15 @@ struct UpdateCoefficients {
 /// Keeps the variance positive where the fitted line is not.
 inline constexpr double least_variance = 0.05;
 
-/// Writes c′ = Ac + Lξ, or when resampling either Ac or Lξ, to `out`, which has room for whole
-/// vectors. Returns the sums that conservation needs.
+/// Replaces each velocity by c′ = Ac + Lξ, or when resampling by either Ac or Lξ. Returns the sums
+/// that conservation needs.
 template <bool Resample, class Shape, std::size_t Capacity>
 KINCOL_INLINE auto update_velocities(const Columns<Shape>& columns,
                                      const UpdateCoefficients<typename Shape::Vector, Shape::dims>& step,
-                                     const NormalBuffer<Capacity>& random, std::size_t first_random,
-                                     const Triple<typename Shape::Scalar*>& out) {
+                                     const NormalBuffer<Capacity>& random, std::size_t first_random) {
   using Scalar = typename Shape::Scalar;
   using Vector = typename Shape::Vector;
-  EnergySums<Vector, Shape::dims> sums{};
+  EnergyAccumulator<Vector, Shape::dims> sums{};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     const std::size_t i = particles.first();
     Triple<Vector> xi = random.template normals<Scalar>(first_random + i);
@@ -44,22 +43,21 @@ KINCOL_INLINE auto update_velocities(const Columns<Shape>& columns,
       xi = {spread * xi[0], spread * xi[1], spread * xi[2]};
     }
 
+    const Triple<Vector> fresh = lower_product(step.noise, xi);
     Triple<Vector> c = symmetric_product(step.carry, particles.relative_to(step.mean));
-    if constexpr (Resample) {
-      const Triple<Vector> fresh = lower_product(step.noise, xi);
-      const auto chosen = random.template uniforms<Scalar>(first_random + i) <= step.probability;
-      unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { c[k] = xsimd::select(chosen, fresh[k], c[k]); });
-    } else {
-      c = lower_product(step.noise, xi, c);
-    }
-
     unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
-      c[k] = particles.part().keep(c[k]);
-      c[k].store_aligned(out[k] + i);
+      if constexpr (Resample) {
+        const auto chosen = random.template uniforms<Scalar>(first_random + i) <= step.probability;
+        c[k] = particles.part().keep(xsimd::select(chosen, fresh[k], c[k]));
+      } else {
+        // Opaque, because fusing the two products would make one long chain of them.
+        c[k] = particles.part().keep(c[k] + opaque(fresh[k]));
+      }
     });
+    particles.store(c);
     sums.add(particles, c);
   });
-  return sums;
+  return sums.finish();
 }
 
 } // namespace KINCOL_ISA

@@ -37,7 +37,7 @@ KINCOL_STAGE void fit_geometry(Block<Shape>& block) {
   });
   // Leave two degrees of freedom to relax; the half keeps whole counts away from the threshold.
   const Lanes most_dimensions = effective_count(block.weights) - 2.5;
-  block.geometry = {block.weights.total, block.positions, in_lanes<std::array<Lanes, Shape::dims>>(block.origin), most_dimensions};
+  block.geometry = {block.weights.total, block.positions, in_lanes<Coordinates<Lanes, Shape::dims>>(block.origin), most_dimensions};
 }
 
 /// Moves the trial field onto the fit, in the cells where `condition` holds. Returns if there are any.
@@ -89,31 +89,54 @@ KINCOL_INLINE void judge_moments(Block<Shape>& block, const TemperatureRange& ra
   verdict.require(trace(block.moments.theta) > Lanes(range.least), Status::zero_temperature);
 }
 
-template <class Shape, class Physics, class Stream>
-KINCOL_STAGE void plan_update(Block<Shape>& block, const Physics& model, const Stream& stream, const TemperatureRange& range) {
-  judge_moments(block, range);
-  Verdict& verdict = block.verdict;
-  const PlanInput cell{.theta = block.moments.theta,
-                       .dt = block.dt.lanes(),
-                       .number_density = block.number_density.lanes(),
-                       .density_is_counted = block.density_is_averaged.lanes() == Lanes(0.0),
-                       .effective_count = Shape::weighted ? effective_count(block.weights) : block.weights.total,
-                       .parameters = 1.0 + block.geometry.dimensions()};
-  const SmallCell<Physics::family> small(cell.effective_count, cell.parameters);
-  const Relaxation wanted = relax(model, cell, small, verdict);
-  const Plan plan = realise(model, wanted, small, unit_strain(random_words<Stream, 1>(stream, {block.id.lanes()}, {Words(cell_block)})[0]));
-  keep_per_cell(block.update, UpdateCoefficients<Lanes, Shape::dims>{block.moments.mean, plan.carry, plan.noise,
-                                                                     plan.probability, block.moments.relative_temperature});
+template <bool Overshoots, class Shape>
+KINCOL_INLINE void keep_plan(Block<Shape>& block, const NoiseFactor& noise, double equilibrium_nu) {
+  const Plan& plan = block.plan;
+  keep_per_cell(block.update.mean, block.moments.mean);
+  keep_per_cell(block.update.noise, noise.lower);
+  keep_per_cell(block.update.probability, plan.memory_loss);
+  keep_per_cell(block.update.variance, block.moments.relative_temperature);
 
-  const auto flag = [&](const LaneMask& raised) KINCOL_INLINE_LAMBDA { return choose(raised & verdict.ok(), 1.0, 0.0); };
-  block.outcome.status.set(verdict.status);
-  block.outcome.dt_over_tau.set(wanted.dt_over_tau);
-  block.outcome.nu.set(verdict.zero_unless_ok(wanted.decay.nu));
-  block.outcome.nu_limited.set(flag(wanted.decay.nu > Lanes(model.op.equilibrium_nu())));
-  block.outcome.factors_limited.set(flag(plan.factors_limited));
-  block.changes.set(flag(wanted.dt_over_tau > Lanes(0.0)));
-  // Updated velocities are peculiar ones, with a mean near zero.
+  const auto flag = [&](const LaneMask& raised) KINCOL_INLINE_LAMBDA { return choose(raised & block.verdict.ok(), 1.0, 0.0); };
+  block.outcome.status.set(block.verdict.status);
+  block.outcome.dt_over_tau.set(plan.dt_over_tau);
+  block.outcome.nu.set(block.verdict.zero_unless_ok(plan.decay.nu));
+  block.outcome.nu_limited.set(flag(plan.decay.nu > Lanes(equilibrium_nu)));
+  block.outcome.factors_limited.set(Overshoots ? flag(noise.limited) : Lanes(0.0));
+  block.changes.set(flag(plan.dt_over_tau > Lanes(0.0)));
+  // The updated velocities will be peculiar ones, with a mean near zero.
   block.trial = {};
+}
+
+/// Each link of the chain runs over all blocks before the next, so that their waits overlap.
+template <class Shape, class Physics, class Stream>
+KINCOL_STAGE void plan_blocks(std::span<Block<Shape>> blocks, const Physics& model, const Stream& stream,
+                              const TemperatureRange& range) {
+  constexpr Family family = Physics::family;
+  std::array<SmallCell<family>, group_cells / lane_count> small;
+  const auto link = [&](const auto& step) KINCOL_INLINE_LAMBDA {
+    for (std::size_t b = 0; b < blocks.size(); ++b) { step(blocks[b], small[b]); }
+  };
+  link([&](Block<Shape>& block, SmallCell<family>& cell) {
+    judge_moments(block, range);
+    cell = {Shape::weighted ? effective_count(block.weights) : block.weights.total, 1.0 + block.geometry.dimensions()};
+    find_state(block.plan, block.moments.theta, block.number_density.lanes());
+  });
+  link([&](Block<Shape>& block, auto& /*cell*/) { find_step_size(block.plan, model, block.dt.lanes(), block.verdict); });
+  link([&](Block<Shape>& block, auto& cell) {
+    find_decay(block.plan, model, cell, block.density_is_averaged.lanes() == Lanes(0.0), block.verdict);
+  });
+  link([&](Block<Shape>& block, auto& cell) { find_memory(block.plan, model, cell); });
+  if (model.corrects_small_cells) {
+    link([&](Block<Shape>& block, auto& cell) { correct_for_rescaling(block.plan, cell); });
+  }
+  link([&](Block<Shape>& block, auto& /*cell*/) {
+    const auto words = random_words<Stream, 1>(stream, {block.id.lanes()}, {Words(cell_block)})[0];
+    keep_per_cell(block.update.carry, carry_matrix<family>(block.plan, unit_strain(words)));
+  });
+  link([&](Block<Shape>& block, auto& /*cell*/) {
+    keep_plan<Physics::overshoots>(block, noise_factor<family>(block.plan), model.op.equilibrium_nu());
+  });
 }
 
 /// Returns true if it changed a trial field, and so asks for sums about that.

@@ -6,6 +6,7 @@
 #include <kincol/cell.hpp>
 #include <kincol/detail/step/measure.hpp>
 #include <kincol/detail/step/per_cell.hpp>
+#include <kincol/detail/step/plan.hpp>
 #include <kincol/detail/step/verdict.hpp>
 #include <kincol/kernels/update.hpp>
 
@@ -24,7 +25,7 @@ inline constexpr std::size_t tile_particles = 2048;
 struct Piece {
   std::size_t count;
   std::size_t first;
-  std::size_t first_updated;
+  
   std::size_t first_random;
 };
 
@@ -52,7 +53,7 @@ struct Block {
   PerCell<double> count, dt, number_density, density_is_averaged;
 
   std::array<Piece, lane_count> pieces;
-  std::array<PerCell<double>, dims> origin;
+  Coordinates<PerCell<double>, dims> origin;
   /// The field about which velocities are summed.
   VelocityField<Kept, dims> trial;
 
@@ -62,6 +63,7 @@ struct Block {
   StressSums<Lanes, dims> stress_sums;
   LaneMoments<dims> moments;
   Verdict verdict;
+  Plan plan;
 
   UpdateCoefficients<Kept, dims> update;
   Outcome<PerCell<double>> outcome;
@@ -105,19 +107,19 @@ public:
     block.dt[lane] = cell.dt;
     block.number_density[lane] = cell.number_density;
     block.density_is_averaged[lane] = cell.density_is_averaged ? 1.0 : 0.0;
-    block.pieces[lane] = {.count = count, .first = particles_, .first_updated = padded_, .first_random = 0};
+    block.pieces[lane] = {.count = count, .first = particles_,  .first_random = 0};
     ++cells_;
     particles_ += count;
-    padded_ += round_up(count, Shape::Vector::size);
+    
   }
 
-  void clear() { cells_ = particles_ = padded_ = 0; }
+  void clear() { cells_ = particles_ = 0; }
 
 private:
   std::array<Block<Shape>, group_cells / lane_count> blocks_;
   std::size_t cells_ = 0;
   std::size_t particles_ = 0;
-  std::size_t padded_ = 0;
+  
 };
 
 } // namespace KINCOL_ISA

@@ -24,12 +24,9 @@ public:
   void run(const Physics& model) {
     constexpr bool resample = Physics::family == Family::resampling;
     const QuietArithmetic quiet;
-    if (resident_) {
-      draw_noise<resample>(0, count_);
-      read_tile(0, count_);
-    }
+    if (resident_) { prepare_tile<resample>(0, count_); }
     measure();
-    for (auto& block : blocks_) { plan_update(block, model, stream_, temperature_range<ScalarOf<Particles>>); }
+    plan_blocks(blocks_, model, stream_, temperature_range<ScalarOf<Particles>>);
     if (!resident_ && blocks_[0].changes[0] == 0) { return; }
     update<resample>();
     conserve();
@@ -45,10 +42,10 @@ private:
     }
     for (auto& block : blocks_) { fit_geometry(block); }
     if constexpr (Shape::dims > 0) {
-      pass([&](auto& block) { sum_about_trial<EnergySums>(block.energy_sums, block, tile_, false); });
+      pass([&](auto& block) { sum_about_trial<EnergySums>(block.energy_sums, block, tile_); });
       for (auto& block : blocks_) { fit_trial(block); }
     }
-    const auto sum = [&](auto& block) { sum_about_trial<StressSums>(block.stress_sums, block, tile_, false); };
+    const auto sum = [&](auto& block) { sum_about_trial<StressSums>(block.stress_sums, block, tile_); };
     pass(sum);
     for (auto& block : blocks_) {
       if (find_moments(block, true)) {
@@ -60,17 +57,10 @@ private:
 
   template <bool Resample>
   void update() {
-    if (resident_) {
-      for (auto& block : blocks_) { update_block<Resample>(block, tile_); }
-      return;
-    }
-    // There is no room for the updated velocities, so they wait in the store.
     for_each_tile([&](std::size_t start, std::size_t length) {
-      draw_noise<Resample>(start, length);
-      read_tile(start, length);
-      update_block<Resample>(blocks_[0], tile_);
-      for (std::size_t k = 0; k < 3; ++k) { std::copy_n(tile_.updated[k].data(), length, tile_.velocity[k]); }
-      tile_.write(store_, first_ + start, 0, length);
+      if (!resident_) { prepare_tile<Resample>(start, length); }
+      for (auto& block : blocks_) { update_block<Resample>(block, tile_); }
+      if (!resident_) { tile_.write(store_, first_ + start, 0, length); }
     });
   }
 
@@ -78,20 +68,21 @@ private:
     for (auto& block : blocks_) {
       if (plan_restore(block, true)) {
         EnergySums<Lanes, Shape::dims> second;
-        pass_over(block, [&](auto& again) { sum_about_trial<EnergySums>(second, again, tile_, resident_); });
+        pass_over(block, [&](auto& again) { sum_about_trial<EnergySums>(second, again, tile_); });
         accept_second_sums(block, second);
         plan_restore(block, false);
       }
     }
     for_each_tile([&](std::size_t start, std::size_t length) {
       if (!resident_) { read_tile(start, length); }
-      for (auto& block : blocks_) { restore_block(block, tile_, resident_); }
+      for (auto& block : blocks_) { restore_block(block, tile_); }
       write_changed_cells(start, length);
     });
   }
 
+  /// The noise comes first, and hides the wait for the particles.
   template <bool Resample>
-  void draw_noise(std::size_t start, std::size_t length) {
+  void prepare_tile(std::size_t start, std::size_t length) {
     tile_.random.clear();
     for (auto& block : blocks_) {
       for (std::size_t cell = 0; cell < block.cells; ++cell) {
@@ -103,6 +94,7 @@ private:
     tile_.random.template draw<Resample>(stream_, [&store = store_, begin, length](std::size_t i) KINCOL_INLINE_LAMBDA {
       if (i < length) { prefetch(store, begin + i, begin + std::min(i + decltype(tile_.random)::stride / 2, length)); }
     });
+    read_tile(start, length);
   }
 
   void read_tile(std::size_t start, std::size_t length) {

@@ -9,7 +9,7 @@ inline namespace KINCOL_ISA {
 template <std::size_t Dims>
 class LeastSquares {
 public:
-  using Point = std::array<Lanes, Dims>;
+  using Point = Coordinates<Lanes, Dims>;
 
   LeastSquares() = default;
 
@@ -18,25 +18,7 @@ public:
   KINCOL_INLINE LeastSquares(const Lanes& weight, const PositionSums<Lanes, Dims>& sums, const Point& origin,
                              const Lanes& most)
       : per_weight_(1.0 / weight), dimensions_(0.0) {
-    std::array<Point, Dims> scatter;
-    for (std::size_t d = 0; d < Dims; ++d) {
-      centre_[d] = sums[d].total * per_weight_;
-      for (std::size_t e = 0; e < Dims; ++e) { scatter[d][e] = sums[d].moment[e] - centre_[d] * sums[e].total; }
-    }
-    // Gram-Schmidt: axis d is coordinate d less its fit by the earlier axes.
-    for (std::size_t d = 0; d < Dims; ++d) {
-      axes_[d].fill(0.0);
-      axes_[d][d] = 1.0;
-      for (std::size_t e = 0; e < d; ++e) {
-        const Lanes share = dot(axes_[e], scatter[d]) * per_variance_[e];
-        for (std::size_t k = 0; k <= e; ++k) { axes_[d][k] -= share * axes_[e][k]; }
-      }
-      const Lanes variance = dot(axes_[d], scatter[d]);
-      const Lanes rounding = weight * (1e-28 * origin[d] * origin[d] + 1e-100);
-      const LaneMask taken = (variance > independence * sums[d].moment[d] + rounding) & (dimensions_ + 1.0 <= most);
-      per_variance_[d] = choose(taken, 1.0 / variance, 0.0);
-      dimensions_ += choose(taken, 1.0, 0.0);
-    }
+    if constexpr (Dims > 0) { choose_axes(weight, sums, origin, most); }
   }
 
   [[nodiscard]] KINCOL_INLINE const Lanes& per_weight() const { return per_weight_; }
@@ -71,6 +53,28 @@ private:
   /// The least share of a coordinate's sum of squares that must be its own. Rounding errors of
   /// the fit, and so of conservation, grow as its inverse.
   static constexpr double independence = 2e-3;
+
+  KINCOL_INLINE void choose_axes(const Lanes& weight, const PositionSums<Lanes, Dims>& sums, const Point& origin, const Lanes& most) {
+    std::array<Point, Dims> scatter;
+    for (std::size_t d = 0; d < Dims; ++d) {
+      centre_[d] = sums[d].total * per_weight_;
+      for (std::size_t e = 0; e < Dims; ++e) { scatter[d][e] = sums[d].moment[e] - centre_[d] * sums[e].total; }
+    }
+    // Gram-Schmidt: axis d is coordinate d less its fit by the earlier axes.
+    for (std::size_t d = 0; d < Dims; ++d) {
+      axes_[d].fill(0.0);
+      axes_[d][d] = 1.0;
+      for (std::size_t e = 0; e < d; ++e) {
+        const Lanes share = dot(axes_[e], scatter[d]) * per_variance_[e];
+        for (std::size_t k = 0; k <= e; ++k) { axes_[d][k] -= share * axes_[e][k]; }
+      }
+      const Lanes variance = dot(axes_[d], scatter[d]);
+      const Lanes rounding = weight * (1e-28 * origin[d] * origin[d] + 1e-100);
+      const LaneMask taken = (variance > independence * sums[d].moment[d] + rounding) & (dimensions_ + 1.0 <= most);
+      per_variance_[d] = choose(taken, 1.0 / variance, 0.0);
+      dimensions_ += choose(taken, 1.0, 0.0);
+    }
+  }
 
   KINCOL_INLINE static Lanes dot(const Point& a, const Point& b) {
     Lanes sum(0.0);

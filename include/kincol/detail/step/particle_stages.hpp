@@ -43,36 +43,36 @@ KINCOL_STAGE void sum_geometry(Block<Shape>& block, const Tile<Shape>& tile) {
   }
 }
 
-/// Sums the velocities, as they came or as updated, about the block's trial field.
+/// Sums the velocities about the block's trial field.
 template <template <class, std::size_t> class Sums, class Shape>
-KINCOL_STAGE void sum_about_trial(Sums<Lanes, Shape::dims>& totals, const Block<Shape>& block, Tile<Shape>& tile,
-                                  bool updated) {
+KINCOL_STAGE void sum_about_trial(Sums<Lanes, Shape::dims>& totals, const Block<Shape>& block, const Tile<Shape>& tile) {
   using Trial = VelocityField<typename Shape::Vector, Shape::dims>;
   sum_cells<Sums<Rows, Shape::dims>>(totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-    return sum_velocities<Sums>(updated ? tile.updated_columns(block, cell) : tile.columns(block, cell),
+    return sum_velocities<Sums>(tile.columns(block, cell),
                                 spread<Trial>(block.trial, cell));
   });
 }
 
 template <bool Resample, class Shape>
-KINCOL_STAGE void update_block(Block<Shape>& block, Tile<Shape>& tile) {
+KINCOL_STAGE void update_block(Block<Shape>& block, const Tile<Shape>& tile) {
   using Coefficients = UpdateCoefficients<typename Shape::Vector, Shape::dims>;
   sum_cells<EnergySums<Rows, Shape::dims>>(block.energy_sums, block.cells, tile.is_first,
       [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-    const Piece& piece = block.pieces[cell];
-    return update_velocities<Resample>(tile.columns(block, cell), spread<Coefficients>(block.update, cell), tile.random,
-                                       piece.first_random, tile.updated_at(piece.first_updated));
+    Columns<Shape> columns = tile.columns(block, cell);
+    columns.count = block.changes[cell] == 0 ? 0 : columns.count;
+    return update_velocities<Resample>(columns, spread<Coefficients>(block.update, cell), tile.random,
+                                       block.pieces[cell].first_random);
   });
 }
 
-/// `updated` says where the updated velocities are: in the tile's buffer, or back in the store.
+
 template <class Shape>
-KINCOL_STAGE void restore_block(const Block<Shape>& block, Tile<Shape>& tile, bool updated) {
+KINCOL_STAGE void restore_block(const Block<Shape>& block, const Tile<Shape>& tile) {
   using Coefficients = RestoreCoefficients<typename Shape::Vector, Shape::dims>;
   for (std::size_t cell = 0; cell < block.cells; ++cell) {
     if (block.changes[cell] == 0) { continue; }
-    restore_velocities(updated ? tile.updated_columns(block, cell) : tile.columns(block, cell),
-                       spread<Coefficients>(block.restore, cell), tile.velocity_at(block.pieces[cell].first));
+    restore_velocities(tile.columns(block, cell),
+                       spread<Coefficients>(block.restore, cell));
   }
 }
 

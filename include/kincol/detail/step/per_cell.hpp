@@ -51,10 +51,11 @@ KINCOL_INLINE Record in_lanes(const auto& kept) {
 }
 
 /// One cell's values of a Record<PerCell>, each in all lanes of a Record<Batch>.
+/// They are opaque so that loading and broadcasting stay one instruction.
 template <class Record>
 KINCOL_INLINE Record spread(const auto& kept, std::size_t cell) {
   Record record;
-  zip([cell]<class T>(Batch<T>& to, const PerCell<T>& from) KINCOL_INLINE_LAMBDA { to = Batch<T>(from[cell]); },
+  zip([cell]<class T>(Batch<T>& to, const PerCell<T>& from) KINCOL_INLINE_LAMBDA { to = opaque(Batch<T>(from[cell])); },
       record, kept);
   return record;
 }
@@ -66,6 +67,7 @@ struct Rows {
   /// Adding up all rows at once takes a third of the shuffles, and leaves one cell a lane.
   /// Lanes without a cell repeat the last one.
   [[nodiscard]] KINCOL_INLINE Lanes totals(std::size_t cells) const {
+    if (cells == lane_count) { return xsimd::haddp(rows.data()); }
     std::array<Lanes, lane_count> used;
     unrolled<lane_count>([&](std::size_t i) KINCOL_INLINE_LAMBDA { used[i] = rows[std::min(i, cells - 1)]; });
     return xsimd::haddp(used.data());

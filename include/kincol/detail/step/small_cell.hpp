@@ -15,6 +15,7 @@ inline namespace KINCOL_ISA {
 template <Family Kind>
 class SmallCell {
 public:
+  SmallCell() = default;
   /// A cell of N particles whose mean velocity takes p parameters a component. The expansions mean
   /// nothing below N = 4p, so they stop growing there.
   KINCOL_INLINE SmallCell(const Lanes& count, const Lanes& parameters)

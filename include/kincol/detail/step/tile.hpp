@@ -32,7 +32,7 @@ template <class Shape>
 struct Tile {
   using Scalar = typename Shape::Scalar;
   /// An odd number of cache lines, so that columns do not share cache sets.
-  static constexpr std::size_t room = tile_particles + group_cells * Shape::Vector::size + cache_line / sizeof(Scalar);
+  static constexpr std::size_t room = tile_particles + cache_line / sizeof(Scalar);
   template <class T, std::size_t Count>
   using Buffers = std::array<std::array<T, room>, Count>;
 
@@ -41,14 +41,10 @@ struct Tile {
   /// False for the later tiles of a large cell, whose sums add to those before.
   bool is_first;
   alignas(cache_line) Buffers<Scalar, 3> copied;
-  alignas(cache_line) Buffers<Scalar, 3> updated;
+  
   alignas(cache_line) Buffers<double, Shape::dims> position;
   alignas(cache_line) Buffers<double, Shape::weighted ? 1 : 0> weight;
   NormalBuffer<tile_particles + group_cells * quad_size> random;
-
-  [[nodiscard]] KINCOL_INLINE Triple<Scalar*> updated_at(std::size_t i) {
-    return {updated[0].data() + i, updated[1].data() + i, updated[2].data() + i};
-  }
 
   [[nodiscard]] KINCOL_INLINE Triple<Scalar*> velocity_at(std::size_t i) const {
     return {velocity[0] + i, velocity[1] + i, velocity[2] + i};
@@ -62,13 +58,6 @@ struct Tile {
       result.position[d] = position[d].data() + piece.first;
       result.origin[d] = block.origin[d][cell];
     });
-    return result;
-  }
-
-  /// The same particles with their updated velocities.
-  [[nodiscard]] KINCOL_INLINE Columns<Shape> updated_columns(const Block<Shape>& block, std::size_t cell) {
-    Columns<Shape> result = columns(block, cell);
-    result.velocity = updated_at(block.pieces[cell].first_updated);
     return result;
   }
 
