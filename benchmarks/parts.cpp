@@ -123,9 +123,12 @@ void add_parts() {
   add_stages();
   add_step<Soa>("part/read_and_write", million, [](const kincol::SoaView<double>& view, const Offsets& /*offsets*/, std::uint64_t /*step*/) {
     for (double* component : view.components()) {
-      Eigen::Map<Eigen::ArrayXd>(component, static_cast<Eigen::Index>(view.size())) += 1.0;
-    }
-  });
+      Eigen::Map<Eigen::ArrayXd>(component, static_cast<Eigen::Index>(view.size())) *= -1.0; } });
+  const auto touch = [](const auto view, const Offsets& /*offsets*/, std::uint64_t /*step*/) {
+    for (std::size_t i = 0; i < view.size(); ++i) { view.set_velocity(i, -view.velocity(i)); }
+  };
+  add_step<Records<false>>("part/read_and_write_sorted", million, touch);
+  add_step<Records<true>>("part/read_and_write_shuffled", million, touch);
 }
 
 } // namespace bench

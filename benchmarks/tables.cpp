@@ -63,6 +63,8 @@ public:
     row("Shift and rescale, a particle", time("part/restore"));
     row("Set-up, a cell", time("part/set_up"));
     row("One read and write of 10⁶ velocities, a particle", time("part/read_and_write/1000000"));
+    row("The same in 96-byte records, sorted", time("part/read_and_write_sorted/1000000"));
+    row("The same, shuffled", time("part/read_and_write_shuffled/1000000"));
   }
 
   void print_scaling() const {

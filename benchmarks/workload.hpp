@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <memory>
 #include <numeric>
 #include <random>
@@ -68,14 +69,22 @@ struct Records {
   auto view() { return kincol::indexed(kincol::AosView{records[0].velocity.data(), records.size(), sizeof(Record)}, order); }
 };
 
+/// Made once, because fresh memory takes longer than a benchmark. The gas stays Maxwellian.
+template <class Layout>
+Layout& maxwellian(std::size_t particles) {
+  static std::map<std::size_t, Layout> made;
+  const auto [entry, is_new] = made.try_emplace(particles, particles);
+  if (is_new) { kincol::sample_maxwellian(entry->second.view(), {300.0, 0.0, 0.0}, rt, kincol::CounterNoise{1}); }
+  return entry->second;
+}
+
 /// Registers "name/cell size", which times collide(view, offsets, step) on a Maxwellian gas.
 template <class Layout, class Collide>
 void add_step(std::string_view name, std::size_t cell_size, const Collide& collide, std::size_t particles = million) {
   add(fmt::format("{}/{}", name, cell_size), [=] {
-    auto layout = std::make_shared<Layout>(particles);
-    kincol::sample_maxwellian(layout->view(), {300.0, 0.0, 0.0}, rt, kincol::CounterNoise{1});
-    return [layout, particles, run = collide, offsets = poisson_cells(particles, cell_size)](std::uint64_t step) mutable {
-      run(layout->view(), offsets, step);
+    return [view = maxwellian<Layout>(particles).view(), particles, run = collide,
+            offsets = poisson_cells(particles, cell_size)](std::uint64_t step) mutable {
+      run(view, offsets, step);
       return particles;
     };
   });

@@ -18,7 +18,7 @@ public:
   template <class First, class... Rest>
   void row(const First& first, const Rest&... rest) {
     std::string line = field(first);
-    ((line += "," + field(rest)), ...);
+    (line.append(1, ',').append(field(rest)), ...);
     write(line);
   }
 

@@ -17,7 +17,7 @@ inline Triangle<double> lower_triangle(const Eigen::Matrix3d& m) {
 
 /// The largest eigenvalue of a symmetric tensor, by Cardano's formula. Good to rounding, or to
 /// 3e-8 of the largest entry where the two largest eigenvalues coincide.
-KINCOL_PER_ISA [[nodiscard]] inline double largest_eigenvalue(const Eigen::Matrix3d& tensor) {
+[[nodiscard]] KINCOL_PER_ISA inline double largest_eigenvalue(const Eigen::Matrix3d& tensor) {
   const double scale = detail::at_least(tensor.cwiseAbs().maxCoeff(), detail::tiny);
   const auto unit = detail::lower_triangle(tensor / scale);
   const double mean = detail::trace(unit) / 3;
@@ -26,7 +26,7 @@ KINCOL_PER_ISA [[nodiscard]] inline double largest_eigenvalue(const Eigen::Matri
 
 /// The lower triangular L with LLᵀ = tensor, to 1e-13 of its trace. The tensor must be symmetric
 /// positive semidefinite, and may have rank 0, 1 or 2.
-KINCOL_PER_ISA [[nodiscard]] inline Eigen::Matrix3d cholesky_factor(const Eigen::Matrix3d& tensor) {
+[[nodiscard]] KINCOL_PER_ISA inline Eigen::Matrix3d cholesky_factor(const Eigen::Matrix3d& tensor) {
   const auto l = detail::cholesky(detail::lower_triangle(tensor));
   return Eigen::Matrix3d{{l.xx, 0.0, 0.0}, {l.yx, l.yy, 0.0}, {l.zx, l.zy, l.zz}};
 }

@@ -19,12 +19,12 @@ struct PowerLawGas {
   /// Set it to work in other units than SI.
   double boltzmann_constant = boltzmann_constant_si;
 
-  KINCOL_PER_ISA [[nodiscard]] double viscosity_at(double temperature) const {
+  [[nodiscard]] KINCOL_PER_ISA double viscosity_at(double temperature) const {
     return viscosity * detail::power(temperature / reference_temperature, omega);
   }
 
   template <class Number>
-  [[nodiscard]] Number tau(const BasicCellState<Number>& state, double stress_rate) const {
+  [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& state, double stress_rate) const {
     // μ/p = μ_ref/(n k T_ref)·(T/T_ref)^(ω − 1)
     const double reference_energy = boltzmann_constant * reference_temperature;
     return (stress_rate * viscosity / reference_energy) / state.number_density *

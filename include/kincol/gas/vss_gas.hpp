@@ -33,12 +33,12 @@ struct VssGas {
             .boltzmann_constant = boltzmann_constant};
   }
 
-  KINCOL_PER_ISA [[nodiscard]] double viscosity_at(double temperature) const {
+  [[nodiscard]] KINCOL_PER_ISA double viscosity_at(double temperature) const {
     return power_law().viscosity_at(temperature);
   }
 
   template <class Number>
-  [[nodiscard]] Number tau(const BasicCellState<Number>& state, double stress_rate) const {
+  [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& state, double stress_rate) const {
     return power_law().tau(state, stress_rate);
   }
 

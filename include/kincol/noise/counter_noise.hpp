@@ -50,7 +50,7 @@ public:
   template <std::integral Seed>
   constexpr explicit CounterNoise(Seed seed) : seed_(static_cast<std::uint64_t>(seed)) {}
 
-  KINCOL_PER_ISA [[nodiscard]] detail::PhiloxStream at_step(std::uint64_t step) const { return {seed_, step}; }
+  [[nodiscard]] KINCOL_PER_ISA detail::PhiloxStream at_step(std::uint64_t step) const { return {seed_, step}; }
 
 private:
   std::uint64_t seed_;

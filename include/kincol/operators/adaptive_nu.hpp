@@ -14,7 +14,7 @@ struct AdaptiveNu {
   [[nodiscard]] double equilibrium_nu() const { return value; }
 
   template <class Number>
-  [[nodiscard]] Number nu(const BasicCellState<Number>& state) const {
+  [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& state) const {
     return detail::at_least(-1.0 / detail::at_least(state.anisotropy, detail::tiny), value);
   }
 

@@ -22,11 +22,11 @@ struct EsFp {
   [[nodiscard]] double equilibrium_nu() const { return rule.equilibrium_nu(); }
 
   template <class Number>
-  [[nodiscard]] Number nu(const BasicCellState<Number>& state) const { return rule.nu(state); }
+  [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& state) const { return rule.nu(state); }
 
   /// The share of the stress that is lost in a time h·τ, while ν follows the anisotropy x.
   template <class Number>
-  [[nodiscard]] Number exact_stress_loss(const BasicCellState<Number>& state, const Number& h) const
+  [[nodiscard]] KINCOL_PER_ISA Number exact_stress_loss(const BasicCellState<Number>& state, const Number& h) const
     requires std::same_as<Rule, AdaptiveNu>
   {
     const double nu0 = equilibrium_nu();

@@ -66,6 +66,10 @@ struct StoredPrecision<T> {
 template <class T>
 using ScalarOf = typename StoredPrecision<std::remove_cvref_t<T>>::Type;
 
+/// One of the library's views, which other views keep by value.
+template <class T>
+concept View = std::same_as<typename std::remove_cvref_t<T>::IsView, std::remove_cvref_t<T>>;
+
 /// False if one of these particles is reached through a bad index.
 template <class T>
 bool holds(const T& store, std::size_t first, std::size_t count) {

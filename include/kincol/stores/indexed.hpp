@@ -2,6 +2,7 @@
 
 #include <kincol/stores/selection.hpp>
 
+#include <algorithm>
 #include <ranges>
 #include <span>
 
@@ -26,11 +27,11 @@ struct IndexList {
 
   template <class Base>
   [[nodiscard]] bool is_valid(const Base& base, std::size_t first, std::size_t count) const {
-    const auto limit = static_cast<std::size_t>(base.size());
-    for (std::size_t i = first; i < first + count; ++i) {
-      if ((*this)[i] >= limit || !holds(base, (*this)[i], 1)) { return false; }
-    }
-    return true;
+    std::size_t highest = 0;
+    for (std::size_t i = first; i < first + count; ++i) { highest = std::max(highest, (*this)[i]); }
+    bool valid = count == 0 || highest < static_cast<std::size_t>(base.size());
+    for (std::size_t i = first; valid && i < first + count; ++i) { valid = holds(base, (*this)[i], 1); }
+    return valid;
   }
 };
 

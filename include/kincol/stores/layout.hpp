@@ -8,16 +8,23 @@
 
 namespace kincol::detail {
 
-template <class T, template <class> class View>
+template <class T, template <class> class Layout>
 concept LaidOutAs = requires(T& store) {
-  { store.velocity_view() } -> std::convertible_to<View<ScalarOf<T>>>;
+  { store.velocity_view() } -> std::convertible_to<Layout<ScalarOf<T>>>;
 };
+
+/// A loop's own copy of a view stays in registers, where any write could alias the original.
+template <class T>
+using LoopCopy = std::conditional_t<View<T> && std::is_trivially_copy_constructible_v<T>, T, T&>;
 
 inline namespace KINCOL_ISA {
 
 inline constexpr std::size_t cache_line = 64;
 
-KINCOL_INLINE void prefetch_line(const void* address) { __builtin_prefetch(address, 1); }
+KINCOL_INLINE void prefetch_line(const void* address) {
+  __builtin_prefetch(address);
+  asm volatile(""); // or GCC finds that the caller has no effect, and drops it
+}
 
 /// Asks the cache for the velocity of particle i, if the store says where that is.
 template <class T>

@@ -14,7 +14,7 @@ template <class Argument>
 class Held {
   using Bare = std::remove_cvref_t<Argument>;
   static constexpr bool by_address =
-      std::is_lvalue_reference_v<Argument> && !requires { requires std::same_as<typename Bare::IsView, Bare>; };
+      std::is_lvalue_reference_v<Argument> && !View<Bare>;
 
 public:
   using Type = std::conditional_t<by_address, std::remove_reference_t<Argument>, Bare>;

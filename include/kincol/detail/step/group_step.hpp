@@ -118,8 +118,9 @@ private:
   }
 
   void for_each_tile(const auto& visit) {
-    for (std::size_t start = 0; start < count_; start += tile_particles) {
-      visit(start, std::min(tile_particles, count_ - start));
+    const std::size_t length = resident_ ? tile_particles : streamed_particles;
+    for (std::size_t start = 0; start < count_; start += length) {
+      visit(start, std::min(length, count_ - start));
     }
   }
 

@@ -7,16 +7,23 @@
 namespace kincol::detail {
 inline namespace KINCOL_ISA {
 
+/// Even cells first, then odd ones: a load that overlaps the last store of the cell before, even
+/// in lanes that were masked off, would wait for it.
+KINCOL_INLINE void for_each_cell(std::size_t cells, const auto& visit) {
+  const std::size_t wrap = (cells - 1) | 1;
+  std::size_t i = 0;
+ do { visit(2 * i < cells ? 2 * i : 2 * i - wrap); } while (++i < cells);
+}
+
 /// Runs sum(cell) for each cell, and adds up the lanes of its results, to one cell a lane.
 /// Staged is the type of `totals` with Rows for Lanes.
 template <class Staged, class Totals, class Sum>
 KINCOL_INLINE void sum_cells(Totals& totals, std::size_t cells, bool is_first_tile, const Sum& sum) {
   Staged staged;
-  std::size_t cell = 0;
-  do {
+  for_each_cell(cells, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
     const auto sums = sum(cell);
     zip([cell](Rows& to, const auto& from) KINCOL_INLINE_LAMBDA { to.rows[cell] = fold_to_doubles(from); }, staged, sums);
-  } while (++cell < cells);
+  });
   zip([&](Lanes& total, const Rows& rows) KINCOL_INLINE_LAMBDA {
         const Lanes part = rows.totals(cells);
         total = is_first_tile ? part : total + part;
@@ -69,11 +76,11 @@ KINCOL_STAGE void update_block(Block<Shape>& block, const Tile<Shape>& tile) {
 template <class Shape>
 KINCOL_STAGE void restore_block(const Block<Shape>& block, const Tile<Shape>& tile) {
   using Coefficients = RestoreCoefficients<typename Shape::Vector, Shape::dims>;
-  for (std::size_t cell = 0; cell < block.cells; ++cell) {
-    if (block.changes[cell] == 0) { continue; }
+  for_each_cell(block.cells, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+    if (block.changes[cell] == 0) { return; }
     restore_velocities(tile.columns(block, cell),
                        spread<Coefficients>(block.restore, cell));
-  }
+  });
 }
 
 } // namespace KINCOL_ISA

@@ -63,7 +63,8 @@ struct Tile {
 
   /// Takes `count` particles of the store, from the one numbered `first`.
   template <class Particles>
-  void read(Particles& store, std::size_t first, std::size_t count) {
+  void read(Particles& particles, std::size_t first, std::size_t count) {
+    LoopCopy<Particles> store = particles;
     if constexpr (in_place<Particles>) {
       const auto [vx, vy, vz] = store.velocity_view().components();
       velocity = {vx + first, vy + first, vz + first};
@@ -89,8 +90,9 @@ struct Tile {
 
   /// Gives back the velocities from `begin` to `end` of a tile that was read at `first`.
   template <class Particles>
-  void write(Particles& store, std::size_t first, std::size_t begin, std::size_t end) const {
+  void write(Particles& particles, std::size_t first, std::size_t begin, std::size_t end) const {
     if constexpr (!in_place<Particles>) {
+      LoopCopy<Particles> store = particles;
       using Component = typename VelocityOf<Particles>::Scalar;
       std::size_t i = begin;
       if (std::byte* records = packed_records(store, first + i)) { i += pack_records(velocity_at(i), end - i, records); }
