@@ -3,7 +3,8 @@
 // The stages that work on a block with one cell a lane.
 
 #include <kincol/detail/step/group.hpp>
-#include <kincol/detail/step/plan.hpp>
+#include <kincol/detail/step/realise.hpp>
+#include <kincol/detail/step/relax.hpp>
 
 namespace kincol::detail {
 inline namespace KINCOL_ISA {
@@ -89,54 +90,41 @@ KINCOL_INLINE void judge_moments(Block<Shape>& block, const TemperatureRange& ra
   verdict.require(trace(block.moments.theta) > Lanes(range.least), Status::zero_temperature);
 }
 
-template <bool Overshoots, class Shape>
-KINCOL_INLINE void keep_plan(Block<Shape>& block, const NoiseFactor& noise, double equilibrium_nu) {
-  const Plan& plan = block.plan;
-  keep_per_cell(block.update.mean, block.moments.mean);
-  keep_per_cell(block.update.noise, noise.lower);
-  keep_per_cell(block.update.probability, plan.memory_loss);
-  keep_per_cell(block.update.variance, block.moments.relative_temperature);
+template <class Shape>
+KINCOL_STAGE void start_plan(Block<Shape>& block, Plan& plan, const TemperatureRange& range) {
+  judge_moments(block, range);
+  plan.verdict = block.verdict;
+  plan.id = block.id.lanes();
+  plan.dt = block.dt.lanes();
+  plan.density_is_counted = block.density_is_averaged.lanes() == Lanes(0.0);
+  plan.small = {Shape::weighted ? effective_count(block.weights) : block.weights.total, 1.0 + block.geometry.dimensions()};
+  plan.set_state(block.moments.theta, block.number_density.lanes());
+}
 
-  const auto flag = [&](const LaneMask& raised) KINCOL_INLINE_LAMBDA { return choose(raised & block.verdict.ok(), 1.0, 0.0); };
-  block.outcome.status.set(block.verdict.status);
+template <class Shape>
+KINCOL_STAGE void adopt_plan(Block<Shape>& block, const Plan& plan) {
+  keep_per_cell(block.update, UpdateCoefficients<Lanes, Shape::dims>{block.moments.mean, plan.carry, plan.noise, plan.memory_loss,
+                                                                     block.moments.relative_temperature});
+  const auto flag = [&](const LaneMask& raised) KINCOL_INLINE_LAMBDA { return choose(raised & plan.verdict.ok(), 1.0, 0.0); };
+  block.verdict = plan.verdict;
+  block.outcome.status.set(plan.verdict.status);
   block.outcome.dt_over_tau.set(plan.dt_over_tau);
-  block.outcome.nu.set(block.verdict.zero_unless_ok(plan.decay.nu));
-  block.outcome.nu_limited.set(flag(plan.decay.nu > Lanes(equilibrium_nu)));
-  block.outcome.factors_limited.set(Overshoots ? flag(noise.limited) : Lanes(0.0));
+  block.outcome.nu.set(plan.verdict.zero_unless_ok(plan.decay.nu));
+  block.outcome.nu_limited.set(flag(plan.nu_limited));
+  block.outcome.factors_limited.set(flag(plan.factors_limited));
   block.changes.set(flag(plan.dt_over_tau > Lanes(0.0)));
   // The updated velocities will be peculiar ones, with a mean near zero.
   block.trial = {};
 }
 
-/// Each link of the chain runs over all blocks before the next, so that their waits overlap.
 template <class Shape, class Physics, class Stream>
-KINCOL_STAGE void plan_blocks(std::span<Block<Shape>> blocks, const Physics& model, const Stream& stream,
-                              const TemperatureRange& range) {
-  constexpr Family family = Physics::family;
-  std::array<SmallCell<family>, group_cells / lane_count> small;
-  const auto link = [&](const auto& step) KINCOL_INLINE_LAMBDA {
-    for (std::size_t b = 0; b < blocks.size(); ++b) { step(blocks[b], small[b]); }
-  };
-  link([&](Block<Shape>& block, SmallCell<family>& cell) {
-    judge_moments(block, range);
-    cell = {Shape::weighted ? effective_count(block.weights) : block.weights.total, 1.0 + block.geometry.dimensions()};
-    find_state(block.plan, block.moments.theta, block.number_density.lanes());
-  });
-  link([&](Block<Shape>& block, auto& /*cell*/) { find_step_size(block.plan, model, block.dt.lanes(), block.verdict); });
-  link([&](Block<Shape>& block, auto& cell) {
-    find_decay(block.plan, model, cell, block.density_is_averaged.lanes() == Lanes(0.0), block.verdict);
-  });
-  link([&](Block<Shape>& block, auto& cell) { find_memory(block.plan, model, cell); });
-  if (model.corrects_small_cells) {
-    link([&](Block<Shape>& block, auto& cell) { correct_for_rescaling(block.plan, cell); });
-  }
-  link([&](Block<Shape>& block, auto& /*cell*/) {
-    const auto words = random_words<Stream, 1>(stream, {block.id.lanes()}, {Words(cell_block)})[0];
-    keep_per_cell(block.update.carry, carry_matrix<family>(block.plan, unit_strain(words)));
-  });
-  link([&](Block<Shape>& block, auto& /*cell*/) {
-    keep_plan<Physics::overshoots>(block, noise_factor<family>(block.plan), model.op.equilibrium_nu());
-  });
+void plan_blocks(std::span<Block<Shape>> blocks, const Physics& model, const Stream& stream, const TemperatureRange& range) {
+  std::array<Plan, group_cells / lane_count> room;
+  const std::span plans(room.data(), blocks.size());
+  for (std::size_t b = 0; b < blocks.size(); ++b) { start_plan(blocks[b], plans[b], range); }
+  relax(plans, model);
+  realise<Physics::family>(plans, stream, model.corrects_small_cells, Physics::overshoots);
+  for (std::size_t b = 0; b < blocks.size(); ++b) { adopt_plan(blocks[b], plans[b]); }
 }
 
 /// Returns true if it changed a trial field, and so asks for sums about that.

@@ -6,7 +6,7 @@
 #include <kincol/cell.hpp>
 #include <kincol/detail/step/measure.hpp>
 #include <kincol/detail/step/per_cell.hpp>
-#include <kincol/detail/step/plan.hpp>
+
 #include <kincol/detail/step/verdict.hpp>
 #include <kincol/kernels/update.hpp>
 
@@ -64,7 +64,7 @@ struct Block {
   StressSums<Lanes, dims> stress_sums;
   LaneMoments<dims> moments;
   Verdict verdict;
-  Plan plan;
+  
 
   UpdateCoefficients<Kept, dims> update;
   Outcome<PerCell<double>> outcome;

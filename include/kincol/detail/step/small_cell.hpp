@@ -12,7 +12,6 @@
 namespace kincol::detail {
 inline namespace KINCOL_ISA {
 
-template <Family Kind>
 class SmallCell {
 public:
   SmallCell() = default;
@@ -37,6 +36,7 @@ public:
 
   /// σ². A negative ν damps the sampling noise of Θ along with the true stress, and a random strain
   /// of this variance puts that noise back.
+  template <Family Kind>
   [[nodiscard]] KINCOL_INLINE Lanes strain_variance(const Memory<Kind>& memory, const Lanes& stress_loss) const {
     const Lanes k = 1.0 - memory.renewed();
     const Lanes missing = (stress_loss - memory.renewed()) * (k + (1.0 - stress_loss));
@@ -44,6 +44,7 @@ public:
   }
 
   /// The rescaling and the strain shift the mean factors r and s. This takes the shifts off first.
+  template <Family Kind>
   KINCOL_INLINE void make_up_for_rescaling(Memory<Kind>& memory, Lanes& stress_loss, const Lanes& strain) const {
     const Lanes renewed = memory.renewed();
     const Lanes k = 1.0 - renewed;

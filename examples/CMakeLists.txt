@@ -1,0 +1,8 @@
+kincol_require(CLI11 libcli11-dev)
+
+add_library(kincol_flows STATIC flow/channel.cpp flow/gas.cpp flow/profile.cpp flow/shock.cpp
+                                flow/uniform.cpp)
+target_link_libraries(kincol_flows PUBLIC kincol_support)
+
+kincol_program(kincol_flow flow/main.cpp)
+target_link_libraries(kincol_flow PRIVATE kincol_flows CLI11::CLI11)

@@ -1,0 +1,42 @@
+#pragma once
+
+// Gas between two diffuse walls: Couette and Fourier flow.
+
+#include "profile.hpp"
+
+namespace flow {
+
+struct Wall {
+  double temperature = 300.0;
+  /// Along y.
+  double speed = 0.0;
+};
+
+struct Channel {
+  double width = 0.5e-3;
+  double number_density = 0.0;
+  Wall left;
+  Wall right;
+};
+
+inline Channel couette(double number_density, double wall_speed = 500.0) {
+  return {.number_density = number_density, .left = {.speed = -wall_speed}, .right = {.speed = wall_speed}};
+}
+
+inline Channel fourier(double number_density) {
+  return {.number_density = number_density, .left = {.temperature = 250.0}, .right = {.temperature = 450.0}};
+}
+
+struct ChannelResult {
+  /// The y-momentum and the energy that go from the right wall to the left, in Pa and W/m². Each is
+  /// the mean of what the two walls feel.
+  support::Estimate shear;
+  support::Estimate heat_flux;
+  /// Over the middle fifth.
+  support::Estimate centre_temperature;
+  std::vector<Profile> profiles;
+};
+
+ChannelResult run_channel(const Setup& setup, const Channel& channel);
+
+} // namespace flow

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "gas.hpp"
+
+#include <support/statistics.hpp>
+
+#include <filesystem>
+#include <vector>
+
+namespace flow {
+
+/// Time averages in one bin.
+struct Bin {
+  double x = 0.0;
+  double number_density = 0.0;
+  double velocity_x = 0.0;
+  double velocity_y = 0.0;
+  double temperature = 0.0;
+  /// The share of the particles whose cell had ν limited.
+  double nu_limited = 0.0;
+};
+
+using Profile = std::vector<Bin>;
+
+/// Gathers a Profile in equal bins, which need not be the collision cells.
+class ProfileSampler {
+public:
+  ProfileSampler(std::size_t bins, double start, double length) : sums_(bins), start_(start), bin_width_(length / static_cast<double>(bins)) {}
+
+  /// A particle at x counts as being at x − origin.
+  void sample(const Gas& gas, double origin = 0.0);
+
+  /// Returns the averages so far, and starts again.
+  Profile finish(double molecules_per_area, double gas_constant);
+
+private:
+  struct Sums {
+    double count = 0.0;
+    double limited = 0.0;
+    double speed_squared = 0.0;
+    Eigen::Vector3d velocity = Eigen::Vector3d::Zero();
+  };
+
+  std::vector<Sums> sums_;
+  double start_;
+  double bin_width_;
+  double samples_ = 0.0;
+};
+
+/// The mean of a quantity over the bins from x = low to x = high.
+double mean_between(const Profile& profile, double Bin::*quantity, double low, double high);
+
+/// Its slope there, by least squares.
+double slope_between(const Profile& profile, double Bin::*quantity, double low, double high);
+
+/// measure(block) for each block, as a mean with its standard error.
+template <class Block, class Measure>
+support::Estimate over_blocks(const std::vector<Block>& blocks, const Measure& measure) {
+  std::vector<double> values;
+  values.reserve(blocks.size());
+  for (const Block& block : blocks) { values.push_back(std::invoke(measure, block)); }
+  return support::mean_of(values);
+}
+
+/// One row a bin: each quantity's mean over the blocks, and its standard error.
+void write_profile(const std::filesystem::path& path, const std::vector<Profile>& blocks);
+
+} // namespace flow

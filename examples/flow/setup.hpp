@@ -1,0 +1,36 @@
+#pragma once
+
+#include <kincol/gas/vss_gas.hpp>
+
+#include <cstdint>
+#include <string>
+
+namespace flow {
+
+inline constexpr kincol::VssGas argon{.mass = 6.63e-26, .diameter = 4.11e-10, .omega = 0.81, .reference_temperature = 273.15};
+
+/// The gas and the numerical choices, which all flows share. Units are SI.
+struct Setup {
+  kincol::VssGas gas = argon;
+  std::string op = "es-fp";
+  std::string integrator = "second-order";
+  bool linear_fit = false;
+  bool small_cell_corrections = true;
+  std::size_t cells = 100;
+  std::size_t particles_per_cell = 200;
+  double dt = 1e-8;
+  /// Steps to reach the steady state, and then to average over.
+  std::size_t settling_steps = 6000;
+  std::size_t averaged_steps = 20000;
+  std::uint64_t seed = 1;
+  bool show_progress = false;
+
+  [[nodiscard]] double gas_constant() const { return gas.boltzmann_constant / gas.mass; }
+
+  /// μ/p, the time in which the stress relaxes.
+  [[nodiscard]] double stress_time(double number_density, double temperature) const {
+    return gas.viscosity_at(temperature) / (number_density * gas.boltzmann_constant * temperature);
+  }
+};
+
+} // namespace flow

@@ -1,0 +1,47 @@
+#pragma once
+
+// A standing normal shock. Gas enters on the left, and a piston on the right recedes at the
+// downstream speed. The density and temperature behind the shock are not imposed.
+
+#include "profile.hpp"
+
+namespace flow {
+
+struct Shock {
+  double mach = 2.05;
+  /// Upstream.
+  double number_density = 1e22;
+  double temperature = 300.0;
+
+  /// The length of the domain, in upstream mean free paths.
+  static constexpr double length_in_paths = 80.0;
+
+  /// Downstream over upstream, by the Rankine-Hugoniot relations for γ = 5/3.
+  [[nodiscard]] double density_ratio() const { return 4 * mach * mach / (mach * mach + 3); }
+  [[nodiscard]] double temperature_ratio() const { return (5 * mach * mach - 1) / (4 * density_ratio()); }
+
+  /// λ₁ = 16μ/(5ρ√(2πRT))
+  [[nodiscard]] double mean_free_path(const Setup& setup) const;
+
+  };
+
+/// The setup with cells of λ₁/4, a step in which the inflow crosses one, and run lengths to match.
+Setup suited_to(const Shock& shock, Setup setup);
+
+/// What shock.gp needs to draw `name`.csv. A measured thickness of zero is not drawn.
+std::vector<std::string> plot_arguments(const std::string& name, const Setup& setup, const Shock& shock, double measured_thickness);
+
+struct ShockResult {
+  /// Downstream over upstream.
+  support::Estimate density_ratio;
+  support::Estimate temperature_ratio;
+  /// The density jump over the steepest density slope, in units of λ₁.
+  support::Estimate thickness;
+  /// x counts from the shock.
+  std::vector<Profile> profiles;
+};
+
+/// `particles_per_cell` holds upstream.
+ShockResult run_shock(const Setup& setup, const Shock& shock);
+
+} // namespace flow

@@ -1,0 +1,35 @@
+#pragma once
+
+// From names on a command line to kincol's policies.
+
+#include <kincol/kincol.hpp>
+
+
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace support {
+
+using AnyOperator = std::variant<kincol::EsFp<>, kincol::EsBgk, kincol::Fp, kincol::Bgk>;
+inline const std::vector<std::string> operator_names{"es-fp", "es-bgk", "fp", "bgk"};
+
+using AnyIntegrator = std::variant<kincol::ForwardEuler, kincol::Exact, kincol::SecondOrder>;
+inline const std::vector<std::string> integrator_names{"forward-euler", "exact", "second-order"};
+
+/// The alternative that has this name, default-constructed.
+template <class Variant, std::size_t Index = 0>
+Variant named(std::string_view name, const std::vector<std::string>& names) {
+  if constexpr (Index == std::variant_size_v<Variant>) {
+    throw std::invalid_argument("no such choice: " + std::string(name));
+  } else {
+    return name == names[Index] ? Variant(std::in_place_index<Index>) : named<Variant, Index + 1>(name, names);
+  }
+}
+
+inline AnyOperator operator_named(std::string_view name) { return named<AnyOperator>(name, operator_names); }
+inline AnyIntegrator integrator_named(std::string_view name) { return named<AnyIntegrator>(name, integrator_names); }
+
+} // namespace support
