@@ -6,3 +6,9 @@ target_link_libraries(kincol_flows PUBLIC kincol_support)
 
 kincol_program(kincol_flow flow/main.cpp)
 target_link_libraries(kincol_flow PRIVATE kincol_flows CLI11::CLI11)
+
+add_library(kincol_paper STATIC paper/analysis.cpp paper/experiment.cpp paper/figures.cpp)
+target_link_libraries(kincol_paper PUBLIC kincol_support)
+
+kincol_program(kincol_demo paper/main.cpp)
+target_link_libraries(kincol_demo PRIVATE kincol_paper CLI11::CLI11)

@@ -5,7 +5,7 @@ eval figure(ARG1, 800, 480)
 data = ARG1.".csv"
 set title ARG2
 set xlabel "x / λ_1"
-set ylabel "share of the Rankine-Hugoniot jump, or of the particles"
+set ylabel "share of the jump, or of the particles"
 set xrange [-25:20]
 set yrange [-0.05:1.4]
 set key top left

@@ -33,7 +33,9 @@ public:
   }
 
 private:
-  void measure() {
+  // The long members are kept apart from run(), so that all models share them.
+
+  [[gnu::noinline]] void measure() {
     if constexpr (Shape::weighted || Shape::dims > 0) {
       pass([&](auto& block) { sum_geometry(block, tile_); });
     } else {
@@ -56,7 +58,7 @@ private:
   }
 
   template <bool Resample>
-  void update() {
+  [[gnu::noinline]] void update() {
     for_each_tile([&](std::size_t start, std::size_t length) {
       if (!resident_) { prepare_tile<Resample>(start, length); }
       for (auto& block : blocks_) { update_block<Resample>(block, tile_); }
@@ -64,7 +66,7 @@ private:
     });
   }
 
-  void conserve() {
+  [[gnu::noinline]] void conserve() {
     for (auto& block : blocks_) {
       if (plan_restore(block, true)) {
         EnergySums<Lanes, Shape::dims> second;
@@ -82,7 +84,7 @@ private:
 
   /// The noise comes first, and hides the wait for the particles.
   template <bool Resample>
-  void prepare_tile(std::size_t start, std::size_t length) {
+  [[gnu::noinline]] void prepare_tile(std::size_t start, std::size_t length) {
     tile_.random.clear();
     for (auto& block : blocks_) {
       for (std::size_t cell = 0; cell < block.cells; ++cell) {

@@ -35,12 +35,15 @@ public:
   }
 
   /// σ². A negative ν damps the sampling noise of Θ along with the true stress, and a random strain
-  /// of this variance puts that noise back.
+  /// of this variance puts that noise back. In large cells the damping is harmless and the noise is
+  /// unwelcome, so the strain fades; the bias left is at most that of 2,000 particles without it.
   template <Family Kind>
   [[nodiscard]] KINCOL_INLINE Lanes strain_variance(const Memory<Kind>& memory, const Lanes& stress_loss) const {
     const Lanes k = 1.0 - memory.renewed();
     const Lanes missing = (stress_loss - memory.renewed()) * (k + (1.0 - stress_loss));
-    return 0.25 * per_freedom_ * at_most(at_least(missing, 0.0) / at_least(k * k, tiny), 1.0);
+    const Lanes smallness = 1e6 * per_freedom_ * per_freedom_;
+    const Lanes remembered = at_least(k * k, 1e-100);
+    return 0.25 * per_freedom_ * smallness * at_most(at_least(missing, 0.0), remembered) / (remembered * (1.0 + smallness));
   }
 
   /// The rescaling and the strain shift the mean factors r and s. This takes the shifts off first.
