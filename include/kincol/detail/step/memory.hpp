@@ -28,7 +28,8 @@ struct Memory {
 
   /// 1 − k, where the share k of Θ is remembered: k = a², or k = s.
   [[nodiscard]] KINCOL_INLINE Lanes renewed() const {
-    return Kind == Family::diffusion ? loss * (2.0 - loss) : loss;
+    // Rounding may take a just below −1.
+    return Kind == Family::diffusion ? at_least(loss * (2.0 - loss), 0.0) : loss;
   }
 };
 

@@ -55,7 +55,7 @@ public:
     const Lanes noise = renewed * (1.0 + k); // 1 − k²
     Lanes stress_shift = (2.0 / 3) * per_freedom_ * (2.0 * stress_loss - (2.0 - r) * noise) +
                          (1.0 / 3) * strain * k * (1.0 - 10.0 * r - 8.0 * k);
-    constexpr double coupling = Kind == Family::diffusion ? 3.0 : 7.0;
+    constexpr double coupling = Kind == Family::diffusion ? 3.0 : 4.5;
     const Lanes heat_flux_gain = per_freedom_ * (1.25 * noise - coupling * renewed) + strain * (6.0 - 5.0 * k);
     if constexpr (Kind == Family::resampling) { stress_shift -= per_freedom_ * k * renewed * stress_loss; }
     stress_loss += stress_shift;

@@ -1,0 +1,52 @@
+kincol_require(doctest doctest-dev)
+kincol_require_header(kincol_random123 Random123/philox.h librandom123-dev)
+find_package(Threads REQUIRED)
+
+add_library(kincol_test_main STATIC main.cpp)
+target_include_directories(kincol_test_main PUBLIC .)
+target_link_libraries(kincol_test_main PUBLIC doctest::doctest kincol_random123 Threads::Threads)
+target_compile_definitions(kincol_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+
+# The files of one program are compiled as one, since they instantiate the same templates.
+function(kincol_test name)
+  kincol_program(test_${name} ${ARGN})
+  target_link_libraries(test_${name} PRIVATE kincol_test_main)
+  set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  add_test(NAME ${name} COMMAND test_${name} --test-suite-exclude=exhaustive)
+endfunction()
+
+# What compiler, flags and instruction set could break. CI runs it on all of them.
+kincol_test(
+  core
+  bad_cells_test.cpp
+  detail/functions_test.cpp
+  integrators/exact_test.cpp
+  kernels/reference_test.cpp
+  noise/normals_test.cpp
+  noise/philox_test.cpp
+  reproducibility_test.cpp
+  stores/views_test.cpp
+  tensor_test.cpp)
+add_test(NAME exhaustive COMMAND test_core --test-suite=exhaustive)
+
+kincol_test(
+  physics
+  collide_cells_test.cpp
+  gas/viscosity_test.cpp
+  integrators/forward_euler_test.cpp
+  integrators/second_order_test.cpp
+  kernels/conservation_test.cpp
+  moments_test.cpp
+  operators/equilibrium_test.cpp
+  operators/own_policies_test.cpp
+  samplers_test.cpp
+  small_cell_test.cpp
+  stores/large_index_test.cpp)
+kincol_test(linear_fit linear_fit_test.cpp)
+kincol_test(allocation allocation_test.cpp)
+
+if(NOT CMAKE_CROSSCOMPILING)
+  kincol_require(rapidcheck librapidcheck-dev)
+  kincol_test(properties properties_test.cpp)
+  target_link_libraries(test_properties PRIVATE rapidcheck)
+endif()
