@@ -31,7 +31,7 @@ TEST_CASE("Philox matches Random123 in every lane, whatever the high halves hold
         word = detail::Words::load_unaligned(lanes.data());
       }
     }
-    const auto results = detail::philox(counters, key);
+    const auto results = detail::philox(counters, detail::philox_keys(key));
     for (std::size_t lane = 0; lane < detail::lane_count; ++lane) {
       const auto block = [lane](const auto& words) {
         return RandomBlock{low(words[0].get(lane)), low(words[1].get(lane)), low(words[2].get(lane)), low(words[3].get(lane))};

@@ -98,7 +98,7 @@ public:
 
 private:
   template <class Stream, class Meanwhile>
-  KINCOL_INLINE void draw_bits(const Stream stream, const Meanwhile& meanwhile) {
+  KINCOL_INLINE void draw_bits(const Stream& stream, const Meanwhile& meanwhile) {
     const std::size_t quads = quads_;
     std::size_t q = 0;
     for (; q + lane_count < quads; q += 2 * lane_count) {
@@ -114,7 +114,7 @@ private:
 
   /// Each vector of quads gets a vector of radius bits and one of angle bits, where its normals go.
   template <std::size_t Vectors, class Stream>
-  KINCOL_INLINE void store_bits(const Stream& stream, std::size_t first_quad) {
+  KINCOL_STAGE void store_bits(const Stream& stream, std::size_t first_quad) {
     std::array<Words, 3 * Vectors> cell_ids;
     std::array<Words, 3 * Vectors> blocks;
     unrolled<3 * Vectors>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
@@ -130,7 +130,7 @@ private:
   }
 
   template <bool WithUniforms>
-  KINCOL_INLINE void bits_to_normals(std::size_t i) {
+  KINCOL_STAGE void bits_to_normals(std::size_t i) {
     Triple<Bits> radius;
     Triple<Bits> angle;
     unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA {

@@ -16,8 +16,8 @@ inline namespace KINCOL_ISA {
 class PhiloxStream {
 public:
   PhiloxStream(std::uint64_t seed, std::uint64_t step) {
-    const auto hash = philox<std::uint64_t, 1>({{{step, step >> 32, 0, 0}}}, seed)[0];
-    key_ = join_halves(hash[0], hash[1]);
+    const auto hash = philox<std::uint64_t, 1>({{{step, step >> 32, 0, 0}}}, philox_keys(seed))[0];
+    keys_ = philox_keys(join_halves(hash[0], hash[1]));
     tweak_ = hash[2];
   }
 
@@ -27,7 +27,7 @@ public:
     unrolled<Abreast>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
       counters[j] = {cell_ids[j], blocks[j], Word(tweak_), cell_ids[j] >> 32};
     });
-    return philox(counters, key_);
+    return philox(counters, keys_);
   }
 
   RandomBlock operator()(std::uint64_t cell_id, std::uint32_t block) const {
@@ -37,7 +37,7 @@ public:
   }
 
 private:
-  std::uint64_t key_;
+  PhiloxKeys keys_;
   std::uint64_t tweak_;
 };
 

@@ -22,20 +22,30 @@ KINCOL_INLINE std::uint64_t xor_high_half(std::uint64_t a, std::uint64_t b, std:
 template <class Word>
 using FourWords = std::array<Word, 4>;
 
+/// The two key words of each of the ten rounds.
+using PhiloxKeys = std::array<std::array<std::uint64_t, 2>, 10>;
+
+KINCOL_INLINE PhiloxKeys philox_keys(std::uint64_t key) {
+  PhiloxKeys keys;
+  for (std::uint64_t round = 0; round < keys.size(); ++round) { keys[round] = {key + round * 0x9E3779B9, (key >> 32) + round * 0xBB67AE85}; }
+  return keys;
+}
+
 /// Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011), with one counter a lane. A round waits for
 /// the one before, so several counters go abreast to keep the processor busy.
 template <class Word, std::size_t Abreast>
-KINCOL_INLINE auto philox(std::array<FourWords<Word>, Abreast> counters, std::uint64_t key) {
-  unrolled<10>([&](std::uint64_t round) KINCOL_INLINE_LAMBDA {
-    const Word key0(key + round * 0x9E3779B9);
-    const Word key1((key >> 32) + round * 0xBB67AE85);
+KINCOL_INLINE auto philox(std::array<FourWords<Word>, Abreast> counters, const PhiloxKeys& keys) {
+#pragma GCC unroll 10
+  for (std::size_t round = 0; round < 10; ++round) {
+    const Word key0(keys[round][0]);
+    const Word key1(keys[round][1]);
     unrolled<Abreast>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
       FourWords<Word>& x = counters[j];
       const Word first = multiply_low_halves(x[0], Word(0xD2511F53));
       const Word second = multiply_low_halves(x[2], Word(0xCD9E8D57));
       x = {xor_high_half(second, x[1], key0), second, xor_high_half(first, x[3], key1), first};
     });
-  });
+  }
   return counters;
 }
 
