@@ -7,3 +7,5 @@ kincol_require_header(kincol_random123 Random123/boxmuller.hpp librandom123-dev)
 kincol_program(kincol_bench main.cpp tables.cpp parts.cpp layouts.cpp policies.cpp)
 target_link_libraries(kincol_bench PRIVATE kincol_support benchmark::benchmark GSL::gsl
                                            kincol_boost kincol_pcg kincol_random123)
+# One by one, so that no benchmark runs into the compiler's limits on inlining in a large file.
+set_target_properties(kincol_bench PROPERTIES UNITY_BUILD OFF)

@@ -34,7 +34,28 @@ function(kincol_require_header target header debian)
   endif()
 endfunction()
 
+# Parsing Eigen and the intrinsics takes longer than most source files do.
+file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/precompiled.cpp" CONTENT "")
+add_library(kincol_precompiled OBJECT "${PROJECT_BINARY_DIR}/precompiled.cpp")
+target_link_libraries(kincol_precompiled PRIVATE kincol_development)
+target_precompile_headers(kincol_precompiled PRIVATE <kincol/kincol.hpp> <filesystem> <random>)
+# GCC forgets diagnostic pragmas in a precompiled header, and so warns of its own intrinsics.
+target_compile_options(kincol_development
+                       INTERFACE "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-init-self>")
+
+# The files of a target are compiled as one, since they instantiate the same templates.
+function(kincol_configure name)
+  target_link_libraries(${name} PUBLIC kincol_development)
+  target_precompile_headers(${name} REUSE_FROM kincol_precompiled)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
+function(kincol_library name)
+  add_library(${name} STATIC ${ARGN})
+  kincol_configure(${name})
+endfunction()
+
 function(kincol_program name)
   add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE kincol_development)
+  kincol_configure(${name})
 endfunction()

@@ -1,14 +1,17 @@
 kincol_require(CLI11 libcli11-dev)
+find_package(Threads REQUIRED)
 
-add_library(kincol_flows STATIC flow/channel.cpp flow/gas.cpp flow/profile.cpp flow/shock.cpp
-                                flow/uniform.cpp)
+kincol_library(kincol_paper paper/analysis.cpp paper/experiment.cpp paper/figures.cpp)
+target_link_libraries(kincol_paper PUBLIC kincol_support)
+kincol_program(kincol_demo paper/main.cpp)
+target_link_libraries(kincol_demo PRIVATE kincol_paper CLI11::CLI11)
+
+kincol_library(kincol_flows flow/channel.cpp flow/gas.cpp flow/profile.cpp flow/shock.cpp
+               flow/uniform.cpp)
 target_link_libraries(kincol_flows PUBLIC kincol_support)
-
 kincol_program(kincol_flow flow/main.cpp)
 target_link_libraries(kincol_flow PRIVATE kincol_flows CLI11::CLI11)
 
-add_library(kincol_paper STATIC paper/analysis.cpp paper/experiment.cpp paper/figures.cpp)
-target_link_libraries(kincol_paper PUBLIC kincol_support)
-
-kincol_program(kincol_demo paper/main.cpp)
-target_link_libraries(kincol_demo PRIVATE kincol_paper CLI11::CLI11)
+kincol_program(kincol_validate validate/flow_pair.cpp validate/main.cpp validate/resolution.cpp
+               validate/shocks.cpp validate/study.cpp validate/transport.cpp validate/walls.cpp)
+target_link_libraries(kincol_validate PRIVATE kincol_flows CLI11::CLI11 Threads::Threads)

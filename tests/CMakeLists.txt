@@ -7,11 +7,9 @@ target_include_directories(kincol_test_main PUBLIC .)
 target_link_libraries(kincol_test_main PUBLIC doctest::doctest kincol_random123 Threads::Threads)
 target_compile_definitions(kincol_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
-# The files of one program are compiled as one, since they instantiate the same templates.
 function(kincol_test name)
   kincol_program(test_${name} ${ARGN})
   target_link_libraries(test_${name} PRIVATE kincol_test_main)
-  set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   add_test(NAME ${name} COMMAND test_${name} --test-suite-exclude=exhaustive)
 endfunction()
 

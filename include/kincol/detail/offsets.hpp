@@ -16,11 +16,10 @@ inline namespace KINCOL_ISA {
 template <std::integral Integer>
 class Offsets {
 public:
-  /// `origin` is the number of the first particle: 1 in Fortran.
-  Offsets(std::span<const Integer> offsets, std::size_t particles, std::size_t origin = 0)
-      : offsets_(offsets), origin_(origin) {
+  Offsets(std::span<const Integer> offsets, std::size_t particles)
+      : offsets_(offsets) {
     if (offsets.empty()) { throw std::invalid_argument("kincol: offsets is empty, but needs one entry more than there are cells"); }
-    if (std::cmp_less(offsets[0], origin)) { refuse(0, "is before the first particle"); }
+    if (std::cmp_less(offsets[0], 0)) { refuse(0, "is before the first particle"); }
     for (std::size_t k = 1; k < offsets.size(); ++k) {
       if (offsets[k] < offsets[k - 1]) { refuse(k, "is less than the one before it"); }
     }
@@ -28,15 +27,15 @@ public:
   }
 
   [[nodiscard]] std::size_t cells() const { return offsets_.size() - 1; }
-  std::size_t operator()(std::size_t k) const { return static_cast<std::size_t>(offsets_[k]) - origin_; }
+  std::size_t operator()(std::size_t k) const { return static_cast<std::size_t>(offsets_[k]) ; }
 
 private:
   [[noreturn]] void refuse(std::size_t k, const std::string& fault) const {
-    throw std::invalid_argument("kincol: offsets[" + std::to_string(k + origin_) + "] = " + std::to_string(offsets_[k]) + " " + fault);
+    throw std::invalid_argument("kincol: offsets[" + std::to_string(k) + "] = " + std::to_string(offsets_[k]) + " " + fault);
   }
 
   std::span<const Integer> offsets_;
-  std::size_t origin_;
+  
 };
 
 } // namespace KINCOL_ISA

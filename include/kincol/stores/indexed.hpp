@@ -17,13 +17,12 @@ namespace detail {
 template <std::integral Index>
 struct IndexList {
   std::span<const Index> indices;
-  /// The index of the first particle: 1 in Fortran.
-  std::size_t origin = 0;
+  
 
   [[nodiscard]] std::size_t size() const { return indices.size(); }
 
   /// Widened before any arithmetic. A negative index becomes larger than any store.
-  std::size_t operator[](std::size_t i) const { return static_cast<std::size_t>(indices[i]) - origin; }
+  std::size_t operator[](std::size_t i) const { return static_cast<std::size_t>(indices[i]) ; }
 
   template <class Base>
   [[nodiscard]] bool is_valid(const Base& base, std::size_t first, std::size_t count) const {

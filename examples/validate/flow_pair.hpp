@@ -1,0 +1,45 @@
+#pragma once
+
+#include "study.hpp"
+
+#include <flow/references.hpp>
+
+namespace validate {
+
+/// The Couette and the Fourier flow of one DSMC case, with one setup.
+class FlowPair {
+public:
+  FlowPair(Runs& runs, const flow::Setup& setup, const flow::DsmcCase& reference);
+
+  [[nodiscard]] const flow::Setup& setup() const { return setup_; }
+  [[nodiscard]] const flow::DsmcCase& reference() const { return reference_; }
+
+  /// The four results, as table columns and as CSV columns, in percent off DSMC.
+  static std::vector<std::string> columns_after(std::vector<std::string> first);
+  [[nodiscard]] std::string table_cells() const;
+  static constexpr std::string_view csv_columns = "shear,shear_error,couette_temperature,couette_temperature_error,"
+                                                  "heat_flux,heat_flux_error,fourier_temperature,fourier_temperature_error";
+  [[nodiscard]] std::string csv_cells() const;
+
+  void require_within(double percent, Findings& findings, const std::string& name) const;
+
+  /// From the flux and the gradient in the middle: the viscosity over the gas's μ, and the
+  /// conductivity over (5/2)·R·μ. They mean something at small Kn only.
+  [[nodiscard]] Estimate viscosity() const;
+  [[nodiscard]] Estimate conductivity() const;
+
+private:
+  struct Comparison {
+    const char* name;
+    Estimate result;
+    double reference;
+  };
+  [[nodiscard]] std::array<Comparison, 4> comparisons() const;
+
+  flow::Setup setup_;
+  flow::DsmcCase reference_;
+  std::shared_future<flow::ChannelResult> couette_;
+  std::shared_future<flow::ChannelResult> fourier_;
+};
+
+} // namespace validate

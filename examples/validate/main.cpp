@@ -1,0 +1,61 @@
+// Reruns the flows of docs/validation.md, redraws their figures, and fails if a bound is missed.
+
+#include "study.hpp"
+
+#include <support/command_line.hpp>
+
+#include <algorithm>
+#include <thread>
+
+namespace {
+
+struct Study {
+  const char* name;
+  validate::Reporter (*book)(validate::Runs&);
+};
+
+constexpr std::array<Study, 7> studies{{{"dsmc", validate::dsmc},
+                                        {"few-particles", validate::few_particles},
+                                        {"shocks", validate::shocks},
+                                        {"coarse-cells", validate::coarse_cells},
+                                        {"cost", validate::cost},
+                                        {"linearised", validate::linearised},
+                                        {"transport", validate::transport}}};
+
+struct Options {
+  std::vector<std::string> studies;
+  std::string output = "output/validate";
+  unsigned threads = std::max(1U, std::thread::hardware_concurrency());
+};
+
+void declare(CLI::App& app, Options& options) {
+  for (const Study& study : studies) { options.studies.emplace_back(study.name); }
+  app.add_option("studies", options.studies, "Default: all")->check(CLI::IsMember(std::vector(options.studies)))->default_str("");
+  app.add_option("--output", options.output, "Folder for the CSV files and figures");
+  app.add_option("--threads", options.threads, "Runs at a time; no result depends on it")->check(support::between(1, 1024));
+}
+
+int run(const Options& options) {
+  std::filesystem::create_directories(options.output); // fail before the runs, not after them
+  validate::Runs runs;
+  std::vector<validate::Reporter> reporters;
+  for (const Study& study : studies) {
+    if (std::find(options.studies.begin(), options.studies.end(), study.name) != options.studies.end()) { reporters.push_back(study.book(runs)); }
+  }
+  runs.run_all(options.threads);
+
+  validate::Findings findings(options.output);
+  for (const validate::Reporter& report : reporters) { report(findings); }
+  fmt::print("\nCSV files and figures are in {}\n", options.output);
+  for (const std::string& miss : findings.misses()) { fmt::print("MISSED: {}\n", miss); }
+  fmt::print("bounds: {} passed, {} failed\n", findings.checks() - findings.misses().size(), findings.misses().size());
+  return findings.misses().empty() ? 0 : 1;
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+  Options options;
+  return support::run_program("Checks kincol's flows against DSMC and published values", argc, argv,
+      [&](CLI::App& app) { declare(app, options); }, [&] { return run(options); });
+}

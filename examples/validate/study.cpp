@@ -1,0 +1,51 @@
+#include "study.hpp"
+
+#include <fmt/ranges.h>
+
+#include <atomic>
+#include <cmath>
+#include <thread>
+
+namespace validate {
+
+void Runs::run_all(unsigned threads) {
+  std::atomic<std::size_t> next = 0;
+  std::atomic<std::size_t> done = 0;
+  const auto work = [&] {
+    for (std::size_t i = next++; i < tasks_.size(); i = next++) {
+      tasks_[i]();
+      fmt::print(stderr, "\rrun {} of {}", ++done, tasks_.size());
+    }
+  };
+  std::vector<std::thread> workers;
+  workers.reserve(threads);
+  for (unsigned i = 0; i < threads; ++i) { workers.emplace_back(work); }
+  for (std::thread& worker : workers) { worker.join(); }
+  fmt::print(stderr, "\n");
+}
+
+void Findings::require_within(double percent, const Estimate& result, double reference, const std::string& what) {
+  ++checks_;
+  const bool within = std::abs(deviation(result, reference).value) <= percent;
+  if (!within) { misses_.push_back(fmt::format("{} is off by {}%, beyond {}%", what, deviation_text(result, reference), percent)); }
+}
+
+Estimate deviation(const Estimate& result, double reference) {
+  return {100 * (result.value / reference - 1), 100 * result.error / reference};
+}
+
+std::string deviation_text(const Estimate& result, double reference) {
+  const Estimate percent = deviation(result, reference);
+  return fmt::format("{:+.1f} ± {:.1f}", percent.value, percent.error);
+}
+
+Estimate operator/(const Estimate& above, const Estimate& below) {
+  const double value = above.value / below.value;
+  return {value, std::abs(value) * std::hypot(above.error / above.value, below.error / below.value)};
+}
+
+void print_table_head(std::string_view title, const std::vector<std::string>& columns) {
+  fmt::print("\n{}\n\n| {} |\n|{}\n", title, fmt::join(columns, " | "), fmt::join(std::vector(columns.size(), std::string("---|")), ""));
+}
+
+} // namespace validate

@@ -1,0 +1,74 @@
+#pragma once
+
+// A study books its runs and returns a reporter. Once all runs of all studies are done, the reporter
+// prints a table, checks the bounds and draws a figure.
+
+#include <flow/channel.hpp>
+#include <support/output.hpp>
+
+#include <filesystem>
+#include <functional>
+#include <future>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace validate {
+
+using support::Estimate;
+
+/// Single-threaded runs, shared out among the cores.
+class Runs {
+public:
+  template <class Run>
+  auto add(Run run) {
+    const auto task = std::make_shared<std::packaged_task<decltype(run())()>>(std::move(run));
+    tasks_.emplace_back([task] { (*task)(); });
+    return task->get_future().share();
+  }
+
+  void run_all(unsigned threads);
+
+private:
+  std::vector<std::function<void()>> tasks_;
+};
+
+class Findings {
+public:
+  explicit Findings(std::filesystem::path folder) : folder_(std::move(folder)) {}
+
+  [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
+  [[nodiscard]] const std::vector<std::string>& misses() const { return misses_; }
+  [[nodiscard]] std::size_t checks() const { return checks_; }
+
+  /// Notes a miss unless the value is within this many percent of the reference.
+  void require_within(double percent, const Estimate& result, double reference, const std::string& what);
+
+private:
+  std::filesystem::path folder_;
+  std::vector<std::string> misses_;
+  std::size_t checks_ = 0;
+};
+
+using Reporter = std::function<void(Findings&)>;
+
+/// In percent of the reference.
+Estimate deviation(const Estimate& result, double reference);
+/// The same as "+1.2 ± 0.3".
+std::string deviation_text(const Estimate& result, double reference);
+
+/// A quotient of independent estimates.
+Estimate operator/(const Estimate& above, const Estimate& below);
+
+/// Prints a title and the head of a Markdown table.
+void print_table_head(std::string_view title, const std::vector<std::string>& columns);
+
+Reporter transport(Runs& runs);
+Reporter dsmc(Runs& runs);
+Reporter linearised(Runs& runs);
+Reporter shocks(Runs& runs);
+Reporter coarse_cells(Runs& runs);
+Reporter few_particles(Runs& runs);
+Reporter cost(Runs& runs);
+
+} // namespace validate
