@@ -19,9 +19,12 @@ namespace bench {
 template <class Normal>
 class ScalarStep {
 public:
-  [[gnu::flatten]] void operator()(const auto& view, const Offsets& offsets, std::uint64_t /*step*/) {
+  [[gnu::flatten]] void operator()(const auto& view, const Offsets& offsets,
+                                   std::uint64_t /*step*/) {
     for (std::size_t k = 0; k + 1 < offsets.size(); ++k) {
-      if (offsets[k + 1] - offsets[k] >= 2) { collide(view, offsets[k], offsets[k + 1], cell_of(k)); }
+      if (offsets[k + 1] - offsets[k] >= 2) {
+        collide(view, offsets[k], offsets[k + 1], cell_of(k));
+      }
     }
   }
 
@@ -34,7 +37,8 @@ private:
   static double stress_factor(const Matrix& deviator, double h) {
     if (deviator.squaredNorm() * (2.0 / 3) * nu * nu > 1) {
       Eigen::SelfAdjointEigenSolver<Matrix> solver;
-      const double x = solver.computeDirect(deviator, Eigen::EigenvaluesOnly).eigenvalues()[2] * (1 + 1e-7);
+      const double x =
+          solver.computeDirect(deviator, Eigen::EigenvaluesOnly).eigenvalues()[2] * (1 + 1e-7);
       if (nu * x < -1) {
         const double h1 = std::min(0.5 * std::log((1 + x) / (1 - 1 / nu)), h);
         return ((1 + x) * std::exp(-2 * h1) - 1) / x * std::exp(-rate * (h - h1));
@@ -55,7 +59,9 @@ private:
       squares += c.cwiseAbs2();
       cross += Vector(c.x() * c.y(), c.x() * c.z(), c.y() * c.z());
     }
-    Matrix scatter{{squares[0], cross[0], cross[1]}, {cross[0], squares[1], cross[2]}, {cross[1], cross[2], squares[2]}};
+    Matrix scatter{{squares[0], cross[0], cross[1]},
+                   {cross[0], squares[1], cross[2]},
+                   {cross[1], cross[2], squares[2]}};
     scatter -= sum * sum.transpose() / count;
     const Vector mean = origin + sum / count;
     const double energy = scatter.trace();
@@ -64,7 +70,8 @@ private:
 
     const double h = cell.dt / gas_.tau(kincol::CellState{cell.number_density, cell_rt, 0.0}, rate);
     const double a = std::exp(-h);
-    const Matrix covariance = cell_rt * ((1 - a * a) * Matrix::Identity() + (stress_factor(deviator, h) - a * a) * deviator);
+    const Matrix covariance = cell_rt * ((1 - a * a) * Matrix::Identity() +
+                                         (stress_factor(deviator, h) - a * a) * deviator);
     const Matrix l = covariance.llt().matrixL();
 
     Vector new_sum = Vector::Zero();
@@ -74,7 +81,8 @@ private:
       const double x = normal_(engine);
       const double y = normal_(engine);
       const double z = normal_(engine);
-      const Vector kick(l(0, 0) * x, l(1, 0) * x + l(1, 1) * y, l(2, 0) * x + l(2, 1) * y + l(2, 2) * z);
+      const Vector kick(l(0, 0) * x, l(1, 0) * x + l(1, 1) * y,
+                        l(2, 0) * x + l(2, 1) * y + l(2, 2) * z);
       const Vector c = a * (view.velocity(i) - mean) + kick;
       new_sum += c;
       new_squares += c.squaredNorm();
@@ -84,7 +92,9 @@ private:
 
     const double scale = std::sqrt(energy / (new_squares - new_sum.squaredNorm() / count));
     const Vector shift = mean - scale * new_sum / count;
-    for (std::size_t i = begin; i < end; ++i) { view.set_velocity(i, scale * view.velocity(i) + shift); }
+    for (std::size_t i = begin; i < end; ++i) {
+      view.set_velocity(i, scale * view.velocity(i) + shift);
+    }
   }
 
   kincol::PowerLawGas gas_ = argon.power_law();

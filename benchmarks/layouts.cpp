@@ -14,7 +14,8 @@ void cell_by_cell(const kincol::SoaView<double>& view, const Offsets& offsets, s
   static const auto collider = make_collider();
   std::size_t refused = 0;
   for (std::size_t k = 0; k + 1 < offsets.size(); ++k) {
-    const auto report = collider.collide(kincol::slice(view, offsets[k], offsets[k + 1] - offsets[k]), cell_of(k), step);
+    const auto report = collider.collide(
+        kincol::slice(view, offsets[k], offsets[k + 1] - offsets[k]), cell_of(k), step);
     refused += report.status == kincol::Status::ok ? 0 : 1;
   }
   require_collided(refused);
@@ -23,7 +24,8 @@ void cell_by_cell(const kincol::SoaView<double>& view, const Offsets& offsets, s
 void add_threads() {
 #ifdef _OPENMP
   for (const int threads : {1, 2}) {
-    const auto collide = [threads, collider = make_collider()](const auto& view, const Offsets& offsets, std::uint64_t step) {
+    const auto collide = [threads, collider = make_collider()](
+                             const auto& view, const Offsets& offsets, std::uint64_t step) {
       omp_set_num_threads(threads);
       require_collided(collider.collide_cells_parallel(view, offsets, cell_of, step).refused());
     };

@@ -23,7 +23,8 @@ public:
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
       if (run.aggregate_name == "median" || run.repetitions == 1) {
-        timings_[run.run_name.function_name] = run.GetAdjustedRealTime() / run.counters.at("items").value;
+        timings_[run.run_name.function_name] =
+            run.GetAdjustedRealTime() / run.counters.at("items").value;
       }
     }
   }
@@ -42,10 +43,13 @@ void draw(const bench::Timings& timings) {
   for (const auto& [benchmark, time] : timings) {
     const std::size_t slash = benchmark.rfind('/');
     const bool is_step = !benchmark.starts_with("part/") && !benchmark.starts_with("normals/");
-    steps.emplace_back(is_step ? std::stod(benchmark.substr(slash + 1)) : 0.0, is_step ? benchmark.substr(0, slash) : benchmark, time);
+    steps.emplace_back(is_step ? std::stod(benchmark.substr(slash + 1)) : 0.0,
+                       is_step ? benchmark.substr(0, slash) : benchmark, time);
   }
   std::sort(steps.begin(), steps.end());
-  for (const auto& [size, benchmark, time] : steps) { file.row(benchmark, size, time); }
+  for (const auto& [size, benchmark, time] : steps) {
+    file.row(benchmark, size, time);
+  }
   support::plot("benchmarks/speed.gp", folder, {name, kincol::instruction_set()});
 }
 
@@ -56,11 +60,15 @@ int main(int argc, char** argv) try {
   std::vector<std::string> defaults{"--benchmark_repetitions=7", "--benchmark_min_time=0.08",
                                     "--benchmark_enable_random_interleaving=true"};
   std::vector<char*> arguments{argv[0]};
-  for (std::string& option : defaults) { arguments.push_back(option.data()); }
+  for (std::string& option : defaults) {
+    arguments.push_back(option.data());
+  }
   arguments.insert(arguments.end(), argv + 1, argv + argc);
   auto count = static_cast<int>(arguments.size());
   benchmark::Initialize(&count, arguments.data());
-  if (benchmark::ReportUnrecognizedArguments(count, arguments.data())) { return 1; }
+  if (benchmark::ReportUnrecognizedArguments(count, arguments.data())) {
+    return 1;
+  }
 
   bench::add_parts();
   bench::add_layouts();
@@ -70,7 +78,9 @@ int main(int argc, char** argv) try {
   fmt::print("\n## {}\n", kincol::instruction_set());
   bench::print_tables(medians.timings());
   // Only a full run has all the lines of the plot.
-  if (benchmark::GetBenchmarkFilter().empty()) { draw(medians.timings()); }
+  if (benchmark::GetBenchmarkFilter().empty()) {
+    draw(medians.timings());
+  }
   return 0;
 } catch (const std::exception& error) {
   static_cast<void>(std::fprintf(stderr, "error: %s\n", error.what()));

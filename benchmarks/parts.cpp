@@ -2,8 +2,8 @@
 
 #include "workload.hpp"
 
-#include <Random123/philox.h>
 #include <Random123/boxmuller.hpp>
+#include <Random123/philox.h>
 #include <boost/random/normal_distribution.hpp>
 #include <gsl/gsl_randist.h>
 #include <pcg_random.hpp>
@@ -30,12 +30,15 @@ void add_normals(const std::string& name, const Fill& fill) {
 
 template <class Normal>
 void add_distribution(const std::string& name) {
-  add_normals<double>(name, [engine = pcg64_fast(1)](std::vector<double>& normals, std::uint64_t /*step*/) mutable {
-    auto local = engine;
-    Normal normal;
-    for (double& value : normals) { value = normal(local); }
-    engine = local;
-  });
+  add_normals<double>(
+      name, [engine = pcg64_fast(1)](std::vector<double>& normals, std::uint64_t /*step*/) mutable {
+        auto local = engine;
+        Normal normal;
+        for (double& value : normals) {
+          value = normal(local);
+        }
+        engine = local;
+      });
 }
 
 void add_generators() {
@@ -53,7 +56,9 @@ void add_generators() {
 
   const std::shared_ptr<gsl_rng> taus(gsl_rng_alloc(gsl_rng_taus2), gsl_rng_free);
   add_normals<double>("gsl_ziggurat", [taus](std::vector<double>& normals, std::uint64_t /*step*/) {
-    for (double& value : normals) { value = gsl_ran_gaussian_ziggurat(taus.get(), 1.0); }
+    for (double& value : normals) {
+      value = gsl_ran_gaussian_ziggurat(taus.get(), 1.0);
+    }
   });
   add_normals<float>("random123_box_muller", [](std::vector<float>& normals, std::uint64_t step) {
     for (std::uint32_t i = 0; i < normals.size(); i += 4) {
@@ -100,7 +105,8 @@ void add_stages() {
   add_stage("moments", [](auto& block, const auto& tile) {
     detail::sum_about_trial<detail::StressSums>(block.stress_sums, block, tile);
   });
-  add_stage("update", [](auto& block, const auto& tile) { detail::update_block<false>(block, tile); });
+  add_stage("update",
+            [](auto& block, const auto& tile) { detail::update_block<false>(block, tile); });
   add_stage("restore", [](auto& block, const auto& tile) { detail::restore_block(block, tile); });
   add("part/set_up", [] {
     return [state = std::make_shared<SteppedGroup>(20)](std::uint64_t /*step*/) {
@@ -110,7 +116,9 @@ void add_stages() {
         detail::find_moments(block, false);
       }
       detail::plan_blocks(blocks, state->model, state->stream, detail::temperature_range<double>);
-      for (auto& block : blocks) { detail::plan_restore(block, false); }
+      for (auto& block : blocks) {
+        detail::plan_restore(block, false);
+      }
       return state->group.cells();
     };
   });
@@ -121,11 +129,17 @@ void add_stages() {
 void add_parts() {
   add_generators();
   add_stages();
-  add_step<Soa>("part/read_and_write", million, [](const kincol::SoaView<double>& view, const Offsets& /*offsets*/, std::uint64_t /*step*/) {
-    for (double* component : view.components()) {
-      Eigen::Map<Eigen::ArrayXd>(component, static_cast<Eigen::Index>(view.size())) *= -1.0; } });
+  add_step<Soa>(
+      "part/read_and_write", million,
+      [](const kincol::SoaView<double>& view, const Offsets& /*offsets*/, std::uint64_t /*step*/) {
+        for (double* component : view.components()) {
+          Eigen::Map<Eigen::ArrayXd>(component, static_cast<Eigen::Index>(view.size())) *= -1.0;
+        }
+      });
   const auto touch = [](const auto view, const Offsets& /*offsets*/, std::uint64_t /*step*/) {
-    for (std::size_t i = 0; i < view.size(); ++i) { view.set_velocity(i, -view.velocity(i)); }
+    for (std::size_t i = 0; i < view.size(); ++i) {
+      view.set_velocity(i, -view.velocity(i));
+    }
   };
   add_step<Records<false>>("part/read_and_write_sorted", million, touch);
   add_step<Records<true>>("part/read_and_write_shuffled", million, touch);

@@ -27,7 +27,8 @@ void add_policies() {
     add_step<Soa>("forward_euler", size, all_cells(make_collider<EsFp<>, ForwardEuler>()));
     add_step<Soa>("second_order", size, all_cells(make_collider<EsFp<>, SecondOrder>()));
     add_step<Soa>("uncorrected", size, all_cells(make_collider().without_small_cell_corrections()));
-    add_step<SoaWithPositions>("linear_fit", size, all_cells(make_collider<EsFp<>, Exact, LinearFit>()));
+    add_step<SoaWithPositions>("linear_fit", size,
+                               all_cells(make_collider<EsFp<>, Exact, LinearFit>()));
   }
 }
 

@@ -16,17 +16,22 @@ using Value = std::optional<double>;
 
 constexpr std::array<std::string_view, 4> sizes{"20", "100", "1000", "1000000"};
 
-Value ratio(const Value& above, const Value& below) { return above && below ? Value(*above / *below) : std::nullopt; }
+Value ratio(const Value& above, const Value& below) {
+  return above && below ? Value(*above / *below) : std::nullopt;
+}
 
-std::string text(const Value& value) { return value ? fmt::format("{:.2f}", *value) : "-"; }
+std::string text(const Value& value) {
+  return value ? fmt::format("{:.2f}", *value) : "-";
+}
 
 class Tables {
 public:
   explicit Tables(const Timings& timings) : timings_(timings) {}
 
   void print_steps() const {
-    fmt::print("\nNanoseconds a particle (and speed as a multiple of baseline A's):\n\n"
-               "| Particles a cell | 20 | 100 | 1,000 | one cell of 10⁶ |\n|---|---|---|---|---|\n");
+    fmt::print(
+        "\nNanoseconds a particle (and speed as a multiple of baseline A's):\n\n"
+        "| Particles a cell | 20 | 100 | 1,000 | one cell of 10⁶ |\n|---|---|---|---|---|\n");
     step_row("Baseline A", "baseline_a");
     step_row("Baseline B", "baseline_b");
     step_row("**SoA, double**", "soa");
@@ -51,11 +56,15 @@ public:
 
   void print_parts() const {
     fmt::print("\n| Normals | ns each | Over kincol's |\n|---|---|---|\n");
-    for (const auto& [label, name] : std::array<std::array<std::string, 2>, 5>{{
-             {"kincol", "kincol"}, {"Boost.Random ziggurat", "boost_ziggurat"}, {"GSL ziggurat", "gsl_ziggurat"},
-             {"Random123 Box-Muller", "random123_box_muller"}, {"`std::normal_distribution`", "std"}}}) {
+    for (const auto& [label, name] : std::array<std::array<std::string, 2>, 5>{
+             {{"kincol", "kincol"},
+              {"Boost.Random ziggurat", "boost_ziggurat"},
+              {"GSL ziggurat", "gsl_ziggurat"},
+              {"Random123 Box-Muller", "random123_box_muller"},
+              {"`std::normal_distribution`", "std"}}}) {
       const Value each = time("normals/" + name);
-      fmt::print("| {} | {} | {} |\n", label, text(each), text(ratio(each, time("normals/kincol"))));
+      fmt::print("| {} | {} | {} |\n", label, text(each),
+                 text(ratio(each, time("normals/kincol"))));
     }
     fmt::print("\n| Part | ns |\n|---|---|\n");
     row("Moments, a particle", time("part/moments"));
@@ -69,8 +78,10 @@ public:
 
   void print_scaling() const {
     fmt::print("\n| At 100 particles a cell | Ratio |\n|---|---|\n");
-    row("Speed of 2 threads over 1, 30,000 particles", ratio(time("threads1_in_cache/100"), time("threads2_in_cache/100")));
-    row("Speed of 2 threads over 1, 10⁶ particles", ratio(time("threads1/100"), time("threads2/100")));
+    row("Speed of 2 threads over 1, 30,000 particles",
+        ratio(time("threads1_in_cache/100"), time("threads2_in_cache/100")));
+    row("Speed of 2 threads over 1, 10⁶ particles",
+        ratio(time("threads1/100"), time("threads2/100")));
     row("Time a particle, 10⁷ particles over 10⁶", ratio(time("ten_million/100"), time("soa/100")));
   }
 
@@ -80,21 +91,27 @@ private:
     return found == timings_.end() ? std::nullopt : Value(found->second);
   }
 
-  static void row(std::string_view label, const Value& value) { fmt::print("| {} | {} |\n", label, text(value)); }
+  static void row(std::string_view label, const Value& value) {
+    fmt::print("| {} | {} |\n", label, text(value));
+  }
 
-  void step_row(std::string_view label, std::string_view name, std::string_view baseline = "baseline_a") const {
+  void step_row(std::string_view label, std::string_view name,
+                std::string_view baseline = "baseline_a") const {
     fmt::print("| {} |", label);
     for (const std::string_view size : sizes) {
       const Value own = time(fmt::format("{}/{}", name, size));
       const Value speed = ratio(time(fmt::format("{}/{}", baseline, size)), own);
-      fmt::print(" {}{} |", text(own), speed && name != baseline ? fmt::format(" ({:.1f}×)", *speed) : "");
+      fmt::print(" {}{} |", text(own),
+                 speed && name != baseline ? fmt::format(" ({:.1f}×)", *speed) : "");
     }
     fmt::print("\n");
   }
 
   void limit_row(std::string_view label, const Value& limit) const {
     fmt::print("| {} |", label);
-    for (const std::string_view size : sizes) { fmt::print(" {} |", text(ratio(time(fmt::format("soa/{}", size)), limit))); }
+    for (const std::string_view size : sizes) {
+      fmt::print(" {} |", text(ratio(time(fmt::format("soa/{}", size)), limit)));
+    }
     fmt::print("\n");
   }
 

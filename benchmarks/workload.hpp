@@ -21,11 +21,14 @@ namespace bench {
 inline constexpr std::size_t million = 1'000'000;
 inline constexpr std::array<std::size_t, 4> cell_sizes{20, 100, 1000, million};
 
-inline constexpr kincol::VssGas argon{.mass = 6.63e-26, .diameter = 4.11e-10, .omega = 0.81, .reference_temperature = 273.15};
+inline constexpr kincol::VssGas argon{
+    .mass = 6.63e-26, .diameter = 4.11e-10, .omega = 0.81, .reference_temperature = 273.15};
 inline constexpr double rt = kincol::boltzmann_constant_si * 300 / argon.mass;
 
 /// Δt is 0.09 μ/p, which ForwardEuler accepts for every operator. No timing depends on it.
-inline kincol::Cell cell_of(std::size_t k) { return {.id = k, .dt = 2e-9, .number_density = 2.5e23}; }
+inline kincol::Cell cell_of(std::size_t k) {
+  return {.id = k, .dt = 2e-9, .number_density = 2.5e23};
+}
 
 using Offsets = std::vector<std::size_t>;
 
@@ -35,7 +38,8 @@ inline Offsets poisson_cells(std::size_t particles, std::size_t mean) {
   std::poisson_distribution<std::size_t> size(static_cast<double>(mean));
   Offsets offsets{0};
   while (offsets.back() < particles) {
-    offsets.push_back(mean >= particles ? particles : std::min(particles, offsets.back() + size(engine)));
+    offsets.push_back(mean >= particles ? particles
+                                        : std::min(particles, offsets.back() + size(engine)));
   }
   return offsets;
 }
@@ -64,9 +68,14 @@ struct Records {
 
   explicit Records(std::size_t particles) : records(particles), order(particles) {
     std::iota(order.begin(), order.end(), 0);
-    if constexpr (Shuffled) { std::shuffle(order.begin(), order.end(), std::mt19937_64(2)); }
+    if constexpr (Shuffled) {
+      std::shuffle(order.begin(), order.end(), std::mt19937_64(2));
+    }
   }
-  auto view() { return kincol::indexed(kincol::AosView{records[0].velocity.data(), records.size(), sizeof(Record)}, order); }
+  auto view() {
+    return kincol::indexed(
+        kincol::AosView{records[0].velocity.data(), records.size(), sizeof(Record)}, order);
+  }
 };
 
 /// Made once, because fresh memory takes longer than a benchmark. The gas stays Maxwellian.
@@ -74,13 +83,16 @@ template <class Layout>
 Layout& maxwellian(std::size_t particles) {
   static std::map<std::size_t, Layout> made;
   const auto [entry, is_new] = made.try_emplace(particles, particles);
-  if (is_new) { kincol::sample_maxwellian(entry->second.view(), {300.0, 0.0, 0.0}, rt, kincol::CounterNoise{1}); }
+  if (is_new) {
+    kincol::sample_maxwellian(entry->second.view(), {300.0, 0.0, 0.0}, rt, kincol::CounterNoise{1});
+  }
   return entry->second;
 }
 
 /// Registers "name/cell size", which times collide(view, offsets, step) on a Maxwellian gas.
 template <class Layout, class Collide>
-void add_step(std::string_view name, std::size_t cell_size, const Collide& collide, std::size_t particles = million) {
+void add_step(std::string_view name, std::size_t cell_size, const Collide& collide,
+              std::size_t particles = million) {
   add(fmt::format("{}/{}", name, cell_size), [=] {
     return [view = maxwellian<Layout>(particles).view(), particles, run = collide,
             offsets = poisson_cells(particles, cell_size)](std::uint64_t step) mutable {
@@ -92,10 +104,13 @@ void add_step(std::string_view name, std::size_t cell_size, const Collide& colli
 
 /// A refused cell costs less than a collided one. Only the last, cut short, may be refused.
 inline void require_collided(std::size_t refused) {
-  if (refused > 1) { throw std::runtime_error("the benchmark's cells were refused"); }
+  if (refused > 1) {
+    throw std::runtime_error("the benchmark's cells were refused");
+  }
 }
 
-template <class Op = kincol::EsFp<>, class Integrator = kincol::Exact, class InCell = kincol::UniformCell>
+template <class Op = kincol::EsFp<>, class Integrator = kincol::Exact,
+          class InCell = kincol::UniformCell>
 auto make_collider() {
   return kincol::Collider{Op{}, Integrator{}, argon, kincol::CounterNoise{1}, InCell{}};
 }

@@ -15,3 +15,5 @@ target_link_libraries(kincol_flow PRIVATE kincol_flows CLI11::CLI11)
 kincol_program(kincol_validate validate/flow_pair.cpp validate/main.cpp validate/resolution.cpp
                validate/shocks.cpp validate/study.cpp validate/transport.cpp validate/walls.cpp)
 target_link_libraries(kincol_validate PRIVATE kincol_flows CLI11::CLI11 Threads::Threads)
+
+add_subdirectory(hosts)

@@ -40,11 +40,19 @@ kincol_test(
   samplers_test.cpp
   small_cell_test.cpp
   stores/large_index_test.cpp)
-kincol_test(linear_fit linear_fit_test.cpp)
+kincol_test(linear_fit docs/snippets_test.cpp linear_fit_test.cpp)
 kincol_test(allocation allocation_test.cpp)
+
+add_test(NAME docs COMMAND "${CMAKE_COMMAND}" -P
+                           "${CMAKE_CURRENT_SOURCE_DIR}/docs/code_is_compiled.cmake")
 
 if(NOT CMAKE_CROSSCOMPILING)
   kincol_require(rapidcheck librapidcheck-dev)
   kincol_test(properties properties_test.cpp)
   target_link_libraries(test_properties PRIVATE rapidcheck)
+endif()
+
+add_subdirectory(host_build)
+if(KINCOL_BUILD_EXAMPLES)
+  add_subdirectory(examples)
 endif()

@@ -40,7 +40,8 @@ std::vector<Trouble> troubles() {
       velocities_are("two", ok, {v, x}),
       velocities_are("three", ok, {v, x, y}),
       velocities_are("identical", zero_temperature, Velocities(9, v)),
-      velocities_are("one ulp apart", ok, {v, v, Vector3d(std::nextafter(300.0, 400.0), v.y(), v.z())}),
+      velocities_are("one ulp apart", ok,
+                     {v, v, Vector3d(std::nextafter(300.0, 400.0), v.y(), v.z())}),
       velocities_are("on an axis", ok, {x, -x, 3 * x, 0 * x}),
       velocities_are("on a line", ok, {v + slant, v - slant, v + 3 * slant}),
       velocities_are("in a plane", ok, {x, y, -x, -y}),
@@ -50,7 +51,8 @@ std::vector<Trouble> troubles() {
       {"first is NaN", invalid_velocity, [](Suspect& s) { s.velocities[0].x() = not_a_number; }},
       {"last is NaN", invalid_velocity, [](Suspect& s) { s.velocities[12].z() = not_a_number; }},
       {"infinite velocity", invalid_velocity, [](Suspect& s) { s.velocities[7].y() = infinite; }},
-      {"NaN in a large cell", invalid_velocity, [](Suspect& s) {
+      {"NaN in a large cell", invalid_velocity,
+       [](Suspect& s) {
          s.velocities = maxwellian_gas(5000, 300 * argon_r);
          s.velocities[4999].x() = not_a_number;
        }},
@@ -95,11 +97,18 @@ void check_trouble(const auto& collider, const Trouble& trouble) {
   auto particles = store_of<Particles>(before);
   auto separately = particles;
   const auto view_of = [&](Particles& store) {
-    if constexpr (Weighted) { return weighted(store, weights); } else { return store.velocity_view(); }
+    if constexpr (Weighted) {
+      return weighted(store, weights);
+    } else {
+      return store.velocity_view();
+    }
   };
   std::vector<Report> reports(3);
   const auto cell = [&](std::size_t k) { return k == 1 ? suspect.cell : VariedCells{}(k); };
-  CHECK(runs_without_traps([&] { static_cast<void>(collider.collide_cells(view_of(particles), offsets, cell, 0, KeepReports{reports})); }));
+  CHECK(runs_without_traps([&] {
+    static_cast<void>(
+        collider.collide_cells(view_of(particles), offsets, cell, 0, KeepReports{reports}));
+  }));
 
   CHECK(reports[1].status == trouble.expected);
   const Velocities after = cell_part(velocities_of(particles), offsets, 1);
@@ -108,23 +117,31 @@ void check_trouble(const auto& collider, const Trouble& trouble) {
   } else {
     CHECK(same_bits(after, suspect.velocities));
   }
-  CHECK(detail::is_finite(reports[1].theta.sum() + reports[1].mean_velocity.sum() + reports[1].dt_over_tau + reports[1].nu));
+  CHECK(detail::is_finite(reports[1].theta.sum() + reports[1].mean_velocity.sum() +
+                          reports[1].dt_over_tau + reports[1].nu));
   for (const std::size_t k : {0U, 2U}) {
-    CHECK(collider.collide(slice(view_of(separately), offsets[k], offsets[k + 1] - offsets[k]), cell(k), 0).status == Status::ok);
-    CHECK(same_bits(cell_part(velocities_of(particles), offsets, k), cell_part(velocities_of(separately), offsets, k)));
+    CHECK(collider
+              .collide(slice(view_of(separately), offsets[k], offsets[k + 1] - offsets[k]), cell(k),
+                       0)
+              .status == Status::ok);
+    CHECK(same_bits(cell_part(velocities_of(particles), offsets, k),
+                    cell_part(velocities_of(separately), offsets, k)));
   }
 }
 
 } // namespace
 
-TEST_CASE("an odd cell conserves or is refused untouched, traps nothing and spares its neighbours") {
+TEST_CASE(
+    "an odd cell conserves or is refused untouched, traps nothing and spares its neighbours") {
   const Collider second_order{EsFp{}, SecondOrder{}, argon, CounterNoise{1}};
   for (const Trouble& trouble : troubles()) {
     check_trouble<SoaStore<double>>(argon_collider(EsFp{}), trouble);
     check_trouble<AosStore<double>>(argon_collider(EsBgk{}), trouble);
     check_trouble<SoaStore<double>>(second_order, trouble);
   }
-  for (const Trouble& trouble : weight_troubles()) { check_trouble<SoaStore<double>, true>(argon_collider(EsFp{}), trouble); }
+  for (const Trouble& trouble : weight_troubles()) {
+    check_trouble<SoaStore<double>, true>(argon_collider(EsFp{}), trouble);
+  }
 }
 
 TEST_CASE("a float store catches NaN, and velocities too large to square in float") {
@@ -133,7 +150,8 @@ TEST_CASE("a float store catches NaN, and velocities too large to square in floa
     particles.set_velocity(17, Vector3d(0, bad, 0));
     const Vector3d first = particles.velocity(0);
     Report report;
-    CHECK(runs_without_traps([&] { report = argon_collider().collide(particles, VariedCells{}(0), 0); }));
+    CHECK(runs_without_traps(
+        [&] { report = argon_collider().collide(particles, VariedCells{}(0), 0); }));
     CHECK(report.status == Status::invalid_velocity);
     CHECK(particles.velocity(0) == first);
   }

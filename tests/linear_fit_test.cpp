@@ -12,10 +12,12 @@ struct PlacedGas {
   std::vector<double> weights;
 
   /// A Maxwellian with RT = 1 about u = gradient·x, in the unit cube.
-  PlacedGas(std::size_t count, const Matrix3d& gradient) : velocities(maxwellian_gas(count, 1.0)), weights(count, 1.0) {
+  PlacedGas(std::size_t count, const Matrix3d& gradient)
+      : velocities(maxwellian_gas(count, 1.0)), weights(count, 1.0) {
     const std::vector<double> numbers = uniform_numbers(3 * count, -0.5, 0.5);
     for (std::size_t i = 0; i < count; ++i) {
-      positions.emplace_back(numbers[3 * i], Dims > 1 ? numbers[3 * i + 1] : 0, Dims > 2 ? numbers[3 * i + 2] : 0);
+      positions.emplace_back(numbers[3 * i], Dims > 1 ? numbers[3 * i + 1] : 0,
+                             Dims > 2 ? numbers[3 * i + 2] : 0);
       velocities[i] += gradient * positions[i];
     }
   }
@@ -24,7 +26,9 @@ struct PlacedGas {
   [[nodiscard]] Vector3d velocity(std::size_t i) const { return velocities[i]; }
   void set_velocity(std::size_t i, const Vector3d& velocity) { velocities[i] = velocity; }
   [[nodiscard]] double weight(std::size_t i) const { return weights[i]; }
-  [[nodiscard]] Eigen::Vector<double, Dims> position(std::size_t i) const { return positions[i].template head<Dims>(); }
+  [[nodiscard]] Eigen::Vector<double, Dims> position(std::size_t i) const {
+    return positions[i].template head<Dims>();
+  }
 
   /// Σ w v xᵀ / Σ w, whose antisymmetric part is the angular momentum.
   [[nodiscard]] Matrix3d first_moment() const {
@@ -39,13 +43,16 @@ struct PlacedGas {
 };
 
 template <class Op = EsFp<>>
-auto fitting_collider(const Op& op = {}) { return Collider{op, Exact{}, FixedTau{1.0}, CounterNoise{1}, LinearFit{}}; }
+auto fitting_collider(const Op& op = {}) {
+  return Collider{op, Exact{}, FixedTau{1.0}, CounterNoise{1}, LinearFit{}};
+}
 
 const Matrix3d spin{{0, -8, 3}, {8, 0, -5}, {-3, 5, 0}};
 
 } // namespace
 
-TEST_CASE_TEMPLATE("LinearFit conserves momentum, energy and Σ x v", Gas, PlacedGas<1>, PlacedGas<2>, PlacedGas<3>) {
+TEST_CASE_TEMPLATE("LinearFit conserves momentum, energy and Σ x v", Gas, PlacedGas<1>,
+                   PlacedGas<2>, PlacedGas<3>) {
   const auto check = [](const auto& op) {
     for (const std::size_t count : {8U, 17U, 100U, 5000U}) {
       Gas gas(count, spin + Matrix3d::Identity());
@@ -64,13 +71,18 @@ TEST_CASE_TEMPLATE("LinearFit conserves momentum, energy and Σ x v", Gas, Place
   check(EsBgk{});
 }
 
-TEST_CASE_TEMPLATE("a gas in rigid rotation keeps its rotation and does not heat", Gas, PlacedGas<2>, PlacedGas<3>) {
+TEST_CASE_TEMPLATE("a gas in rigid rotation keeps its rotation and does not heat", Gas,
+                   PlacedGas<2>, PlacedGas<3>) {
   constexpr std::size_t count = 20'000;
   const auto temperature_after = [](const auto& collider) {
     Gas gas(count, spin);
-    for (std::uint64_t step = 0; step < 30; ++step) { REQUIRE(collider.collide(gas, Cell{.dt = 1}, step).status == Status::ok); }
+    for (std::uint64_t step = 0; step < 30; ++step) {
+      REQUIRE(collider.collide(gas, Cell{.dt = 1}, step).status == Status::ok);
+    }
     double squares = 0;
-    for (std::size_t i = 0; i < count; ++i) { squares += (gas.velocities[i] - spin * gas.positions[i]).squaredNorm(); }
+    for (std::size_t i = 0; i < count; ++i) {
+      squares += (gas.velocities[i] - spin * gas.positions[i]).squaredNorm();
+    }
     return squares / (3 * count);
   };
   const double error = std::sqrt(2.0 / (3 * count));
@@ -83,16 +95,24 @@ TEST_CASE("LinearFit relaxes the stress about the fit, and keeps a temperature g
   constexpr std::size_t count = 200'000;
   const Velocities peculiar = skewed_gas(count, 0.6, Vector3d::Zero(), 2);
   PlacedGas<1> gas(count, spin);
-  for (std::size_t i = 0; i < count; ++i) { gas.velocities[i] = peculiar[i] + spin * gas.positions[i]; }
+  for (std::size_t i = 0; i < count; ++i) {
+    gas.velocities[i] = peculiar[i] + spin * gas.positions[i];
+  }
   REQUIRE(fitting_collider().collide(gas, Cell{.dt = 0.2}, 0).status == Status::ok);
-  for (std::size_t i = 0; i < count; ++i) { gas.velocities[i] -= spin * gas.positions[i]; }
+  for (std::size_t i = 0; i < count; ++i) {
+    gas.velocities[i] -= spin * gas.positions[i];
+  }
   check_decay(peculiar, gas.velocities, std::exp(-0.9), std::exp(-0.6));
 
   // RT = 1 + x, so ⟨x|c|²⟩ = 3⟨x²⟩ = 1/4. Its error is that of the start and that of the step.
-  for (std::size_t i = 0; i < count; ++i) { gas.velocities[i] = peculiar[i] * std::sqrt(1 + gas.positions[i].x()); }
+  for (std::size_t i = 0; i < count; ++i) {
+    gas.velocities[i] = peculiar[i] * std::sqrt(1 + gas.positions[i].x());
+  }
   REQUIRE(fitting_collider().collide(gas, Cell{.dt = 10}, 1).status == Status::ok);
   Mean slope;
-  for (std::size_t i = 0; i < count; ++i) { slope.add(gas.positions[i].x() * (gas.velocities[i].squaredNorm() - 3)); }
+  for (std::size_t i = 0; i < count; ++i) {
+    slope.add(gas.positions[i].x() * (gas.velocities[i].squaredNorm() - 3));
+  }
   CHECK_STATISTIC(slope.value(), 0.25, std::sqrt(2.0) * slope.error());
 }
 
@@ -101,16 +121,22 @@ TEST_CASE("Θ about the fit is unbiased") {
   PlacedGas<3> gas(12 * cells, spin);
   std::vector<Report> reports(cells);
   const Offsets offsets = offsets_of(std::vector<std::size_t>(cells, 12));
-  CHECK(fitting_collider().collide_cells(gas, offsets, EqualCells{1}, 0, KeepReports{reports}).refused() == 0);
+  CHECK(fitting_collider()
+            .collide_cells(gas, offsets, EqualCells{1}, 0, KeepReports{reports})
+            .refused() == 0);
   Mean rt;
-  for (const Report& report : reports) { rt.add(report.theta.trace() / 3); }
+  for (const Report& report : reports) {
+    rt.add(report.theta.trace() / 3);
+  }
   CHECK_MEAN(rt, 1.0);
 }
 
 TEST_CASE("LinearFit falls back to fewer dimensions, and says so") {
   const auto fitted = [](std::size_t count, const Matrix3d& squash) {
     PlacedGas<3> gas(count, spin);
-    for (Vector3d& position : gas.positions) { position = squash * position + Vector3d(0.1, 0.2, 0.3); }
+    for (Vector3d& position : gas.positions) {
+      position = squash * position + Vector3d(0.1, 0.2, 0.3);
+    }
     const Velocities before = gas.velocities;
     const Report report = fitting_collider().collide(gas, Cell{.dt = 1}, 0);
     REQUIRE(report.status == Status::ok);

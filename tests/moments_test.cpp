@@ -5,7 +5,8 @@ namespace testing {
 TEST_CASE("the moments of three particles, worked out on paper, also in a fast stream") {
   for (const double stream : {0.0, 1e12}) {
     const Vector3d u(stream, 0, 0);
-    const Moments m = moments(store_of({u + Vector3d(2, 0, 0), u + Vector3d(-1, 1, 0), u + Vector3d(-1, -1, 0)}));
+    const Moments m =
+        moments(store_of({u + Vector3d(2, 0, 0), u + Vector3d(-1, 1, 0), u + Vector3d(-1, -1, 0)}));
     CHECK(m.weight == 3);
     CHECK_NEAR((m.mean_velocity - u).norm(), 0.0, 1e-14);
     CHECK_NEAR((m.theta - Matrix3d(Vector3d(3, 1, 0).asDiagonal())).norm(), 0.0, 1e-14);
@@ -34,7 +35,8 @@ TEST_CASE("moments and reports are unbiased in cells of four unequal weights") {
     heat_flux.add(axis.dot(m.heat_flux));
   }
   CHECK_MEAN(variance, 1.5);
-  CHECK_MEAN(heat_flux, 0.5 * std::pow(3.75 * std::sqrt(1.5), 3) * (1.0 / 13 - 1.0 / 15 + 2.0 / 125));
+  CHECK_MEAN(heat_flux,
+             0.5 * std::pow(3.75 * std::sqrt(1.5), 3) * (1.0 / 13 - 1.0 / 15 + 2.0 / 125));
 
   auto one = store_of(skewed_gas(4, 0.5, Vector3d(5, 0, 0)));
   const Moments m = moments(weighted(one, weights));

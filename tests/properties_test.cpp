@@ -12,26 +12,37 @@ namespace testing {
 
 namespace {
 
-int pick_between(int low, int high) { return *rc::gen::resize(100, rc::gen::inRange(low, high + 1)); }
+int pick_between(int low, int high) {
+  return *rc::gen::resize(100, rc::gen::inRange(low, high + 1));
+}
 
 template <class T>
-T pick(std::initializer_list<T> choices) { return std::data(choices)[pick_between(0, static_cast<int>(choices.size()) - 1)]; }
+T pick(std::initializer_list<T> choices) {
+  return std::data(choices)[pick_between(0, static_cast<int>(choices.size()) - 1)];
+}
 
-double pick_power_of_ten(int low, int high) { return std::pow(10.0, pick_between(10 * low, 10 * high) / 10.0); }
+double pick_power_of_ten(int low, int high) {
+  return std::pow(10.0, pick_between(10 * low, 10 * high) / 10.0);
+}
 
 double pick_hostile() {
   using Limits = std::numeric_limits<double>;
-  return pick({0.0, -1.0, Limits::quiet_NaN(), Limits::infinity(), -Limits::infinity(), Limits::max(), Limits::denorm_min(), 1e160});
+  return pick({0.0, -1.0, Limits::quiet_NaN(), Limits::infinity(), -Limits::infinity(),
+               Limits::max(), Limits::denorm_min(), 1e160});
 }
 
 /// Points that span 0 to 3 dimensions, some barely, at any scale and far from the origin or not.
 Velocities pick_cloud(std::size_t count) {
   const double scale = pick_power_of_ten(-9, 9);
-  const Vector3d spread(pick({1.0, 1.0, 0.0}), pick({1.0, 1.0, 0.05, 1e-9, 0.0}), pick({1.0, 1.0, 0.05, 0.0}));
+  const Vector3d spread(pick({1.0, 1.0, 0.0}), pick({1.0, 1.0, 0.05, 1e-9, 0.0}),
+                        pick({1.0, 1.0, 0.05, 0.0}));
   const Matrix3d axes = pick({true, false}) ? oblique() : Matrix3d::Identity();
   const Vector3d centre = pick({0.0, 0.0, 1.0, 1e6, 1e16}) * Vector3d(1, -2, 0.5);
-  Velocities points = maxwellian_gas(count, 1.0, Vector3d::Zero(), *rc::gen::arbitrary<std::uint64_t>());
-  for (Vector3d& point : points) { point = scale * (centre + axes * spread.cwiseProduct(point)); }
+  Velocities points =
+      maxwellian_gas(count, 1.0, Vector3d::Zero(), *rc::gen::arbitrary<std::uint64_t>());
+  for (Vector3d& point : points) {
+    point = scale * (centre + axes * spread.cwiseProduct(point));
+  }
   return points;
 }
 
@@ -45,20 +56,31 @@ struct World {
   std::vector<double> weights;
 
   void pick_cell() {
-    const auto count = static_cast<std::size_t>(pick_between(0, pick({4, 4, 4, 12, 12, 12, 40, 40, 150, 3000})));
+    const auto count =
+        static_cast<std::size_t>(pick_between(0, pick({4, 4, 4, 12, 12, 12, 40, 40, 150, 3000})));
     const std::size_t first = offsets.back();
     offsets.push_back(first + count);
-    for (const Vector3d& velocity : pick_cloud(count)) { velocities.push_back(velocity); }
-    for (const Vector3d& position : pick_cloud(count)) { positions.push_back(position); }
+    for (const Vector3d& velocity : pick_cloud(count)) {
+      velocities.push_back(velocity);
+    }
+    for (const Vector3d& position : pick_cloud(count)) {
+      positions.push_back(position);
+    }
     const double heavy = pick({1.0, 3.0, 1e6});
     const double unit = pick_power_of_ten(-20, 20);
-    for (const double u : uniform_numbers(count, 0, 1, *rc::gen::arbitrary<std::uint64_t>())) { weights.push_back(unit * (u < 0.2 ? heavy : 1.0)); }
-    cells.push_back({.id = *rc::gen::arbitrary<std::uint64_t>(), .dt = pick_power_of_ten(-20, 6), .number_density = pick_power_of_ten(15, 28)});
+    for (const double u : uniform_numbers(count, 0, 1, *rc::gen::arbitrary<std::uint64_t>())) {
+      weights.push_back(unit * (u < 0.2 ? heavy : 1.0));
+    }
+    cells.push_back({.id = *rc::gen::arbitrary<std::uint64_t>(),
+                     .dt = pick_power_of_ten(-20, 6),
+                     .number_density = pick_power_of_ten(15, 28)});
 
     sound.push_back(count == 0 || pick_between(0, 3) != 0);
     if (!sound.back()) {
-      const std::size_t i = first + static_cast<std::size_t>(pick_between(0, static_cast<int>(count) - 1));
-      *pick({&velocities[i].y(), &positions[i].x(), &weights[i], &cells.back().dt, &cells.back().number_density}) = pick_hostile();
+      const std::size_t i =
+          first + static_cast<std::size_t>(pick_between(0, static_cast<int>(count) - 1));
+      *pick({&velocities[i].y(), &positions[i].x(), &weights[i], &cells.back().dt,
+             &cells.back().number_density}) = pick_hostile();
     }
   }
 };
@@ -67,34 +89,48 @@ template <class T, bool Weighted, class Op, class Integrator, class InCell>
 void check_any_cells(const char* name, double tolerance) {
   const auto property = [tolerance] {
     World world;
-    for (int k = pick_between(1, 12); k > 0; --k) { world.pick_cell(); }
+    for (int k = pick_between(1, 12); k > 0; --k) {
+      world.pick_cell();
+    }
     VssGas gas = argon;
     gas.omega = pick({0.5, 0.81, 1.0, 1.3});
     const Collider collider{Op{}, Integrator{}, gas, CounterNoise{1}, InCell{}};
     auto particles = store_of<SoaStore<T>>(world.velocities);
     const Velocities before = velocities_of(particles);
     world.positions.emplace_back(Vector3d::Zero()); // so that there is a first one to point at
-    const auto coordinate = [&](int d) { return Strided{&world.positions[0][d], sizeof(Vector3d)}; };
+    const auto coordinate = [&](int d) {
+      return Strided{&world.positions[0][d], sizeof(Vector3d)};
+    };
     const auto placed = positioned(particles, coordinate(0), coordinate(1), coordinate(2));
     const auto view = [&] {
-      if constexpr (Weighted) { return weighted(placed, world.weights); } else { return placed; }
+      if constexpr (Weighted) {
+        return weighted(placed, world.weights);
+      } else {
+        return placed;
+      }
     }();
 
     std::vector<Report> reports(world.cells.size());
     const auto cell = [&](std::size_t k) { return world.cells[k]; };
-    RC_ASSERT(runs_without_traps([&] { static_cast<void>(collider.collide_cells(view, world.offsets, cell, 0, KeepReports{reports})); }));
+    RC_ASSERT(runs_without_traps([&] {
+      static_cast<void>(collider.collide_cells(view, world.offsets, cell, 0, KeepReports{reports}));
+    }));
 
     const Velocities after = velocities_of(particles);
     for (std::size_t k = 0; k < reports.size(); ++k) {
       const Status status = reports[k].status;
       const Velocities from = cell_part(before, world.offsets, k);
       const Velocities to = cell_part(after, world.offsets, k);
-      RC_LOG() << "cell " << k << " of " << from.size() << " particles, RT " << reports[k].theta.trace() / 3 << ": " << status << '\n';
+      RC_LOG() << "cell " << k << " of " << from.size() << " particles, RT "
+               << reports[k].theta.trace() / 3 << ": " << status << '\n';
       if (status == Status::ok) {
-        RC_ASSERT(conservation_error(from, to, Weighted ? cell_part(world.weights, world.offsets, k) : std::vector<double>{}) < tolerance);
+        RC_ASSERT(conservation_error(from, to,
+                                     Weighted ? cell_part(world.weights, world.offsets, k)
+                                              : std::vector<double>{}) < tolerance);
       } else {
         RC_ASSERT(same_bits(from, to));
-        RC_ASSERT(!world.sound[k] || status == Status::too_few_particles || status == Status::zero_temperature ||
+        RC_ASSERT(!world.sound[k] || status == Status::too_few_particles ||
+                  status == Status::zero_temperature ||
                   (status == Status::invalid_velocity && std::same_as<T, float>));
       }
     }
@@ -102,10 +138,12 @@ void check_any_cells(const char* name, double tolerance) {
   rc::detail::TestParams parameters;
   parameters.seed = 1;
   parameters.maxSuccess = 1000;
-  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata{name, name}, parameters);
+  const auto result =
+      rc::detail::checkTestable(property, rc::detail::TestMetadata{name, name}, parameters);
   std::ostringstream message;
   rc::detail::printResultMessage(result, message);
-  CHECK_MESSAGE(result.template is<rc::detail::SuccessResult>(), std::string(name), ": ", message.str());
+  CHECK_MESSAGE(result.template is<rc::detail::SuccessResult>(), std::string(name), ": ",
+                message.str());
 }
 
 } // namespace

@@ -26,7 +26,8 @@ void check_any_grouping(const auto& collider, const auto& view_of) {
   std::shuffle(order.begin(), order.end(), std::mt19937_64(1));
   auto alone = start;
   for (const std::size_t k : order) {
-    static_cast<void>(collider.collide(slice(view_of(alone), offsets[k], offsets[k + 1] - offsets[k]), VariedCells{}(k), 9));
+    static_cast<void>(collider.collide(
+        slice(view_of(alone), offsets[k], offsets[k + 1] - offsets[k]), VariedCells{}(k), 9));
   }
   CHECK(same_bits(velocities_of(alone), velocities_of(together)));
 
@@ -34,7 +35,8 @@ void check_any_grouping(const auto& collider, const auto& view_of) {
     auto in_runs = start;
     for (std::size_t first = 0; first < cells; first += run) {
       const auto part = std::span(offsets).subspan(first, std::min(run, cells - first) + 1);
-      static_cast<void>(collider.collide_cells(view_of(in_runs), part, [first](std::size_t k) { return VariedCells{}(first + k); }, 9));
+      static_cast<void>(collider.collide_cells(
+          view_of(in_runs), part, [first](std::size_t k) { return VariedCells{}(first + k); }, 9));
     }
     CHECK(same_bits(velocities_of(in_runs), velocities_of(together)));
   }
@@ -49,8 +51,12 @@ TEST_CASE("a cell's result is the same to the bit in any order and grouping") {
 
   const std::vector<double> x = uniform_numbers(mixed_cells().back(), 0, 1, 1);
   std::vector<double> weights = uniform_numbers(x.size(), 0, 6, 2);
-  for (double& weight : weights) { weight = std::pow(10.0, weight); }
-  check_any_grouping<double>(argon_collider(EsFp{}, LinearFit{}), [&](auto& particles) { return weighted(positioned(particles, x), weights); });
+  for (double& weight : weights) {
+    weight = std::pow(10.0, weight);
+  }
+  check_any_grouping<double>(argon_collider(EsFp{}, LinearFit{}), [&](auto& particles) {
+    return weighted(positioned(particles, x), weights);
+  });
 }
 
 TEST_CASE("results are the same to the bit on any number of threads") {
@@ -68,7 +74,8 @@ TEST_CASE("results are the same to the bit on any number of threads") {
     auto parallel = start;
     const Summary summary = collider.collide_cells_parallel(parallel, offsets, VariedCells{}, 9);
     CHECK(same_bits(velocities_of(parallel), velocities_of(serial)));
-    CHECK((summary.cells() == cells && summary.refused() == expected.refused() && summary.nu_limited == expected.nu_limited &&
+    CHECK((summary.cells() == cells && summary.refused() == expected.refused() &&
+           summary.nu_limited == expected.nu_limited &&
            summary.max_dt_over_tau == expected.max_dt_over_tau));
 
     auto shared = start;
@@ -76,12 +83,17 @@ TEST_CASE("results are the same to the bit on any number of threads") {
     workers.reserve(static_cast<std::size_t>(threads));
     for (int worker = 0; worker < threads; ++worker) {
       workers.emplace_back([&, worker] {
-        for (auto k = static_cast<std::size_t>(worker); k < cells; k += static_cast<std::size_t>(threads)) {
-          static_cast<void>(collider.collide(slice(shared.velocity_view(), offsets[k], offsets[k + 1] - offsets[k]), VariedCells{}(k), 9));
+        for (auto k = static_cast<std::size_t>(worker); k < cells;
+             k += static_cast<std::size_t>(threads)) {
+          static_cast<void>(collider.collide(
+              slice(shared.velocity_view(), offsets[k], offsets[k + 1] - offsets[k]),
+              VariedCells{}(k), 9));
         }
       });
     }
-    for (std::thread& worker : workers) { worker.join(); }
+    for (std::thread& worker : workers) {
+      worker.join();
+    }
     CHECK(same_bits(velocities_of(shared), velocities_of(serial)));
   }
 }
@@ -91,7 +103,9 @@ TEST_CASE("100 steps equal 50, a restart, and 50") {
   const auto run = [&](const Velocities& saved, std::uint64_t first, std::uint64_t last) {
     const auto collider = argon_collider();
     auto particles = store_of(saved);
-    for (std::uint64_t step = first; step < last; ++step) { CHECK(collider.collide_cells(particles, offsets, VariedCells{}, step).refused() == 0); }
+    for (std::uint64_t step = first; step < last; ++step) {
+      CHECK(collider.collide_cells(particles, offsets, VariedCells{}, step).refused() == 0);
+    }
     return velocities_of(particles);
   };
   const Velocities start = maxwellian_gas(offsets.back(), 300 * argon_r);

@@ -13,13 +13,17 @@ void for_each_tensor(const Visit& visit) {
   for (const double exponent : uniform_numbers(12, -10, 0.5)) {
     const double c = std::cos(std::pow(10.0, exponent));
     const double s = std::sin(std::pow(10.0, exponent));
-    rotations.emplace_back(Matrix3d{{c, -s, 0}, {s, c, 0}, {0, 0, 1}} * Matrix3d{{1, 0, 0}, {0, c, -s}, {0, s, c}});
+    rotations.emplace_back(Matrix3d{{c, -s, 0}, {s, c, 0}, {0, 0, 1}} *
+                           Matrix3d{{1, 0, 0}, {0, c, -s}, {0, s, c}});
   }
   for (const double scale : {1e-60, 1.0, 1e60}) {
     for (std::size_t pattern = 0; pattern < 125; ++pattern) {
-      const Vector3d eigenvalues = scale * Vector3d(values[pattern % 5], values[pattern / 5 % 5], values[pattern / 25]);
+      const Vector3d eigenvalues =
+          scale * Vector3d(values[pattern % 5], values[pattern / 5 % 5], values[pattern / 25]);
       INFO("eigenvalues ", eigenvalues.x(), " ", eigenvalues.y(), " ", eigenvalues.z());
-      for (const Matrix3d& rotation : rotations) { visit(Matrix3d(rotation * eigenvalues.asDiagonal() * rotation.transpose()), eigenvalues); }
+      for (const Matrix3d& rotation : rotations) {
+        visit(Matrix3d(rotation * eigenvalues.asDiagonal() * rotation.transpose()), eigenvalues);
+      }
     }
   }
 }
@@ -30,7 +34,8 @@ TEST_CASE("Cardano's formula finds the largest eigenvalue") {
   for_each_tensor([](const Matrix3d& tensor, Vector3d eigenvalues) {
     std::sort(eigenvalues.begin(), eigenvalues.end());
     const bool double_root = eigenvalues[1] == eigenvalues[2];
-    CHECK_NEAR(largest_eigenvalue(tensor), eigenvalues[2], (double_root ? 3e-8 : 1e-14) * eigenvalues[2] + 1e-300);
+    CHECK_NEAR(largest_eigenvalue(tensor), eigenvalues[2],
+               (double_root ? 3e-8 : 1e-14) * eigenvalues[2] + 1e-300);
   });
 }
 

@@ -18,8 +18,10 @@ public:
     for (std::size_t i = 0; i < count_; ++i) {
       const double across = random_.uniform();
       const double speed = std::lerp(channel.left.speed, channel.right.speed, across);
-      const double temperature = std::lerp(channel.left.temperature, channel.right.temperature, across);
-      gas_.particles.add(across * channel.width, random_.maxwellian({0.0, speed, 0.0}, setup.gas_constant() * temperature));
+      const double temperature =
+          std::lerp(channel.left.temperature, channel.right.temperature, across);
+      gas_.particles.add(across * channel.width,
+                         random_.maxwellian({0.0, speed, 0.0}, setup.gas_constant() * temperature));
     }
   }
 
@@ -28,7 +30,8 @@ public:
     ProfileSampler sampler(100, 0.0, channel_.width);
     ChannelResult result;
     std::vector<Transfer> fluxes;
-    run_schedule(setup_,
+    run_schedule(
+        setup_,
         [&] {
           fly();
           gas_.sort();
@@ -36,7 +39,9 @@ public:
         },
         [&] { transfer_ = {}; },
         [&](std::size_t step) {
-          if (step % steps_per_sample == 0) { sampler.sample(gas_); }
+          if (step % steps_per_sample == 0) {
+            sampler.sample(gas_);
+          }
         },
         [&](double steps) {
           const double to_flux = setup_.gas.mass * molecules_per_area_ / (2 * steps * setup_.dt);
@@ -65,7 +70,9 @@ private:
     const double width = channel_.width;
     for (std::size_t i = 0; i < count_; ++i) {
       x[i] += vx[i] * dt;
-      while (x[i] < 0 || x[i] > width) { bounce(i); }
+      while (x[i] < 0 || x[i] > width) {
+        bounce(i);
+      }
     }
   }
 
@@ -99,6 +106,8 @@ private:
 
 } // namespace
 
-ChannelResult run_channel(const Setup& setup, const Channel& channel) { return ChannelFlow(setup, channel).run(); }
+ChannelResult run_channel(const Setup& setup, const Channel& channel) {
+  return ChannelFlow(setup, channel).run();
+}
 
 } // namespace flow

@@ -20,11 +20,15 @@ struct Channel {
 };
 
 inline Channel couette(double number_density, double wall_speed = 500.0) {
-  return {.number_density = number_density, .left = {.speed = -wall_speed}, .right = {.speed = wall_speed}};
+  return {.number_density = number_density,
+          .left = {.speed = -wall_speed},
+          .right = {.speed = wall_speed}};
 }
 
 inline Channel fourier(double number_density) {
-  return {.number_density = number_density, .left = {.temperature = 250.0}, .right = {.temperature = 450.0}};
+  return {.number_density = number_density,
+          .left = {.temperature = 250.0},
+          .right = {.temperature = 450.0}};
 }
 
 struct ChannelResult {

@@ -16,7 +16,9 @@ struct Particles {
   std::vector<double> x, vx, vy, vz;
 
   [[nodiscard]] std::size_t size() const { return x.size(); }
-  [[nodiscard]] kincol::SoaView<double> velocities() { return {vx.data(), vy.data(), vz.data(), size()}; }
+  [[nodiscard]] kincol::SoaView<double> velocities() {
+    return {vx.data(), vy.data(), vz.data(), size()};
+  }
 
   void resize(std::size_t size);
   void add(double position, const Eigen::Vector3d& velocity);

@@ -25,7 +25,8 @@ using Profile = std::vector<Bin>;
 /// Gathers a Profile in equal bins, which need not be the collision cells.
 class ProfileSampler {
 public:
-  ProfileSampler(std::size_t bins, double start, double length) : sums_(bins), start_(start), bin_width_(length / static_cast<double>(bins)) {}
+  ProfileSampler(std::size_t bins, double start, double length)
+      : sums_(bins), start_(start), bin_width_(length / static_cast<double>(bins)) {}
 
   /// A particle at x counts as being at x − origin.
   void sample(const Gas& gas, double origin = 0.0);
@@ -58,7 +59,9 @@ template <class Block, class Measure>
 support::Estimate over_blocks(const std::vector<Block>& blocks, const Measure& measure) {
   std::vector<double> values;
   values.reserve(blocks.size());
-  for (const Block& block : blocks) { values.push_back(std::invoke(measure, block)); }
+  for (const Block& block : blocks) {
+    values.push_back(std::invoke(measure, block));
+  }
   return support::mean_of(values);
 }
 

@@ -17,12 +17,16 @@ public:
 
   Eigen::Vector3d maxwellian(const Eigen::Vector3d& mean, double rt) {
     Eigen::Vector3d normal;
-    for (double& component : normal) { component = normal_(engine_); }
+    for (double& component : normal) {
+      component = normal_(engine_);
+    }
     return mean + std::sqrt(rt) * normal;
   }
 
   /// The speed across a plane of a molecule that leaves a gas at rest.
-  double effusion_speed(double rt) { return std::sqrt(2 * rt * std::exponential_distribution<double>()(engine_)); }
+  double effusion_speed(double rt) {
+    return std::sqrt(2 * rt * std::exponential_distribution<double>()(engine_));
+  }
 
   std::size_t poisson(double mean) { return std::poisson_distribution<std::size_t>(mean)(engine_); }
 

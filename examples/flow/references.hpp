@@ -28,7 +28,8 @@ struct LinearisedCase {
   double shear;
 };
 
-inline constexpr std::array<LinearisedCase, 3> linearised_cases{{{0.1, 0.5223}, {1, 0.3389}, {10, 0.08311}}};
+inline constexpr std::array<LinearisedCase, 3> linearised_cases{
+    {{0.1, 0.5223}, {1, 0.3389}, {10, 0.08311}}};
 
 /// Argon, measured by Alsmeyer (1976); the thickness is in units of λ₁.
 inline constexpr double measured_shock_mach = 2.05;

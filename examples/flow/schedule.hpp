@@ -14,7 +14,8 @@ inline constexpr std::size_t block_count = 10;
 
 /// Runs advance() to the steady state. Then, for each block, calls begin_block(), runs advance()
 /// and sample(step), and calls end_block(steps in the block).
-void run_schedule(const Setup& setup, const auto& advance, const auto& begin_block, const auto& sample, const auto& end_block) {
+void run_schedule(const Setup& setup, const auto& advance, const auto& begin_block,
+                  const auto& sample, const auto& end_block) {
   using Clock = std::chrono::steady_clock;
   const std::size_t block_steps = setup.averaged_steps / block_count;
   const std::size_t total = setup.settling_steps + block_count * block_steps;
@@ -31,7 +32,9 @@ void run_schedule(const Setup& setup, const auto& advance, const auto& begin_blo
     }
   };
 
-  for (std::size_t i = 0; i < setup.settling_steps; ++i) { step(); }
+  for (std::size_t i = 0; i < setup.settling_steps; ++i) {
+    step();
+  }
   for (std::size_t block = 0; block < block_count; ++block) {
     begin_block();
     for (std::size_t i = 0; i < block_steps; ++i) {
@@ -40,7 +43,9 @@ void run_schedule(const Setup& setup, const auto& advance, const auto& begin_blo
     }
     end_block(static_cast<double>(block_steps));
   }
-  if (shown) { fmt::print(stderr, "\r{:60}\r", ""); }
+  if (shown) {
+    fmt::print(stderr, "\r{:60}\r", "");
+  }
 }
 
 } // namespace flow

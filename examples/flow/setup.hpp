@@ -7,7 +7,8 @@
 
 namespace flow {
 
-inline constexpr kincol::VssGas argon{.mass = 6.63e-26, .diameter = 4.11e-10, .omega = 0.81, .reference_temperature = 273.15};
+inline constexpr kincol::VssGas argon{
+    .mass = 6.63e-26, .diameter = 4.11e-10, .omega = 0.81, .reference_temperature = 273.15};
 
 /// The gas and the numerical choices, which all flows share. Units are SI.
 struct Setup {

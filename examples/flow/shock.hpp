@@ -18,18 +18,20 @@ struct Shock {
 
   /// Downstream over upstream, by the Rankine-Hugoniot relations for γ = 5/3.
   [[nodiscard]] double density_ratio() const { return 4 * mach * mach / (mach * mach + 3); }
-  [[nodiscard]] double temperature_ratio() const { return (5 * mach * mach - 1) / (4 * density_ratio()); }
+  [[nodiscard]] double temperature_ratio() const {
+    return (5 * mach * mach - 1) / (4 * density_ratio());
+  }
 
   /// λ₁ = 16μ/(5ρ√(2πRT))
   [[nodiscard]] double mean_free_path(const Setup& setup) const;
-
-  };
+};
 
 /// The setup with cells of λ₁/4, a step in which the inflow crosses one, and run lengths to match.
 Setup suited_to(const Shock& shock, Setup setup);
 
 /// What shock.gp needs to draw `name`.csv. A measured thickness of zero is not drawn.
-std::vector<std::string> plot_arguments(const std::string& name, const Setup& setup, const Shock& shock, double measured_thickness);
+std::vector<std::string> plot_arguments(const std::string& name, const Setup& setup,
+                                        const Shock& shock, double measured_thickness);
 
 struct ShockResult {
   /// Downstream over upstream.

@@ -10,7 +10,9 @@ namespace paper {
 namespace {
 
 support::Line fit_logarithm(const std::vector<double>& time, std::vector<double> signal) {
-  for (double& value : signal) { value = std::log(std::abs(value)); }
+  for (double& value : signal) {
+    value = std::log(std::abs(value));
+  }
   return support::fit_line(time, signal);
 }
 
@@ -23,14 +25,18 @@ support::Line fit_decay(const std::vector<double>& time, const std::vector<doubl
     products += signal[i] * signal[i + 1];
     squares += signal[i] * signal[i];
   }
-  return {std::log(std::abs(signal[0])), std::log(std::abs(products / squares)) / (time[1] - time[0])};
+  return {std::log(std::abs(signal[0])),
+          std::log(std::abs(products / squares)) / (time[1] - time[0])};
 }
 
 } // namespace
 
 double equilibrium_stress_rate(const std::string& op) {
-  return std::visit([](const auto& chosen) { return kincol::stress_rate(chosen.family, chosen.equilibrium_nu()); },
-                    support::operator_named(op));
+  return std::visit(
+      [](const auto& chosen) {
+        return kincol::stress_rate(chosen.family, chosen.equilibrium_nu());
+      },
+      support::operator_named(op));
 }
 
 Curves measured(const Run& run) {
@@ -48,23 +54,29 @@ double closed_form_limit_ends(const Case& experiment) {
   return std::max(0.0, 0.5 * std::log(experiment.start_theta_xx() / (1.8 * experiment.rt())));
 }
 
-Curves closed_form(const Case& experiment, const Settings& settings, const std::vector<double>& times) {
+Curves closed_form(const Case& experiment, const Settings& settings,
+                   const std::vector<double>& times) {
   const double limit_ends = settings.op == "es-fp" ? closed_form_limit_ends(experiment) : 0.0;
   const double stress_rate = equilibrium_stress_rate(settings.op);
   const double heat_flux_rate = settings.op.ends_with("fp") ? 3.0 : 1.0;
-  const double start_heat_flux = 0.5 * std::pow(experiment.scale, 3) * (1.0 / 13 - 1.0 / 15 + 2.0 / 125);
+  const double start_heat_flux =
+      0.5 * std::pow(experiment.scale, 3) * (1.0 / 13 - 1.0 / 15 + 2.0 / 125);
   Curves curves{times, {}, {}};
   for (const double time : times) {
     const double h = time / settings.tau;
     const double limited = std::min(h, limit_ends);
-    curves.stress.push_back((experiment.start_theta_xx() * std::exp(-2 * limited) - experiment.rt()) * std::exp(-stress_rate * (h - limited)));
+    curves.stress.push_back(
+        (experiment.start_theta_xx() * std::exp(-2 * limited) - experiment.rt()) *
+        std::exp(-stress_rate * (h - limited)));
     curves.heat_flux.push_back(start_heat_flux * std::exp(-heat_flux_rate * h));
   }
   return curves;
 }
 
 Fits fit(const Case& experiment, const Curves& curves) {
-  if (experiment.number == 1) { return {fit_decay(curves.time, curves.stress), fit_decay(curves.time, curves.heat_flux)}; }
+  if (experiment.number == 1) {
+    return {fit_decay(curves.time, curves.stress), fit_decay(curves.time, curves.heat_flux)};
+  }
   return {fit_logarithm(curves.time, curves.stress), fit_logarithm(curves.time, curves.heat_flux)};
 }
 

@@ -16,7 +16,8 @@ struct Curves {
 Curves measured(const Run& run);
 
 /// The model's own solution at the same times, from the exact starting distribution.
-Curves closed_form(const Case& experiment, const Settings& settings, const std::vector<double>& times);
+Curves closed_form(const Case& experiment, const Settings& settings,
+                   const std::vector<double>& times);
 
 /// When ν reaches −5/4 in the model's own solution for ES-FP.
 double closed_form_limit_ends(const Case& experiment);

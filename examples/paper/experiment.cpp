@@ -18,12 +18,14 @@ using Step = std::function<kincol::Report(Store&, std::uint64_t)>;
 template <class Store>
 Step<Store> make_step(const Settings& settings) {
   const auto bind = [&](const auto& op, const auto& integrator) -> Step<Store> {
-    const kincol::Collider collider{op, integrator, kincol::FixedTau{settings.tau}, kincol::CounterNoise{settings.seed}};
+    const kincol::Collider collider{op, integrator, kincol::FixedTau{settings.tau},
+                                    kincol::CounterNoise{settings.seed}};
     return [collider, dt = settings.dt](Store& particles, std::uint64_t step) {
       return collider.collide(particles, kincol::Cell{.dt = dt}, step);
     };
   };
-  return std::visit(bind, support::operator_named(settings.op), support::integrator_named(settings.integrator));
+  return std::visit(bind, support::operator_named(settings.op),
+                    support::integrator_named(settings.integrator));
 }
 
 template <class Store>
@@ -33,7 +35,8 @@ Store starting_state(const Case& experiment, const Settings& settings) {
   std::uniform_real_distribution<double> uniform;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const std::array s{uniform(engine), uniform(engine), uniform(engine)};
-    particles.set_velocity(i, {experiment.scale * (std::pow(s[0], 4) - 0.2), 100 * s[1] - 50, 100 * s[2] - 50});
+    particles.set_velocity(
+        i, {experiment.scale * (std::pow(s[0], 4) - 0.2), 100 * s[1] - 50, 100 * s[2] - 50});
   }
   return particles;
 }
@@ -43,7 +46,9 @@ Run run_on(const Case& experiment, const Settings& settings) {
   using Clock = std::chrono::steady_clock;
   const Step<Store> collide = make_step<Store>(settings);
   auto particles = starting_state<Store>(experiment, settings);
-  const auto in_steps = [&](double time) { return static_cast<std::uint64_t>(std::max(1.0, std::round(time / settings.dt))); };
+  const auto in_steps = [&](double time) {
+    return static_cast<std::uint64_t>(std::max(1.0, std::round(time / settings.dt)));
+  };
   const std::uint64_t steps = in_steps(experiment.end_time);
   const std::uint64_t steps_per_sample = in_steps(0.01);
 
@@ -54,27 +59,44 @@ Run run_on(const Case& experiment, const Settings& settings) {
     const double time = static_cast<double>(step) * settings.dt;
     const bool sampled = step % steps_per_sample == 0;
     const kincol::Moments moments = sampled ? kincol::moments(particles) : kincol::Moments{};
-    for (std::size_t i = 0; step == steps && i < particles.size(); ++i) { result.final_vx.push_back(particles.velocity(i).x()); }
+    for (std::size_t i = 0; step == steps && i < particles.size(); ++i) {
+      result.final_vx.push_back(particles.velocity(i).x());
+    }
 
     const auto start = Clock::now();
     const kincol::Report report = collide(particles, step);
     spent += Clock::now() - start;
 
-    if (report.status != kincol::Status::ok) { throw std::runtime_error(std::string(to_string(report.status))); }
-    if (sampled) { result.samples.push_back({time, moments, report.nu, report.prandtl}); }
-    if (!report.nu_limited && !result.limit_ends) { result.limit_ends = time; }
+    if (report.status != kincol::Status::ok) {
+      throw std::runtime_error(std::string(to_string(report.status)));
+    }
+    if (sampled) {
+      result.samples.push_back({time, moments, report.nu, report.prandtl});
+    }
+    if (!report.nu_limited && !result.limit_ends) {
+      result.limit_ends = time;
+    }
   }
-  result.nanoseconds_per_particle = spent.count() / static_cast<double>((steps + 1) * particles.size());
+  result.nanoseconds_per_particle =
+      spent.count() / static_cast<double>((steps + 1) * particles.size());
   return result;
 }
 
 } // namespace
 
 Run run(const Case& experiment, const Settings& settings) {
-  if (settings.store == "soa") { return run_on<kincol::SoaStore<double>>(experiment, settings); }
-  if (settings.store == "aos") { return run_on<kincol::AosStore<double>>(experiment, settings); }
-  if (settings.store == "soa-float") { return run_on<kincol::SoaStore<float>>(experiment, settings); }
-  if (settings.store == "aos-float") { return run_on<kincol::AosStore<float>>(experiment, settings); }
+  if (settings.store == "soa") {
+    return run_on<kincol::SoaStore<double>>(experiment, settings);
+  }
+  if (settings.store == "aos") {
+    return run_on<kincol::AosStore<double>>(experiment, settings);
+  }
+  if (settings.store == "soa-float") {
+    return run_on<kincol::SoaStore<float>>(experiment, settings);
+  }
+  if (settings.store == "aos-float") {
+    return run_on<kincol::AosStore<float>>(experiment, settings);
+  }
   throw std::invalid_argument("no such store: " + settings.store);
 }
 

@@ -12,7 +12,8 @@ namespace paper {
 
 namespace {
 
-void write_history(const std::filesystem::path& path, const Case& experiment, const Settings& settings, const Run& run) {
+void write_history(const std::filesystem::path& path, const Case& experiment,
+                   const Settings& settings, const Run& run) {
   const Curves curves = measured(run);
   const Curves exact = closed_form(experiment, settings, curves.time);
   const Fits fits = fit(experiment, curves);
@@ -20,9 +21,12 @@ void write_history(const std::filesystem::path& path, const Case& experiment, co
                               "stress_closed_form,heat_flux_closed_form,stress_fit,heat_flux_fit");
   for (std::size_t i = 0; i < run.samples.size(); ++i) {
     const auto& [time, moments, nu, prandtl] = run.samples[i];
-    const auto along = [t = time](const support::Line& line) { return std::exp(line.intercept + line.slope * t); };
-    file.row(time, moments.theta(0, 0), moments.theta(1, 1), moments.theta(2, 2), moments.rt, nu, prandtl, curves.stress[i],
-             curves.heat_flux[i], exact.stress[i], exact.heat_flux[i], along(fits.stress), along(fits.heat_flux));
+    const auto along = [t = time](const support::Line& line) {
+      return std::exp(line.intercept + line.slope * t);
+    };
+    file.row(time, moments.theta(0, 0), moments.theta(1, 1), moments.theta(2, 2), moments.rt, nu,
+             prandtl, curves.stress[i], curves.heat_flux[i], exact.stress[i], exact.heat_flux[i],
+             along(fits.stress), along(fits.heat_flux));
   }
 }
 
@@ -36,7 +40,9 @@ void write_histogram(const std::filesystem::path& path, const Run& run) {
   std::array<double, bins> counts{};
   for (const double vx : run.final_vx) {
     const double place = (vx - start) / width;
-    if (place >= 0 && place < bins) { counts.at(static_cast<std::size_t>(place)) += 1; }
+    if (place >= 0 && place < bins) {
+      counts.at(static_cast<std::size_t>(place)) += 1;
+    }
   }
   support::CsvFile file(path, "vx,density,maxwellian");
   for (std::size_t bin = 0; bin < bins; ++bin) {
@@ -49,21 +55,26 @@ void write_histogram(const std::filesystem::path& path, const Run& run) {
 
 } // namespace
 
-void draw_run(const std::filesystem::path& folder, const Case& experiment, const Settings& settings, const Run& run) {
-  const std::string name = fmt::format("case{}_{}_{}", experiment.number, settings.op, settings.integrator);
+void draw_run(const std::filesystem::path& folder, const Case& experiment, const Settings& settings,
+              const Run& run) {
+  const std::string name =
+      fmt::format("case{}_{}_{}", experiment.number, settings.op, settings.integrator);
   write_history(folder / (name + ".csv"), experiment, settings, run);
   write_histogram(folder / (name + "_histogram.csv"), run);
   support::plot("examples/paper/run.gp", folder,
-                {name, fmt::format("Case {}: {}, {}, {} particles", experiment.number, settings.op, settings.integrator, run.final_vx.size())});
+                {name, fmt::format("Case {}: {}, {}, {} particles", experiment.number, settings.op,
+                                   settings.integrator, run.final_vx.size())});
 }
 
-void compare_operators(const std::filesystem::path& folder, const Case& experiment, Settings settings) {
+void compare_operators(const std::filesystem::path& folder, const Case& experiment,
+                       Settings settings) {
   settings.integrator = "exact";
   settings.dt = 0.025;
   for (const std::string& op : support::operator_names) {
     settings.op = op;
     settings.tau = equilibrium_stress_rate(op) / equilibrium_stress_rate("es-fp");
-    write_history(folder / ("operators_" + op + ".csv"), experiment, settings, run(experiment, settings));
+    write_history(folder / ("operators_" + op + ".csv"), experiment, settings,
+                  run(experiment, settings));
   }
   support::plot("examples/paper/operators.gp", folder, {fmt::format("{}", experiment.number)});
 }

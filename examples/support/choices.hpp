@@ -4,7 +4,6 @@
 
 #include <kincol/kincol.hpp>
 
-
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -25,11 +24,16 @@ Variant named(std::string_view name, const std::vector<std::string>& names) {
   if constexpr (Index == std::variant_size_v<Variant>) {
     throw std::invalid_argument("no such choice: " + std::string(name));
   } else {
-    return name == names[Index] ? Variant(std::in_place_index<Index>) : named<Variant, Index + 1>(name, names);
+    return name == names[Index] ? Variant(std::in_place_index<Index>)
+                                : named<Variant, Index + 1>(name, names);
   }
 }
 
-inline AnyOperator operator_named(std::string_view name) { return named<AnyOperator>(name, operator_names); }
-inline AnyIntegrator integrator_named(std::string_view name) { return named<AnyIntegrator>(name, integrator_names); }
+inline AnyOperator operator_named(std::string_view name) {
+  return named<AnyOperator>(name, operator_names);
+}
+inline AnyIntegrator integrator_named(std::string_view name) {
+  return named<AnyIntegrator>(name, integrator_names);
+}
 
 } // namespace support

@@ -24,7 +24,8 @@ inline CLI::Validator between(double low, double high) {
 
 /// declare(app) adds the options, and run() does the work. Any error is one line and exit code 1.
 template <class Declare, class Run>
-int run_program(const std::string& description, int argc, char** argv, const Declare& declare, const Run& run) noexcept {
+int run_program(const std::string& description, int argc, char** argv, const Declare& declare,
+                const Run& run) noexcept {
   try {
     CLI::App app(description);
     app.option_defaults()->always_capture_default();

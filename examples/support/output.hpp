@@ -33,6 +33,7 @@ private:
 
 /// Runs a gnuplot script, named from the top of the source tree, in the folder that has its data.
 /// The script gets `arguments` as ARG1, ARG2, … Throws if gnuplot is missing or fails.
-void plot(std::string_view script, const std::filesystem::path& folder, const std::vector<std::string>& arguments = {});
+void plot(std::string_view script, const std::filesystem::path& folder,
+          const std::vector<std::string>& arguments = {});
 
 } // namespace support

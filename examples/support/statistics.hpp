@@ -19,6 +19,7 @@ struct Line {
 };
 
 /// Least squares, with equal weights if none are given.
-Line fit_line(std::span<const double> x, std::span<const double> y, std::span<const double> weights = {});
+Line fit_line(std::span<const double> x, std::span<const double> y,
+              std::span<const double> weights = {});
 
 } // namespace support

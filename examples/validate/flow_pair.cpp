@@ -5,26 +5,33 @@ namespace validate {
 namespace {
 
 /// flux/(μ(T)·gradient), over the middle two fifths.
-Estimate coefficient(const flow::Setup& setup, const flow::ChannelResult& result, const Estimate& flux, double flow::Bin::*quantity) {
+Estimate coefficient(const flow::Setup& setup, const flow::ChannelResult& result,
+                     const Estimate& flux, double flow::Bin::*quantity) {
   const double low = 0.3 * flow::Channel{}.width;
   const double high = 0.7 * flow::Channel{}.width;
   return flux / flow::over_blocks(result.profiles, [&](const flow::Profile& profile) {
-    return setup.gas.viscosity_at(mean_between(profile, &flow::Bin::temperature, low, high)) * slope_between(profile, quantity, low, high);
-  });
+           return setup.gas.viscosity_at(
+                      mean_between(profile, &flow::Bin::temperature, low, high)) *
+                  slope_between(profile, quantity, low, high);
+         });
 }
 
 } // namespace
 
 FlowPair::FlowPair(Runs& runs, const flow::Setup& setup, const flow::DsmcCase& reference)
     : setup_(setup), reference_(reference),
-      couette_(runs.add([=] { return run_channel(setup, flow::couette(reference.number_density)); })),
-      fourier_(runs.add([=] { return run_channel(setup, flow::fourier(reference.number_density)); })) {}
+      couette_(
+          runs.add([=] { return run_channel(setup, flow::couette(reference.number_density)); })),
+      fourier_(
+          runs.add([=] { return run_channel(setup, flow::fourier(reference.number_density)); })) {}
 
 std::array<FlowPair::Comparison, 4> FlowPair::comparisons() const {
   return {{{"wall shear", couette_.get().shear, reference_.shear},
-           {"Couette centre temperature", couette_.get().centre_temperature, reference_.couette_temperature},
+           {"Couette centre temperature", couette_.get().centre_temperature,
+            reference_.couette_temperature},
            {"wall heat flux", fourier_.get().heat_flux, reference_.heat_flux},
-           {"Fourier centre temperature", fourier_.get().centre_temperature, reference_.fourier_temperature}}};
+           {"Fourier centre temperature", fourier_.get().centre_temperature,
+            reference_.fourier_temperature}}};
 }
 
 std::vector<std::string> FlowPair::columns_after(std::vector<std::string> first) {
@@ -34,7 +41,9 @@ std::vector<std::string> FlowPair::columns_after(std::vector<std::string> first)
 
 std::string FlowPair::table_cells() const {
   std::string cells;
-  for (const Comparison& one : comparisons()) { cells += fmt::format(" {} |", deviation_text(one.result, one.reference)); }
+  for (const Comparison& one : comparisons()) {
+    cells += fmt::format(" {} |", deviation_text(one.result, one.reference));
+  }
   return cells;
 }
 
@@ -48,13 +57,18 @@ std::string FlowPair::csv_cells() const {
 }
 
 void FlowPair::require_within(double percent, Findings& findings, const std::string& name) const {
-  for (const Comparison& one : comparisons()) { findings.require_within(percent, one.result, one.reference, name + ": " + one.name); }
+  for (const Comparison& one : comparisons()) {
+    findings.require_within(percent, one.result, one.reference, name + ": " + one.name);
+  }
 }
 
-Estimate FlowPair::viscosity() const { return coefficient(setup_, couette_.get(), couette_.get().shear, &flow::Bin::velocity_y); }
+Estimate FlowPair::viscosity() const {
+  return coefficient(setup_, couette_.get(), couette_.get().shear, &flow::Bin::velocity_y);
+}
 
 Estimate FlowPair::conductivity() const {
-  return coefficient(setup_, fourier_.get(), fourier_.get().heat_flux, &flow::Bin::temperature) / Estimate{2.5 * setup_.gas_constant()};
+  return coefficient(setup_, fourier_.get(), fourier_.get().heat_flux, &flow::Bin::temperature) /
+         Estimate{2.5 * setup_.gas_constant()};
 }
 
 } // namespace validate

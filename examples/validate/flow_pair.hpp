@@ -17,8 +17,9 @@ public:
   /// The four results, as table columns and as CSV columns, in percent off DSMC.
   static std::vector<std::string> columns_after(std::vector<std::string> first);
   [[nodiscard]] std::string table_cells() const;
-  static constexpr std::string_view csv_columns = "shear,shear_error,couette_temperature,couette_temperature_error,"
-                                                  "heat_flux,heat_flux_error,fourier_temperature,fourier_temperature_error";
+  static constexpr std::string_view csv_columns =
+      "shear,shear_error,couette_temperature,couette_temperature_error,"
+      "heat_flux,heat_flux_error,fourier_temperature,fourier_temperature_error";
   [[nodiscard]] std::string csv_cells() const;
 
   void require_within(double percent, Findings& findings, const std::string& name) const;

@@ -29,10 +29,15 @@ struct Options {
 };
 
 void declare(CLI::App& app, Options& options) {
-  for (const Study& study : studies) { options.studies.emplace_back(study.name); }
-  app.add_option("studies", options.studies, "Default: all")->check(CLI::IsMember(std::vector(options.studies)))->default_str("");
+  for (const Study& study : studies) {
+    options.studies.emplace_back(study.name);
+  }
+  app.add_option("studies", options.studies, "Default: all")
+      ->check(CLI::IsMember(std::vector(options.studies)))
+      ->default_str("");
   app.add_option("--output", options.output, "Folder for the CSV files and figures");
-  app.add_option("--threads", options.threads, "Runs at a time; no result depends on it")->check(support::between(1, 1024));
+  app.add_option("--threads", options.threads, "Runs at a time; no result depends on it")
+      ->check(support::between(1, 1024));
 }
 
 int run(const Options& options) {
@@ -40,15 +45,23 @@ int run(const Options& options) {
   validate::Runs runs;
   std::vector<validate::Reporter> reporters;
   for (const Study& study : studies) {
-    if (std::find(options.studies.begin(), options.studies.end(), study.name) != options.studies.end()) { reporters.push_back(study.book(runs)); }
+    if (std::find(options.studies.begin(), options.studies.end(), study.name) !=
+        options.studies.end()) {
+      reporters.push_back(study.book(runs));
+    }
   }
   runs.run_all(options.threads);
 
   validate::Findings findings(options.output);
-  for (const validate::Reporter& report : reporters) { report(findings); }
+  for (const validate::Reporter& report : reporters) {
+    report(findings);
+  }
   fmt::print("\nCSV files and figures are in {}\n", options.output);
-  for (const std::string& miss : findings.misses()) { fmt::print("MISSED: {}\n", miss); }
-  fmt::print("bounds: {} passed, {} failed\n", findings.checks() - findings.misses().size(), findings.misses().size());
+  for (const std::string& miss : findings.misses()) {
+    fmt::print("MISSED: {}\n", miss);
+  }
+  fmt::print("bounds: {} passed, {} failed\n", findings.checks() - findings.misses().size(),
+             findings.misses().size());
   return findings.misses().empty() ? 0 : 1;
 }
 
@@ -56,6 +69,7 @@ int run(const Options& options) {
 
 int main(int argc, char** argv) {
   Options options;
-  return support::run_program("Checks kincol's flows against DSMC and published values", argc, argv,
+  return support::run_program(
+      "Checks kincol's flows against DSMC and published values", argc, argv,
       [&](CLI::App& app) { declare(app, options); }, [&] { return run(options); });
 }

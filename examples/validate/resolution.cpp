@@ -16,7 +16,9 @@ double thread_seconds() {
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-const char* profile_name(const flow::Setup& setup) { return setup.linear_fit ? "`LinearFit`" : "uniform"; }
+const char* profile_name(const flow::Setup& setup) {
+  return setup.linear_fit ? "`LinearFit`" : "uniform";
+}
 
 } // namespace
 
@@ -24,17 +26,26 @@ Reporter coarse_cells(Runs& runs) {
   std::vector<FlowPair> pairs;
   for (const std::size_t cells : {50U, 20U, 10U, 5U}) {
     for (const bool linear_fit : {false, true}) {
-      const flow::Setup setup{.linear_fit = linear_fit, .cells = cells, .particles_per_cell = 10'000 / cells, .dt = 6e-8,
-                              .settling_steps = 2000, .averaged_steps = linear_fit && cells == 10 ? 150'000U : 40'000U};
+      const flow::Setup setup{.linear_fit = linear_fit,
+                              .cells = cells,
+                              .particles_per_cell = 10'000 / cells,
+                              .dt = 6e-8,
+                              .settling_steps = 2000,
+                              .averaged_steps = linear_fit && cells == 10 ? 150'000U : 40'000U};
       pairs.emplace_back(runs, setup, densest);
     }
   }
   return [=](Findings& findings) {
-    print_table_head("Coarse cells, with Δt = 6e-8 s and 10,000 particles; percent off DSMC:", FlowPair::columns_after({"Cells", "Δx/λ", "Profile"}));
+    print_table_head("Coarse cells, with Δt = 6e-8 s and 10,000 particles; percent off DSMC:",
+                     FlowPair::columns_after({"Cells", "Δx/λ", "Profile"}));
     for (const FlowPair& pair : pairs) {
       const flow::Setup& setup = pair.setup();
-      fmt::print("| {} | {:.2g} | {} |{}\n", setup.cells, 1 / (densest.knudsen * static_cast<double>(setup.cells)), profile_name(setup), pair.table_cells());
-      if (setup.linear_fit && setup.cells == 10) { pair.require_within(3, findings, "LinearFit on 10 cells"); }
+      fmt::print("| {} | {:.2g} | {} |{}\n", setup.cells,
+                 1 / (densest.knudsen * static_cast<double>(setup.cells)), profile_name(setup),
+                 pair.table_cells());
+      if (setup.linear_fit && setup.cells == 10) {
+        pair.require_within(3, findings, "LinearFit on 10 cells");
+      }
     }
   };
 }
@@ -44,21 +55,30 @@ Reporter few_particles(Runs& runs) {
   for (const std::size_t count : {5U, 10U, 20U, 50U, 200U}) {
     for (const bool corrected : {false, true}) {
       const std::size_t particle_steps = corrected && count == 20 ? 30'000'000 : 8'000'000;
-      pairs.emplace_back(runs, flow::Setup{.small_cell_corrections = corrected, .particles_per_cell = count, .averaged_steps = particle_steps / count}, densest);
+      pairs.emplace_back(runs,
+                         flow::Setup{.small_cell_corrections = corrected,
+                                     .particles_per_cell = count,
+                                     .averaged_steps = particle_steps / count},
+                         densest);
     }
   }
   return [=](Findings& findings) {
-    support::CsvFile file(findings.folder() / "few_particles.csv", fmt::format("corrections,count,{}", FlowPair::csv_columns));
+    support::CsvFile file(findings.folder() / "few_particles.csv",
+                          fmt::format("corrections,count,{}", FlowPair::csv_columns));
     std::vector<std::string> columns = FlowPair::columns_after({"Particles a cell", "Corrections"});
     columns.insert(columns.end(), {"μ", "κ"});
-    print_table_head("Few particles, on 100 cells; percent off DSMC, and off the gas's μ and κ:", columns);
+    print_table_head("Few particles, on 100 cells; percent off DSMC, and off the gas's μ and κ:",
+                     columns);
     for (const FlowPair& pair : pairs) {
       const flow::Setup& setup = pair.setup();
       const char* corrections = setup.small_cell_corrections ? "on" : "off";
-      fmt::print("| {} | {} |{} {} | {} |\n", setup.particles_per_cell, corrections, pair.table_cells(),
-                 deviation_text(pair.viscosity(), 1.0), deviation_text(pair.conductivity(), 1.5));
+      fmt::print("| {} | {} |{} {} | {} |\n", setup.particles_per_cell, corrections,
+                 pair.table_cells(), deviation_text(pair.viscosity(), 1.0),
+                 deviation_text(pair.conductivity(), 1.5));
       file.row(corrections, static_cast<double>(setup.particles_per_cell), pair.csv_cells());
-      if (setup.small_cell_corrections && setup.particles_per_cell == 20) { pair.require_within(3, findings, "20 particles a cell"); }
+      if (setup.small_cell_corrections && setup.particles_per_cell == 20) {
+        pair.require_within(3, findings, "20 particles a cell");
+      }
     }
     support::plot("examples/validate/few_particles.gp", findings.folder());
   };
@@ -70,12 +90,19 @@ Reporter cost(Runs& runs) {
     double seconds;
   };
   std::vector<std::pair<flow::Setup, std::shared_future<Timed>>> all;
-  for (const auto& [integrator, linear_fit] : {std::pair{"exact", false}, {"second-order", false}, {"second-order", true}}) {
-    for (const auto& [cells, dt] : {std::pair{300U, 2e-9}, {100U, 6e-9}, {30U, 2e-8}, {10U, 6e-8}}) {
+  for (const auto& [integrator, linear_fit] :
+       {std::pair{"exact", false}, {"second-order", false}, {"second-order", true}}) {
+    for (const auto& [cells, dt] :
+         {std::pair{300U, 2e-9}, {100U, 6e-9}, {30U, 2e-8}, {10U, 6e-8}}) {
       // The same particles and the same span of time, so the same noise.
       const auto steps = [step = dt](double time) { return static_cast<std::size_t>(time / step); };
-      const flow::Setup setup{.integrator = integrator, .linear_fit = linear_fit, .cells = cells, .particles_per_cell = 15'000 / cells,
-                              .dt = dt, .settling_steps = steps(5e-5), .averaged_steps = steps(2e-4)};
+      const flow::Setup setup{.integrator = integrator,
+                              .linear_fit = linear_fit,
+                              .cells = cells,
+                              .particles_per_cell = 15'000 / cells,
+                              .dt = dt,
+                              .settling_steps = steps(5e-5),
+                              .averaged_steps = steps(2e-4)};
       all.emplace_back(setup, runs.add([=] {
         const double start = thread_seconds();
         const Estimate shear = run_channel(setup, flow::couette(densest.number_density)).shear;
@@ -85,12 +112,16 @@ Reporter cost(Runs& runs) {
   }
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "cost.csv", "method,cells,seconds,shear,shear_error");
-    print_table_head("Couette flow, 15,000 particles for 0.25 ms:", {"Integrator", "Profile", "Cells", "Δt (s)", "Run time (s)", "Shear, percent off DSMC"});
+    print_table_head(
+        "Couette flow, 15,000 particles for 0.25 ms:",
+        {"Integrator", "Profile", "Cells", "Δt (s)", "Run time (s)", "Shear, percent off DSMC"});
     for (const auto& [setup, future] : all) {
       const auto [shear, seconds] = future.get();
-      fmt::print("| {} | {} | {} | {} | {:.1f} | {} |\n", setup.integrator, profile_name(setup), setup.cells, setup.dt, seconds, deviation_text(shear, densest.shear));
+      fmt::print("| {} | {} | {} | {} | {:.1f} | {} |\n", setup.integrator, profile_name(setup),
+                 setup.cells, setup.dt, seconds, deviation_text(shear, densest.shear));
       const Estimate percent = deviation(shear, densest.shear);
-      file.row(setup.linear_fit ? "linear-fit" : setup.integrator, static_cast<double>(setup.cells), seconds, percent.value, percent.error);
+      file.row(setup.linear_fit ? "linear-fit" : setup.integrator, static_cast<double>(setup.cells),
+               seconds, percent.value, percent.error);
     }
     support::plot("examples/validate/cost.gp", findings.folder());
   };

@@ -19,15 +19,23 @@ void Runs::run_all(unsigned threads) {
   };
   std::vector<std::thread> workers;
   workers.reserve(threads);
-  for (unsigned i = 0; i < threads; ++i) { workers.emplace_back(work); }
-  for (std::thread& worker : workers) { worker.join(); }
+  for (unsigned i = 0; i < threads; ++i) {
+    workers.emplace_back(work);
+  }
+  for (std::thread& worker : workers) {
+    worker.join();
+  }
   fmt::print(stderr, "\n");
 }
 
-void Findings::require_within(double percent, const Estimate& result, double reference, const std::string& what) {
+void Findings::require_within(double percent, const Estimate& result, double reference,
+                              const std::string& what) {
   ++checks_;
   const bool within = std::abs(deviation(result, reference).value) <= percent;
-  if (!within) { misses_.push_back(fmt::format("{} is off by {}%, beyond {}%", what, deviation_text(result, reference), percent)); }
+  if (!within) {
+    misses_.push_back(fmt::format("{} is off by {}%, beyond {}%", what,
+                                  deviation_text(result, reference), percent));
+  }
 }
 
 Estimate deviation(const Estimate& result, double reference) {
@@ -41,11 +49,13 @@ std::string deviation_text(const Estimate& result, double reference) {
 
 Estimate operator/(const Estimate& above, const Estimate& below) {
   const double value = above.value / below.value;
-  return {value, std::abs(value) * std::hypot(above.error / above.value, below.error / below.value)};
+  return {value,
+          std::abs(value) * std::hypot(above.error / above.value, below.error / below.value)};
 }
 
 void print_table_head(std::string_view title, const std::vector<std::string>& columns) {
-  fmt::print("\n{}\n\n| {} |\n|{}\n", title, fmt::join(columns, " | "), fmt::join(std::vector(columns.size(), std::string("---|")), ""));
+  fmt::print("\n{}\n\n| {} |\n|{}\n", title, fmt::join(columns, " | "),
+             fmt::join(std::vector(columns.size(), std::string("---|")), ""));
 }
 
 } // namespace validate

@@ -1,7 +1,7 @@
 #pragma once
 
-// A study books its runs and returns a reporter. Once all runs of all studies are done, the reporter
-// prints a table, checks the bounds and draws a figure.
+// A study books its runs and returns a reporter. Once all runs of all studies are done, the
+// reporter prints a table, checks the bounds and draws a figure.
 
 #include <flow/channel.hpp>
 #include <support/output.hpp>
@@ -42,7 +42,8 @@ public:
   [[nodiscard]] std::size_t checks() const { return checks_; }
 
   /// Notes a miss unless the value is within this many percent of the reference.
-  void require_within(double percent, const Estimate& result, double reference, const std::string& what);
+  void require_within(double percent, const Estimate& result, double reference,
+                      const std::string& what);
 
 private:
   std::filesystem::path folder_;

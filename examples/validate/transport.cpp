@@ -17,13 +17,22 @@ struct Coefficients {
 };
 
 /// `step` is Δt in units of μ/p.
-Coefficients measure(Runs& runs, const std::string& op, const std::string& integrator, double step) {
-  flow::Setup setup{.op = op, .integrator = integrator, .cells = 1, .particles_per_cell = 2000, .settling_steps = 200, .averaged_steps = 120'000};
+Coefficients measure(Runs& runs, const std::string& op, const std::string& integrator,
+                     double step) {
+  flow::Setup setup{.op = op,
+                    .integrator = integrator,
+                    .cells = 1,
+                    .particles_per_cell = 2000,
+                    .settling_steps = 200,
+                    .averaged_steps = 120'000};
   setup.dt = step * setup.stress_time(flow::uniform_density, flow::uniform_temperature);
-  return {runs.add([=] { return measure_viscosity(setup); }), runs.add([=] { return measure_conductivity(setup); })};
+  return {runs.add([=] { return measure_viscosity(setup); }),
+          runs.add([=] { return measure_conductivity(setup); })};
 }
 
-double splitting_error(double z) { return z / 2 / std::tanh(z / 2); }
+double splitting_error(double z) {
+  return z / 2 / std::tanh(z / 2);
+}
 
 struct StepSize {
   double dt_over_tau;
@@ -33,36 +42,43 @@ struct StepSize {
 
 void report_step_sizes(const std::vector<StepSize>& sizes, Findings& findings) {
   support::CsvFile file(findings.folder() / "transport.csv",
-      "dt_over_tau,viscosity,viscosity_error,conductivity,conductivity_error,exact_viscosity,exact_viscosity_error,"
-      "exact_conductivity,exact_conductivity_error");
-  print_table_head("ES-FP under uniform gradients, in percent off the gas's μ and κ (SecondOrder) or off (z/2)·coth(z/2) times them (Exact):",
+                        "dt_over_tau,viscosity,viscosity_error,conductivity,conductivity_error,"
+                        "exact_viscosity,exact_viscosity_error,"
+                        "exact_conductivity,exact_conductivity_error");
+  print_table_head("ES-FP under uniform gradients, in percent off the gas's μ and κ (SecondOrder) "
+                   "or off (z/2)·coth(z/2) times them (Exact):",
                    {"Δt/τ", "μ, `SecondOrder`", "κ, `SecondOrder`", "μ, `Exact`", "κ, `Exact`"});
   for (const auto& [h, second_order, exact] : sizes) {
     const Estimate gas_conductivity{1.5};
-    const std::array results{second_order.viscosity.get(), second_order.conductivity.get() / gas_conductivity,
+    const std::array results{second_order.viscosity.get(),
+                             second_order.conductivity.get() / gas_conductivity,
                              exact.viscosity.get(), exact.conductivity.get() / gas_conductivity};
     const std::array expected{1.0, 1.0, splitting_error(4.5 * h), splitting_error(3 * h)};
-    constexpr std::array names{"SecondOrder viscosity", "SecondOrder conductivity", "Exact viscosity", "Exact conductivity"};
+    constexpr std::array names{"SecondOrder viscosity", "SecondOrder conductivity",
+                               "Exact viscosity", "Exact conductivity"};
     fmt::print("| {} |", h);
     for (std::size_t i = 0; i < results.size(); ++i) {
       fmt::print(" {} |", deviation_text(results[i], expected[i]));
-      findings.require_within(2, results[i], expected[i], fmt::format("{} at dt/tau = {}", names[i], h));
+      findings.require_within(2, results[i], expected[i],
+                              fmt::format("{} at dt/tau = {}", names[i], h));
     }
     fmt::print("\n");
-    file.row(h, results[0].value, results[0].error, results[1].value, results[1].error, results[2].value, results[2].error,
-             results[3].value, results[3].error);
+    file.row(h, results[0].value, results[0].error, results[1].value, results[1].error,
+             results[2].value, results[2].error, results[3].value, results[3].error);
   }
   support::plot("examples/validate/transport.gp", findings.folder());
 }
 
 void report_operators(const std::vector<Coefficients>& operators, Findings& findings) {
   constexpr std::array prandtl{2.0 / 3, 2.0 / 3, 1.5, 1.0};
-  print_table_head("Under uniform gradients, with SecondOrder at Δt = μ/p:", {"Operator", "μ over the gas's", "Pr", "Model's Pr"});
+  print_table_head("Under uniform gradients, with SecondOrder at Δt = μ/p:",
+                   {"Operator", "μ over the gas's", "Pr", "Model's Pr"});
   for (std::size_t i = 0; i < operators.size(); ++i) {
     const Estimate viscosity = operators[i].viscosity.get();
     const Estimate measured = viscosity / operators[i].conductivity.get();
     const std::string& name = support::operator_names[i];
-    fmt::print("| {} | {:.3f} ± {:.3f} | {:.3f} ± {:.3f} | {:.3f} |\n", name, viscosity.value, viscosity.error, measured.value, measured.error, prandtl.at(i));
+    fmt::print("| {} | {:.3f} ± {:.3f} | {:.3f} ± {:.3f} | {:.3f} |\n", name, viscosity.value,
+               viscosity.error, measured.value, measured.error, prandtl.at(i));
     findings.require_within(2, viscosity, 1.0, name + " viscosity");
     findings.require_within(4, measured, prandtl.at(i), name + " Prandtl number");
   }
@@ -73,11 +89,14 @@ void report_operators(const std::vector<Coefficients>& operators, Findings& find
 Reporter transport(Runs& runs) {
   std::vector<StepSize> sizes;
   for (const double h : {0.25, 0.5, 1.0, 1.5, 2.0}) {
-    sizes.push_back({h, measure(runs, "es-fp", "second-order", 4.5 * h), measure(runs, "es-fp", "exact", 4.5 * h)});
+    sizes.push_back({h, measure(runs, "es-fp", "second-order", 4.5 * h),
+                     measure(runs, "es-fp", "exact", 4.5 * h)});
   }
   std::vector<Coefficients> operators;
   operators.reserve(support::operator_names.size());
-  for (const std::string& op : support::operator_names) { operators.push_back(measure(runs, op, "second-order", 1.0)); }
+  for (const std::string& op : support::operator_names) {
+    operators.push_back(measure(runs, op, "second-order", 1.0));
+  }
   return [=](Findings& findings) {
     report_step_sizes(sizes, findings);
     report_operators(operators, findings);

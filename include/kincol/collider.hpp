@@ -32,11 +32,13 @@ struct IgnoreReports {
 
 /// A collision step, made of policies. It is immutable and keeps nothing about cells, so any number
 /// of threads may use it at once on different particles.
-template <Operator Op, IntegratorFor<Op> Integrator, RelaxationTime Gas, Noise Source, Profile InCell = UniformCell>
+template <Operator Op, IntegratorFor<Op> Integrator, RelaxationTime Gas, Noise Source,
+          Profile InCell = UniformCell>
 class Collider {
 public:
   /// Throws std::invalid_argument if a policy has a bad parameter.
-  Collider(const Op& op, const Integrator& integrator, const Gas& gas, const Source& noise, InCell /*profile*/ = {})
+  KINCOL_PER_ISA Collider(const Op& op, const Integrator& integrator, const Gas& gas,
+                          const Source& noise, InCell /*profile*/ = {})
       : model_{op, integrator, gas}, noise_(noise) {
     validate();
   }
@@ -53,8 +55,8 @@ public:
   KINCOL_PER_ISA Report collide(Particles&& particles, const Cell& cell, std::uint64_t step) const {
     const auto size = static_cast<std::size_t>(particles.size());
     Report result;
-    detail::sweep<InCell>(model_, noise_.at_step(step), particles, 0, 1,
-        [size](std::size_t k) { return k * size; },
+    detail::sweep<InCell>(
+        model_, noise_.at_step(step), particles, 0, 1, [size](std::size_t k) { return k * size; },
         [&cell](std::size_t /*k*/) { return cell; },
         [&result](std::size_t /*k*/, const Report& report) { result = report; });
     return result;
@@ -63,8 +65,10 @@ public:
   /// Collides many cells, faster than one by one and to the same bits. Cell k is cell_of(k) and
   /// holds the particles from offsets[k] to offsets[k + 1]. Malformed offsets throw
   /// std::invalid_argument before any particle changes.
-  template <StoreFor<InCell> Particles, IntegerRange Offsets, CellSource CellOf, ReportSink OnReport = detail::IgnoreReports>
-  KINCOL_PER_ISA Summary collide_cells(Particles&& particles, const Offsets& offsets, CellOf&& cell_of, std::uint64_t step,
+  template <StoreFor<InCell> Particles, IntegerRange Offsets, CellSource CellOf,
+            ReportSink OnReport = detail::IgnoreReports>
+  KINCOL_PER_ISA Summary collide_cells(Particles&& particles, const Offsets& offsets,
+                                       CellOf&& cell_of, std::uint64_t step,
                                        OnReport&& on_report = {}) const {
     const auto offset = checked(offsets, particles);
     return collide_range(particles, offset, 0, offset.cells(), cell_of, step, on_report);
@@ -72,9 +76,11 @@ public:
 
   /// The same on the host's OpenMP threads, which call `cell_of` and `on_report` concurrently.
   /// Compiled without OpenMP, it runs on the calling thread.
-  template <StoreFor<InCell> Particles, IntegerRange Offsets, CellSource CellOf, ReportSink OnReport = detail::IgnoreReports>
-  KINCOL_PER_ISA Summary collide_cells_parallel(Particles&& particles, const Offsets& offsets, CellOf&& cell_of,
-                                                std::uint64_t step, OnReport&& on_report = {}) const {
+  template <StoreFor<InCell> Particles, IntegerRange Offsets, CellSource CellOf,
+            ReportSink OnReport = detail::IgnoreReports>
+  KINCOL_PER_ISA Summary collide_cells_parallel(Particles&& particles, const Offsets& offsets,
+                                                CellOf&& cell_of, std::uint64_t step,
+                                                OnReport&& on_report = {}) const {
     const auto offset = checked(offsets, particles);
     return detail::in_parallel(offset, [&](std::size_t begin, std::size_t end) {
       return collide_range(particles, offset, begin, end, cell_of, step, on_report);
@@ -93,11 +99,12 @@ private:
 
   template <class Offsets, class Particles>
   KINCOL_PER_ISA static auto checked(const Offsets& offsets, const Particles& particles) {
-    return detail::Offsets<std::ranges::range_value_t<Offsets>>(offsets, static_cast<std::size_t>(particles.size()));
+    return detail::Offsets<std::ranges::range_value_t<Offsets>>(
+        offsets, static_cast<std::size_t>(particles.size()));
   }
 
-  Summary collide_range(auto& particles, const auto& offset, std::size_t begin, std::size_t end, auto& cell_of,
-                        std::uint64_t step, auto& on_report) const {
+  Summary collide_range(auto& particles, const auto& offset, std::size_t begin, std::size_t end,
+                        auto& cell_of, std::uint64_t step, auto& on_report) const {
     Summary summary;
     detail::sweep<InCell>(model_, noise_.at_step(step), particles, begin, end, offset, cell_of,
                           [&](std::size_t k, const Report& report) KINCOL_INLINE_LAMBDA {

@@ -29,14 +29,18 @@ template <ReadableStore Particles>
     throw std::invalid_argument("kincol: an index is negative or beyond the end of the store");
   }
   Moments result;
-  if (count == 0) { return result; }
+  if (count == 0) {
+    return result;
+  }
 
   // About the first particle, so that a cold, fast stream loses no digits.
   const Eigen::Vector3d origin = particles.velocity(0).template cast<double>();
   const auto for_each_particle = [&](const auto& visit) {
     for (std::size_t i = 0; i < count; ++i) {
       double weight = 1.0;
-      if constexpr (WeightedStore<Particles>) { weight = particles.weight(i); }
+      if constexpr (WeightedStore<Particles>) {
+        weight = particles.weight(i);
+      }
       visit(weight, Eigen::Vector3d(particles.velocity(i).template cast<double>() - origin));
     }
   };
@@ -64,8 +68,12 @@ template <ReadableStore Particles>
   });
 
   // For equal weights the divisors are (N − 1)/N and (N − 1)(N − 2)/N².
-  if (count >= 2) { result.theta = second / (1.0 - squared_shares); }
-  if (count >= 3) { result.heat_flux = third / (1.0 - 3.0 * squared_shares + 2.0 * cubed_shares); }
+  if (count >= 2) {
+    result.theta = second / (1.0 - squared_shares);
+  }
+  if (count >= 3) {
+    result.heat_flux = third / (1.0 - 3.0 * squared_shares + 2.0 * cubed_shares);
+  }
   result.rt = result.theta.trace() / 3;
   return result;
 }

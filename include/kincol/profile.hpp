@@ -19,6 +19,6 @@ concept Profile = std::same_as<T, UniformCell> || std::same_as<T, LinearFit>;
 /// A store that has what the profile needs: positions, for LinearFit.
 template <class T, class InCell>
 concept StoreFor = Store<std::remove_reference_t<T>> &&
-                   (std::same_as<InCell, UniformCell> || PositionedStore<std::remove_reference_t<T>>);
+    (std::same_as<InCell, UniformCell> || PositionedStore<std::remove_reference_t<T>>);
 
 } // namespace kincol

@@ -39,7 +39,9 @@ public:
   /// Cells refused for too large a step count too, so this says how far to cut Δt.
   double max_dt_over_tau = 0.0;
 
-  [[nodiscard]] std::size_t count(Status status) const { return counts_[static_cast<std::size_t>(status)]; }
+  [[nodiscard]] std::size_t count(Status status) const {
+    return counts_[static_cast<std::size_t>(status)];
+  }
   [[nodiscard]] std::size_t cells() const {
     return std::accumulate(counts_.begin(), counts_.end(), std::size_t{0});
   }
@@ -55,7 +57,9 @@ public:
   }
 
   Summary& operator+=(const Summary& other) {
-    for (std::size_t i = 0; i < counts_.size(); ++i) { counts_[i] += other.counts_[i]; }
+    for (std::size_t i = 0; i < counts_.size(); ++i) {
+      counts_[i] += other.counts_[i];
+    }
     nu_limited += other.nu_limited;
     factors_limited += other.factors_limited;
     fit_reduced += other.fit_reduced;

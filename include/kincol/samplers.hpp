@@ -13,11 +13,12 @@ namespace kincol {
 /// Draws every velocity from the Gaussian with this mean and covariance Θ, which may be singular.
 /// `id` picks the random numbers; they are independent of those of any collision.
 template <class Particles, Noise Source>
-  requires Store<std::remove_reference_t<Particles>>
-KINCOL_PER_ISA void sample_gaussian(Particles&& particles, const Eigen::Vector3d& mean_velocity,
-                     const Eigen::Matrix3d& theta, const Source& noise, std::uint64_t id = 0) {
+requires Store<std::remove_reference_t<Particles>> KINCOL_PER_ISA void
+sample_gaussian(Particles&& particles, const Eigen::Vector3d& mean_velocity,
+                const Eigen::Matrix3d& theta, const Source& noise, std::uint64_t id = 0) {
   const auto count = static_cast<std::size_t>(particles.size());
-  detail::require("the number of particles", static_cast<double>(count), count <= detail::max_cell_size, "at most 2^31");
+  detail::require("the number of particles", static_cast<double>(count),
+                  count <= detail::max_cell_size, "at most 2^31");
   if (!detail::holds(particles, 0, count)) {
     throw std::invalid_argument("kincol: an index is negative or beyond the end of the store");
   }
@@ -48,9 +49,9 @@ KINCOL_PER_ISA void sample_gaussian(Particles&& particles, const Eigen::Vector3d
 
 /// Draws every velocity from the Maxwellian with this mean and RT = kT/m.
 template <class Particles, Noise Source>
-  requires Store<std::remove_reference_t<Particles>>
-KINCOL_PER_ISA void sample_maxwellian(Particles&& particles, const Eigen::Vector3d& mean_velocity, double rt,
-                       const Source& noise, std::uint64_t id = 0) {
+requires Store<std::remove_reference_t<Particles>> KINCOL_PER_ISA void
+sample_maxwellian(Particles&& particles, const Eigen::Vector3d& mean_velocity, double rt,
+                  const Source& noise, std::uint64_t id = 0) {
   detail::require("rt", rt, detail::is_finite(rt) && rt >= 0, "zero or positive, and finite");
   sample_gaussian(particles, mean_velocity, rt * Eigen::Matrix3d::Identity(), noise, id);
 }

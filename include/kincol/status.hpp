@@ -27,7 +27,8 @@ enum class Status : std::uint8_t {
 };
 
 namespace detail {
-inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::invalid_policy_result) + 1;
+inline constexpr std::size_t status_count =
+    static_cast<std::size_t>(Status::invalid_policy_result) + 1;
 } // namespace detail
 
 /// The cause and, where there is one, the remedy. The text is static and ends in a null.

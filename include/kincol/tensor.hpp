@@ -21,7 +21,8 @@ inline Triangle<double> lower_triangle(const Eigen::Matrix3d& m) {
   const double scale = detail::at_least(tensor.cwiseAbs().maxCoeff(), detail::tiny);
   const auto unit = detail::lower_triangle(tensor / scale);
   const double mean = detail::trace(unit) / 3;
-  return scale * (mean + detail::largest_eigenvalue_traceless(detail::scale_and_shift(unit, 1.0, -mean)));
+  return scale *
+         (mean + detail::largest_eigenvalue_traceless(detail::scale_and_shift(unit, 1.0, -mean)));
 }
 
 /// The lower triangular L with LLᵀ = tensor, to 1e-13 of its trace. The tensor must be symmetric

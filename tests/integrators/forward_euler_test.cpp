@@ -1,6 +1,5 @@
 #include "support/cases.hpp"
 
-
 namespace testing {
 
 TEST_CASE("ForwardEuler converges at first order") {
@@ -19,7 +18,8 @@ TEST_CASE("ForwardEuler converges at first order") {
     auto particles = start;
     for (std::uint64_t step = 0; step < steps; ++step) {
       const Cell cell{.dt = end / static_cast<double>(steps)};
-      REQUIRE(unit_collider(EsFp{}, ForwardEuler{}).collide(particles, cell, step).status == Status::ok);
+      REQUIRE(unit_collider(EsFp{}, ForwardEuler{}).collide(particles, cell, step).status ==
+              Status::ok);
     }
     return stress(particles) - first * std::exp(-4.5 * end);
   };
@@ -39,7 +39,8 @@ TEST_CASE("a ForwardEuler step has the factors of the paper's scheme, for every 
       check_decay(before, after, 1 - rates.stress * h, 1 - h);
     } else {
       // The scheme multiplies the energy by 1 + h², and the rescaling takes that back.
-      check_decay(before, after, (1 - rates.stress * h + h * h) / (1 + h * h), std::pow((1 - h) / std::hypot(1, h), 3));
+      check_decay(before, after, (1 - rates.stress * h + h * h) / (1 + h * h),
+                  std::pow((1 - h) / std::hypot(1, h), 3));
     }
   });
 }
@@ -47,7 +48,8 @@ TEST_CASE("a ForwardEuler step has the factors of the paper's scheme, for every 
 TEST_CASE("ForwardEuler refuses a step beyond 0.1 τ, and names the remedy") {
   const Velocities before = maxwellian_gas(50, 1.0);
   auto particles = store_of(before);
-  const Report report = unit_collider(EsFp{}, ForwardEuler{}).collide(particles, Cell{.dt = 0.1001}, 0);
+  const Report report =
+      unit_collider(EsFp{}, ForwardEuler{}).collide(particles, Cell{.dt = 0.1001}, 0);
   CHECK(report.status == Status::time_step_too_large);
   CHECK_NEAR(report.dt_over_tau, 0.1001, 1e-15);
   CHECK(to_string(report.status).find("use Exact") != std::string_view::npos);

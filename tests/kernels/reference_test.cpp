@@ -9,48 +9,65 @@ namespace testing {
 
 namespace {
 
-Velocities reference_step(const Velocities& before, Family family, const Rates& rates, double h, const std::vector<Draw>& noise) {
+Velocities reference_step(const Velocities& before, Family family, const Rates& rates, double h,
+                          const std::vector<Draw>& noise) {
   const auto count = static_cast<double>(before.size());
   const auto mean_of = [&](const Velocities& velocities) {
     Vector3d sum = Vector3d::Zero();
-    for (const Vector3d& velocity : velocities) { sum += velocity; }
+    for (const Vector3d& velocity : velocities) {
+      sum += velocity;
+    }
     return Vector3d(sum / count);
   };
   const Vector3d u = mean_of(before);
   Matrix3d theta = Matrix3d::Zero();
-  for (const Vector3d& v : before) { theta += (v - u) * (v - u).transpose() / (count - 1); }
+  for (const Vector3d& v : before) {
+    theta += (v - u) * (v - u).transpose() / (count - 1);
+  }
   const Matrix3d isotropic = theta.trace() / 3 * Matrix3d::Identity();
   const Matrix3d deviator = theta - isotropic;
 
   const double r = std::exp(-rates.stress * h);
   const double s = std::exp(-rates.heat_flux * h);
   const double a = std::cbrt(s);
-  const Matrix3d covariance = family == Family::diffusion ? Matrix3d((1 - a * a) * isotropic + (r - a * a) * deviator)
-                                                          : Matrix3d(isotropic + deviator * (r - s) / (1 - s));
+  const Matrix3d covariance = family == Family::diffusion
+                                  ? Matrix3d((1 - a * a) * isotropic + (r - a * a) * deviator)
+                                  : Matrix3d(isotropic + deviator * (r - s) / (1 - s));
   const Matrix3d factor = covariance.llt().matrixL();
 
   Velocities after;
   for (std::size_t i = 0; i < before.size(); ++i) {
     const Vector3d c = before[i] - u;
     const Vector3d kick = factor * noise[i].normals;
-    if (family == Family::diffusion) { after.emplace_back(a * c + kick); }
-    else { after.push_back(noise[i].uniform <= 1 - s ? kick : c); }
+    if (family == Family::diffusion) {
+      after.emplace_back(a * c + kick);
+    } else {
+      after.push_back(noise[i].uniform <= 1 - s ? kick : c);
+    }
   }
   const Vector3d drift = mean_of(after);
   double energy = 0;
-  for (const Vector3d& c : after) { energy += (c - drift).squaredNorm() / (count - 1); }
-  for (Vector3d& c : after) { c = u + std::sqrt(theta.trace() / energy) * (c - drift); }
+  for (const Vector3d& c : after) {
+    energy += (c - drift).squaredNorm() / (count - 1);
+  }
+  for (Vector3d& c : after) {
+    c = u + std::sqrt(theta.trace() / energy) * (c - drift);
+  }
   return after;
 }
 
 template <class Particles>
 double distance_from_reference(const auto& op, const Rates& rates, std::size_t count) {
   auto particles = store_of<Particles>(skewed_gas(count, 0.1, Vector3d(3, -1, 2), count));
-  const Velocities expected = reference_step(velocities_of(particles), op.family, rates, 0.4, draws(count, 1, 11, 7));
-  const Report report = unit_collider(op).without_small_cell_corrections().collide(particles, Cell{.id = 7, .dt = 0.4}, 11);
+  const Velocities expected =
+      reference_step(velocities_of(particles), op.family, rates, 0.4, draws(count, 1, 11, 7));
+  const Report report = unit_collider(op).without_small_cell_corrections().collide(
+      particles, Cell{.id = 7, .dt = 0.4}, 11);
   REQUIRE((report.status == Status::ok && !report.nu_limited));
   double distance = 0;
-  for (std::size_t i = 0; i < count; ++i) { distance += (particles.velocity(i) - expected[i]).squaredNorm(); }
+  for (std::size_t i = 0; i < count; ++i) {
+    distance += (particles.velocity(i) - expected[i]).squaredNorm();
+  }
   return std::sqrt(distance / static_cast<double>(count));
 }
 

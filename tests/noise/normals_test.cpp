@@ -12,7 +12,8 @@ double kolmogorov_smirnov(std::vector<double> sample) {
   const auto count = static_cast<double>(sample.size());
   double distance = 0;
   for (std::size_t i = 0; i < sample.size(); ++i) {
-    distance = std::max(distance, std::abs(sample[i] - (static_cast<double>(i) + 0.5) / count) + 0.5 / count);
+    distance = std::max(distance,
+                        std::abs(sample[i] - (static_cast<double>(i) + 0.5) / count) + 0.5 / count);
   }
   return distance * std::sqrt(count);
 }
@@ -21,14 +22,18 @@ double kolmogorov_smirnov(std::vector<double> sample) {
 void check_uncorrelated(const std::vector<Draw>& a, const std::vector<Draw>& b, std::size_t lag) {
   using Eigen::Matrix4d;
   using Eigen::Vector4d;
-  const auto standard = [](const Draw& d) { return Vector4d(d.normals.x(), d.normals.y(), d.normals.z(), std::sqrt(12.0) * (d.uniform - 0.5)); };
+  const auto standard = [](const Draw& d) {
+    return Vector4d(d.normals.x(), d.normals.y(), d.normals.z(),
+                    std::sqrt(12.0) * (d.uniform - 0.5));
+  };
   Matrix4d linear = Matrix4d::Zero();
   Matrix4d quadratic = Matrix4d::Zero();
   for (std::size_t i = 0; i + lag < a.size(); ++i) {
     const Vector4d x = standard(a[i]);
     const Vector4d y = standard(b[i + lag]);
     linear += x * y.transpose();
-    quadratic += (x.cwiseAbs2() - Vector4d::Ones()) * (y.cwiseAbs2() - Vector4d::Ones()).transpose();
+    quadratic +=
+        (x.cwiseAbs2() - Vector4d::Ones()) * (y.cwiseAbs2() - Vector4d::Ones()).transpose();
   }
   if (&a == &b && lag == 0) {
     linear.diagonal().setZero();
@@ -53,7 +58,9 @@ TEST_CASE("the normals have a Gaussian's moments, tails and distribution") {
   check_normal_moments(normals);
   check_normal_tails(normals, 4);
   normals.resize(1'000'000);
-  for (double& normal : normals) { normal = normal_below(normal); }
+  for (double& normal : normals) {
+    normal = normal_below(normal);
+  }
   CHECK(kolmogorov_smirnov(normals) < 2.7);
   CHECK(kolmogorov_smirnov(uniforms) < 2.7);
 }
@@ -84,7 +91,8 @@ TEST_CASE("the normals are Box-Muller's, of the documented bits, on every instru
       const double u = static_cast<float>(radius_bits >> 1 | 1) * 0x1p-31;
       const double radius = std::sqrt(-2 * std::log(u)) * (angle_bits >> 31 != 0 ? -1 : 1);
       const double angle = ((angle_bits >> 8 & 0x7F'FFFF) * 0x1p-22 - 1) * std::numbers::pi / 2;
-      worst = std::max(worst, std::abs(drawn[i].normals[k] - radius * (i % 4 < 2 ? std::cos(angle) : std::sin(angle))));
+      worst = std::max(worst, std::abs(drawn[i].normals[k] -
+                                       radius * (i % 4 < 2 ? std::cos(angle) : std::sin(angle))));
     }
   }
   CHECK(worst < 1e-5);
@@ -97,19 +105,28 @@ TEST_CASE("no bit pattern gives a non-finite normal" * doctest::test_suite("exha
   using detail::Floats;
   constexpr auto width = static_cast<std::uint32_t>(Bits::size);
   std::array<std::uint32_t, width> start{};
-  for (std::uint32_t lane = 0; lane < width; ++lane) { start[lane] = lane; }
+  for (std::uint32_t lane = 0; lane < width; ++lane) {
+    start[lane] = lane;
+  }
   Bits number = Bits::load_unaligned(start.data());
   auto largest_bits = detail::Batch<std::int32_t>(0);
   for (std::uint32_t done = 0; done < 1U << 30; done += 3 * width) {
     const detail::Triple<Bits> n{number, number + Bits(width), number + Bits(2 * width)};
-    for (const auto& pair : detail::box_muller({n[0] << 2, n[1] << 2, n[2] << 2}, {n[0] << 8, n[1] << 8, n[2] << 8})) {
+    for (const auto& pair :
+         detail::box_muller({n[0] << 2, n[1] << 2, n[2] << 2}, {n[0] << 8, n[1] << 8, n[2] << 8})) {
       // As integers, NaN and infinity are larger than any finite float.
-      for (const Floats& normal : pair) { largest_bits = xsimd::max(largest_bits, detail::reinterpret<std::int32_t>(xsimd::abs(normal))); }
+      for (const Floats& normal : pair) {
+        largest_bits =
+            xsimd::max(largest_bits, detail::reinterpret<std::int32_t>(xsimd::abs(normal)));
+      }
     }
     number += Bits(3 * width);
   }
-  for (std::size_t lane = 0; lane < width; ++lane) { CHECK(largest_bits.get(lane) < std::bit_cast<std::int32_t>(6.56F)); }
-  CHECK_NEAR(double{detail::gaussian_radii({Bits(0), Bits(0), Bits(0)})[0].get(0)}, std::sqrt(62 * std::numbers::ln2), 1e-5);
+  for (std::size_t lane = 0; lane < width; ++lane) {
+    CHECK(largest_bits.get(lane) < std::bit_cast<std::int32_t>(6.56F));
+  }
+  CHECK_NEAR(double{detail::gaussian_radii({Bits(0), Bits(0), Bits(0)})[0].get(0)},
+             std::sqrt(62 * std::numbers::ln2), 1e-5);
 }
 
 TEST_CASE("the far tails of the normals are a Gaussian's" * doctest::test_suite("exhaustive")) {
@@ -132,8 +149,10 @@ TEST_CASE("the far tails of the normals are a Gaussian's" * doctest::test_suite(
     }
   }
   const double count = 3.0 * chunk * cells;
-  CHECK_STATISTIC(beyond_four, 2 * count * normal_below(-4), std::sqrt(2 * count * normal_below(-4)));
-  CHECK_STATISTIC(beyond_five, 2 * count * normal_below(-5), std::sqrt(2 * count * normal_below(-5)));
+  CHECK_STATISTIC(beyond_four, 2 * count * normal_below(-4),
+                  std::sqrt(2 * count * normal_below(-4)));
+  CHECK_STATISTIC(beyond_five, 2 * count * normal_below(-5),
+                  std::sqrt(2 * count * normal_below(-5)));
 }
 
 } // namespace testing

@@ -20,7 +20,8 @@ struct PlainOperator {
 struct PlainIntegrator {
   static Decay decay(const auto& op, const CellState& state, double h) {
     const double nu = op.nu(state);
-    return {-std::expm1(-stress_rate(op.family, nu) * h), -std::expm1(-heat_flux_rate(op.family) * h), nu};
+    return {-std::expm1(-stress_rate(op.family, nu) * h),
+            -std::expm1(-heat_flux_rate(op.family) * h), nu};
   }
 };
 
@@ -30,13 +31,16 @@ struct PlainGas {
 
   [[nodiscard]] double tau(const CellState& state, double stress_rate) const {
     const double temperature = state.rt / argon_r;
-    return sign * stress_rate * argon.viscosity_at(temperature) / (state.number_density * boltzmann_constant_si * temperature);
+    return sign * stress_rate * argon.viscosity_at(temperature) /
+           (state.number_density * boltzmann_constant_si * temperature);
   }
 };
 
 struct PlainNoise {
   [[nodiscard]] static auto at_step(std::uint64_t step) {
-    return [stream = CounterNoise{1}.at_step(step)](std::uint64_t id, std::uint32_t block) { return stream(id, block); };
+    return [stream = CounterNoise{1}.at_step(step)](std::uint64_t id, std::uint32_t block) {
+      return stream(id, block);
+    };
   }
 };
 
@@ -47,11 +51,17 @@ TEST_CASE("a host's operator, integrator, gas and noise agree with the built-in 
   const Velocities before = maxwellian_gas(offsets.back(), 300 * argon_r);
   auto own = store_of(before);
   auto built_in = store_of(before);
-  const Summary summary = Collider{PlainOperator{}, PlainIntegrator{}, PlainGas{}, PlainNoise{}}.collide_cells(own, offsets, VariedCells{}, 3);
+  const Summary summary =
+      Collider{PlainOperator{}, PlainIntegrator{}, PlainGas{}, PlainNoise{}}.collide_cells(
+          own, offsets, VariedCells{}, 3);
   CHECK(summary.refused() == 2);
-  CHECK(argon_collider(EsFp{FixedNu{-0.4}}).collide_cells(built_in, offsets, VariedCells{}, 3).refused() == 2);
+  CHECK(argon_collider(EsFp{FixedNu{-0.4}})
+            .collide_cells(built_in, offsets, VariedCells{}, 3)
+            .refused() == 2);
   double worst = 0;
-  for (std::size_t i = 0; i < before.size(); ++i) { worst = std::max(worst, (own.velocity(i) - built_in.velocity(i)).norm()); }
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    worst = std::max(worst, (own.velocity(i) - built_in.velocity(i)).norm());
+  }
   CHECK_NEAR(worst / std::sqrt(300 * argon_r), 0.0, 1e-12);
 }
 
@@ -59,7 +69,9 @@ TEST_CASE("a host's policy that gives nonsense gets a status") {
   const Velocities before = maxwellian_gas(20, 300 * argon_r);
   auto particles = store_of(before);
   const auto status_with = [&](double nu, double sign) {
-    return Collider{PlainOperator{nu}, PlainIntegrator{}, PlainGas{sign}, PlainNoise{}}.collide(particles, VariedCells{}(0), 0).status;
+    return Collider{PlainOperator{nu}, PlainIntegrator{}, PlainGas{sign}, PlainNoise{}}
+        .collide(particles, VariedCells{}(0), 0)
+        .status;
   };
   CHECK(status_with(1.5, 1) == Status::invalid_policy_result);
   CHECK(status_with(std::nan(""), 1) == Status::invalid_policy_result);

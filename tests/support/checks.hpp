@@ -26,13 +26,17 @@ inline bool is_near(double value, double expected, double tolerance) {
 }
 
 /// A function, because doctest's macros are slow to compile.
-[[gnu::noinline]] inline void check_near(double value, double expected, double tolerance, const char* text, const char* file, int line) {
-  CHECK_MESSAGE(is_near(value, expected, tolerance), std::string(file), ":", line, ": ", std::string(text), " is ", value, ", expected ", expected, " ± ", tolerance);
+[[gnu::noinline]] inline void check_near(double value, double expected, double tolerance,
+                                         const char* text, const char* file, int line) {
+  CHECK_MESSAGE(is_near(value, expected, tolerance), std::string(file), ":", line, ": ",
+                std::string(text), " is ", value, ", expected ", expected, " ± ", tolerance);
 }
 
-#define CHECK_NEAR(value, expected, tolerance) testing::check_near(value, expected, tolerance, #value, __FILE__, __LINE__)
+#define CHECK_NEAR(value, expected, tolerance)                                                     \
+  testing::check_near(value, expected, tolerance, #value, __FILE__, __LINE__)
 
-#define CHECK_STATISTIC(value, expected, standard_error) CHECK_NEAR(value, expected, testing::sigmas*(standard_error))
+#define CHECK_STATISTIC(value, expected, standard_error)                                           \
+  CHECK_NEAR(value, expected, testing::sigmas*(standard_error))
 
 /// The mean of independent samples.
 class Mean {
@@ -43,7 +47,9 @@ public:
     squares_ += sample * sample;
   }
   [[nodiscard]] double value() const { return sum_ / count_; }
-  [[nodiscard]] double error() const { return std::sqrt((squares_ / count_ - value() * value()) / (count_ - 1)); }
+  [[nodiscard]] double error() const {
+    return std::sqrt((squares_ / count_ - value() * value()) / (count_ - 1));
+  }
 
 private:
   double count_ = 0;
@@ -58,25 +64,31 @@ using Velocities = std::vector<Vector3d>;
 template <class Particles>
 Velocities velocities_of(const Particles& particles) {
   Velocities result(particles.size());
-  for (std::size_t i = 0; i < result.size(); ++i) { result[i] = particles.velocity(i).template cast<double>(); }
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    result[i] = particles.velocity(i).template cast<double>();
+  }
   return result;
 }
 
 template <class Particles = SoaStore<double>>
 Particles store_of(const Velocities& velocities) {
   Particles particles(velocities.size());
-  for (std::size_t i = 0; i < velocities.size(); ++i) { particles.set_velocity(i, velocities[i]); }
+  for (std::size_t i = 0; i < velocities.size(); ++i) {
+    particles.set_velocity(i, velocities[i]);
+  }
   return particles;
 }
 
 inline bool same_bits(const Velocities& a, const Velocities& b) {
   // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the bits are the point
-  return a.size() == b.size() && (a.empty() || std::memcmp(a.data(), b.data(), a.size() * sizeof(Vector3d)) == 0);
+  return a.size() == b.size() &&
+         (a.empty() || std::memcmp(a.data(), b.data(), a.size() * sizeof(Vector3d)) == 0);
 }
 
 /// The larger relative change of momentum and of energy, summed in extended precision. Momentum is
 /// measured against Σw·√⟨v²⟩. Returns 1 if a velocity is not finite.
-inline double conservation_error(const Velocities& before, const Velocities& after, const std::vector<double>& weights = {}) {
+inline double conservation_error(const Velocities& before, const Velocities& after,
+                                 const std::vector<double>& weights = {}) {
   using Wide = long double;
   Wide mass = 0;
   Wide energy = 0;
@@ -86,7 +98,9 @@ inline double conservation_error(const Velocities& before, const Velocities& aft
     const Wide weight = weights.empty() ? 1.0 : weights[i];
     mass += weight;
     for (int k = 0; k < 3; ++k) {
-      if (!detail::is_finite(after[i][k])) { return 1.0; }
+      if (!detail::is_finite(after[i][k])) {
+        return 1.0;
+      }
       const Wide from = before[i][k];
       const Wide to = after[i][k];
       energy += weight * from * from;
@@ -95,7 +109,8 @@ inline double conservation_error(const Velocities& before, const Velocities& aft
     }
   }
   const Wide momentum = std::hypot(gained_momentum[0], gained_momentum[1], gained_momentum[2]);
-  return static_cast<double>(std::max(std::abs(gained_energy) / energy, momentum / std::sqrt(mass * energy)));
+  return static_cast<double>(
+      std::max(std::abs(gained_energy) / energy, momentum / std::sqrt(mass * energy)));
 }
 
 } // namespace testing

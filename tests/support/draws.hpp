@@ -12,7 +12,8 @@ struct Draw {
   double uniform;
 };
 
-inline std::vector<Draw> draws(std::size_t count, std::uint64_t seed, std::uint64_t step, std::uint64_t cell_id) {
+inline std::vector<Draw> draws(std::size_t count, std::uint64_t seed, std::uint64_t step,
+                               std::uint64_t cell_id) {
   constexpr std::size_t chunk = 1000;
   const auto buffer = std::make_unique<detail::NormalBuffer<chunk>>();
   std::vector<Draw> result;
@@ -31,14 +32,17 @@ inline std::vector<Draw> draws(std::size_t count, std::uint64_t seed, std::uint6
 }
 
 /// P(ξ < x)
-inline double normal_below(double x) { return 0.5 * std::erfc(-x / std::sqrt(2.0)); }
+inline double normal_below(double x) {
+  return 0.5 * std::erfc(-x / std::sqrt(2.0));
+}
 
 /// Checks the share of a sample that lies beyond each whole number of standard deviations.
 inline void check_normal_tails(const std::vector<double>& sample, int farthest) {
   const auto count = static_cast<double>(sample.size());
   for (int limit = 1; limit <= farthest; ++limit) {
     const double share = 2 * normal_below(-limit);
-    const auto beyond = static_cast<double>(std::count_if(sample.begin(), sample.end(), [=](double x) { return std::abs(x) > limit; }));
+    const auto beyond = static_cast<double>(
+        std::count_if(sample.begin(), sample.end(), [=](double x) { return std::abs(x) > limit; }));
     INFO("beyond ", limit);
     CHECK_STATISTIC(beyond, count * share, std::sqrt(count * share * (1 - share)));
   }
@@ -52,7 +56,9 @@ inline void check_normal_moments(const std::vector<double>& sample) {
   std::array<double, 6> sums{};
   for (const double x : sample) {
     double power = 1;
-    for (double& sum : sums) { sum += power *= x; }
+    for (double& sum : sums) {
+      sum += power *= x;
+    }
   }
   for (std::size_t n = 0; n < 6; ++n) {
     INFO("moment ", n + 1);

@@ -80,7 +80,8 @@ template <class Number>
 KINCOL_INLINE Number largest_eigenvalue_traceless(const Triangle<Number>& d) {
   const Number radius_squared = (d.xx * d.xx + d.yy * d.yy + d.zz * d.zz) * (1.0 / 6) +
                                 (d.yx * d.yx + d.zx * d.zx + d.zy * d.zy) * (1.0 / 3);
-  const Number determinant = d.xx * (d.yy * d.zz - d.zy * d.zy) - d.yx * (d.yx * d.zz - d.zy * d.zx) +
+  const Number determinant = d.xx * (d.yy * d.zz - d.zy * d.zy) -
+                             d.yx * (d.yx * d.zz - d.zy * d.zx) +
                              d.zx * (d.yx * d.zy - d.yy * d.zx);
   const Number radius = sqrt(radius_squared);
   return 2.0 * radius * trisect(determinant / at_least(2.0 * radius * radius_squared, tiny));
@@ -91,7 +92,8 @@ KINCOL_INLINE Number largest_eigenvalue_traceless(const Triangle<Number>& d) {
 template <class Number>
 KINCOL_INLINE Triangle<Number> cholesky(const Triangle<Number>& t) {
   const Number shift = at_least(trace(t), 0.0) * 0x1p-46;
-  const auto pivot = [&](const Number& entry) KINCOL_INLINE_LAMBDA { return at_least(entry, 0.0) + shift; };
+  const auto pivot = [&](const Number& entry)
+                         KINCOL_INLINE_LAMBDA { return at_least(entry, 0.0) + shift; };
 
   // LDLᵀ first, so that no square root waits for another.
   const Number dx = pivot(t.xx);

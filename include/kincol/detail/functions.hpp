@@ -34,8 +34,8 @@ struct SplitExponential {
 
 KINCOL_INLINE SplitExponential split_exponential(const Lanes& argument) {
   constexpr double rounder = 0x1.8p52 + 1023; // leaves the biased exponent in the low bits
-  constexpr std::array taylor{1.0,         1.0 / 2,       1.0 / 6,        1.0 / 24,
-                              1.0 / 120,   1.0 / 720,     1.0 / 5040,     1.0 / 40320,
+  constexpr std::array taylor{1.0,          1.0 / 2,       1.0 / 6,        1.0 / 24,
+                              1.0 / 120,    1.0 / 720,     1.0 / 5040,     1.0 / 40320,
                               1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600};
   const Lanes x = at_most(at_least(argument, -700.0), 700.0);
   const Lanes rounded = opaque(multiply_add(x, Lanes(std::numbers::log2e), Lanes(rounder)));
@@ -45,14 +45,18 @@ KINCOL_INLINE SplitExponential split_exponential(const Lanes& argument) {
 }
 
 /// 1 − e⁻ᶻ, accurate for tiny z.
-KINCOL_INLINE double exponential_loss(double z) { return -std::expm1(-z); }
+KINCOL_INLINE double exponential_loss(double z) {
+  return -std::expm1(-z);
+}
 KINCOL_INLINE Lanes exponential_loss(const Lanes& z) {
   const auto [scale, excess] = split_exponential(-z);
   return opaque(1.0 - scale) - scale * excess;
 }
 
 /// ln x for normal x > 0.
-KINCOL_INLINE double logarithm(double x) { return std::log(x); }
+KINCOL_INLINE double logarithm(double x) {
+  return std::log(x);
+}
 KINCOL_INLINE Lanes logarithm(const Lanes& x) {
   // x = 2ᵉ·m with m in [√½, √2), and ln m = 2 artanh((m − 1)/(m + 1)).
   constexpr std::array series{2.0,      2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
@@ -69,7 +73,9 @@ KINCOL_INLINE Lanes logarithm(const Lanes& x) {
 }
 
 /// xʸ for normal x > 0.
-KINCOL_INLINE double power(double x, double y) { return std::pow(x, y); }
+KINCOL_INLINE double power(double x, double y) {
+  return std::pow(x, y);
+}
 KINCOL_INLINE Lanes power(const Lanes& x, double y) {
   const auto [scale, excess] = split_exponential(y * logarithm(x));
   return multiply_add(scale, excess, scale);
@@ -79,7 +85,8 @@ KINCOL_INLINE Lanes power(const Lanes& x, double y) {
 KINCOL_INLINE Lanes cube_root(const Lanes& x) {
   // A third of the bits is about a third of the logarithm, which gives y = |x|^(−⅓) to 4%.
   const Lanes size = at_least(abs(x), tiny);
-  const Words third = multiply_low_halves(reinterpret<std::uint64_t>(size) >> 32, Words(0x5555'5555));
+  const Words third =
+      multiply_low_halves(reinterpret<std::uint64_t>(size) >> 32, Words(0x5555'5555));
   Lanes y = reinterpret<double>(Words(0x553E'F000'0000'0000) - third);
   unrolled<2>([&](std::size_t /*iteration*/) KINCOL_INLINE_LAMBDA {
     const Lanes e = 1.0 - (size * y) * (y * y); // then y·(1 − e)^(−⅓) is exact

@@ -63,6 +63,8 @@
 namespace kincol {
 
 /// The instruction set that the calling source file was compiled for, such as "avx2".
-KINCOL_PER_ISA constexpr const char* instruction_set() { return KINCOL_QUOTE(KINCOL_ISA); }
+KINCOL_PER_ISA constexpr const char* instruction_set() {
+  return KINCOL_QUOTE(KINCOL_ISA);
+}
 
 } // namespace kincol

@@ -16,26 +16,34 @@ inline namespace KINCOL_ISA {
 template <std::integral Integer>
 class Offsets {
 public:
-  Offsets(std::span<const Integer> offsets, std::size_t particles)
-      : offsets_(offsets) {
-    if (offsets.empty()) { throw std::invalid_argument("kincol: offsets is empty, but needs one entry more than there are cells"); }
-    if (std::cmp_less(offsets[0], 0)) { refuse(0, "is before the first particle"); }
-    for (std::size_t k = 1; k < offsets.size(); ++k) {
-      if (offsets[k] < offsets[k - 1]) { refuse(k, "is less than the one before it"); }
+  Offsets(std::span<const Integer> offsets, std::size_t particles) : offsets_(offsets) {
+    if (offsets.empty()) {
+      throw std::invalid_argument(
+          "kincol: offsets is empty, but needs one entry more than there are cells");
     }
-    if ((*this)(cells()) > particles) { refuse(cells(), "is beyond the store's " + std::to_string(particles) + " particles"); }
+    if (std::cmp_less(offsets[0], 0)) {
+      refuse(0, "is before the first particle");
+    }
+    for (std::size_t k = 1; k < offsets.size(); ++k) {
+      if (offsets[k] < offsets[k - 1]) {
+        refuse(k, "is less than the one before it");
+      }
+    }
+    if ((*this)(cells()) > particles) {
+      refuse(cells(), "is beyond the store's " + std::to_string(particles) + " particles");
+    }
   }
 
   [[nodiscard]] std::size_t cells() const { return offsets_.size() - 1; }
-  std::size_t operator()(std::size_t k) const { return static_cast<std::size_t>(offsets_[k]) ; }
+  std::size_t operator()(std::size_t k) const { return static_cast<std::size_t>(offsets_[k]); }
 
 private:
   [[noreturn]] void refuse(std::size_t k, const std::string& fault) const {
-    throw std::invalid_argument("kincol: offsets[" + std::to_string(k) + "] = " + std::to_string(offsets_[k]) + " " + fault);
+    throw std::invalid_argument("kincol: offsets[" + std::to_string(k) +
+                                "] = " + std::to_string(offsets_[k]) + " " + fault);
   }
 
   std::span<const Integer> offsets_;
-  
 };
 
 } // namespace KINCOL_ISA

@@ -23,7 +23,11 @@ std::size_t first_cell_of_share(const CellOffsets& offset, std::size_t share, st
   std::size_t high = offset.cells();
   while (low < high) {
     const std::size_t middle = low + (high - low) / 2;
-    if (work_before(middle) < target) { low = middle + 1; } else { high = middle; }
+    if (work_before(middle) < target) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
   }
   return low;
 }
@@ -40,7 +44,8 @@ Summary in_parallel(const CellOffsets& offset, const Collide& collide) {
     const auto thread = static_cast<std::size_t>(omp_get_thread_num());
     const auto threads = static_cast<std::size_t>(omp_get_num_threads());
     try {
-      const Summary part = collide(first_cell_of_share(offset, thread, threads), first_cell_of_share(offset, thread + 1, threads));
+      const Summary part = collide(first_cell_of_share(offset, thread, threads),
+                                   first_cell_of_share(offset, thread + 1, threads));
 #pragma omp critical(kincol_summary)
       summary += part;
     } catch (...) {
@@ -49,7 +54,9 @@ Summary in_parallel(const CellOffsets& offset, const Collide& collide) {
       failure = std::current_exception();
     }
   }
-  if (failure) { std::rethrow_exception(failure); }
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
   return summary;
 #else
   return collide(0, offset.cells());

@@ -18,17 +18,25 @@ public:
 #if KINCOL_X86_BITS
   // feholdexcept would also save the x87 state, which takes as long as a small cell.
   QuietArithmetic() : saved_(_mm_getcsr()) {
-    if ((saved_ & _MM_MASK_MASK) != _MM_MASK_MASK) { _mm_setcsr(saved_ | _MM_MASK_MASK); }
+    if ((saved_ & _MM_MASK_MASK) != _MM_MASK_MASK) {
+      _mm_setcsr(saved_ | _MM_MASK_MASK);
+    }
   }
   ~QuietArithmetic() {
-    if (_mm_getcsr() != saved_) { _mm_setcsr(saved_); }
+    if (_mm_getcsr() != saved_) {
+      _mm_setcsr(saved_);
+    }
   }
 
 private:
   unsigned saved_;
 #else
-  QuietArithmetic() { std::feholdexcept(&saved_); }
-  ~QuietArithmetic() { std::fesetenv(&saved_); }
+  QuietArithmetic() {
+    std::feholdexcept(&saved_);
+  }
+  ~QuietArithmetic() {
+    std::fesetenv(&saved_);
+  }
 
 private:
   std::fenv_t saved_{};

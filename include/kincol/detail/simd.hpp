@@ -138,7 +138,9 @@ KINCOL_INLINE void store_floats(float* to, const Lanes& value) {
 }
 
 /// Doubles whose sum is that of the lanes of `value`.
-KINCOL_INLINE Lanes fold_to_doubles(const Lanes& value) { return value; }
+KINCOL_INLINE Lanes fold_to_doubles(const Lanes& value) {
+  return value;
+}
 KINCOL_INLINE Lanes fold_to_doubles(const Floats& value) {
 #if KINCOL_X86_BITS == 512
   const __m256 sum = _mm512_extractf32x8_ps(value, 0) + _mm512_extractf32x8_ps(value, 1);
@@ -172,28 +174,44 @@ public:
   /// The other lanes are zero.
   [[nodiscard]] KINCOL_INLINE Batch<T> load(const T* from) const {
 #if KINCOL_X86_BITS == 512
-    if constexpr (is_float) { return _mm512_maskz_loadu_ps(mask_.data, from); }
-    else { return _mm512_maskz_loadu_pd(mask_.data, from); }
+    if constexpr (is_float) {
+      return _mm512_maskz_loadu_ps(mask_.data, from);
+    } else {
+      return _mm512_maskz_loadu_pd(mask_.data, from);
+    }
 #elif KINCOL_X86_BITS == 256
-    if constexpr (is_float) { return _mm256_maskload_ps(from, _mm256_castps_si256(mask_.data)); }
-    else { return _mm256_maskload_pd(from, _mm256_castpd_si256(mask_.data)); }
+    if constexpr (is_float) {
+      return _mm256_maskload_ps(from, _mm256_castps_si256(mask_.data));
+    } else {
+      return _mm256_maskload_pd(from, _mm256_castpd_si256(mask_.data));
+    }
 #else
     typename Batch<T>::register_type lanes{};
-    for (std::size_t i = 0; i < Batch<T>::size; ++i) { lanes[i] = i < count_ ? from[i] : T{0}; }
+    for (std::size_t i = 0; i < Batch<T>::size; ++i) {
+      lanes[i] = i < count_ ? from[i] : T{0};
+    }
     return lanes;
 #endif
   }
 
   KINCOL_INLINE void store(T* to, const Batch<T>& value) const {
 #if KINCOL_X86_BITS == 512
-    if constexpr (is_float) { _mm512_mask_storeu_ps(to, mask_.data, value); }
-    else { _mm512_mask_storeu_pd(to, mask_.data, value); }
+    if constexpr (is_float) {
+      _mm512_mask_storeu_ps(to, mask_.data, value);
+    } else {
+      _mm512_mask_storeu_pd(to, mask_.data, value);
+    }
 #elif KINCOL_X86_BITS == 256
-    if constexpr (is_float) { _mm256_maskstore_ps(to, _mm256_castps_si256(mask_.data), value); }
-    else { _mm256_maskstore_pd(to, _mm256_castpd_si256(mask_.data), value); }
+    if constexpr (is_float) {
+      _mm256_maskstore_ps(to, _mm256_castps_si256(mask_.data), value);
+    } else {
+      _mm256_maskstore_pd(to, _mm256_castpd_si256(mask_.data), value);
+    }
 #else
     for (std::size_t i = 0; i < Batch<T>::size; ++i) {
-      if (i < count_) { to[i] = value.data[i]; }
+      if (i < count_) {
+        to[i] = value.data[i];
+      }
     }
 #endif
   }

@@ -13,7 +13,8 @@ struct FixedTau {
   double value;
 
   template <class Number>
-  [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& /*state*/, double /*stress_rate*/) const {
+  [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& /*state*/,
+                                          double /*stress_rate*/) const {
     return Number(value);
   }
 

@@ -24,7 +24,8 @@ struct PowerLawGas {
   }
 
   template <class Number>
-  [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& state, double stress_rate) const {
+  [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& state,
+                                          double stress_rate) const {
     // μ/p = μ_ref/(n k T_ref)·(T/T_ref)^(ω − 1)
     const double reference_energy = boltzmann_constant * reference_temperature;
     return (stress_rate * viscosity / reference_energy) / state.number_density *

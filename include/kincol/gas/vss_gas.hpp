@@ -24,8 +24,10 @@ struct VssGas {
 
   /// The same viscosity as a power law.
   [[nodiscard]] PowerLawGas power_law() const {
-    const double momentum = std::sqrt(mass * boltzmann_constant * reference_temperature / std::numbers::pi);
-    const double shape = 5 * (alpha + 1) * (alpha + 2) / (4 * alpha * (5 - 2 * omega) * (7 - 2 * omega));
+    const double momentum =
+        std::sqrt(mass * boltzmann_constant * reference_temperature / std::numbers::pi);
+    const double shape =
+        5 * (alpha + 1) * (alpha + 2) / (4 * alpha * (5 - 2 * omega) * (7 - 2 * omega));
     return {.mass = mass,
             .viscosity = shape * momentum / (diameter * diameter),
             .omega = omega,
@@ -38,7 +40,8 @@ struct VssGas {
   }
 
   template <class Number>
-  [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& state, double stress_rate) const {
+  [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& state,
+                                          double stress_rate) const {
     return power_law().tau(state, stress_rate);
   }
 

@@ -10,7 +10,8 @@ struct Exact {
   using InLanes = Exact;
 
   template <Operator Op, class Number>
-  [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number> decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {
+  [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number>
+  decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {
     const Number nu = op.nu(state);
     const Number heat_flux_loss = detail::exponential_loss(heat_flux_rate(Op::family) * h);
     if constexpr (requires { op.exact_stress_loss(state, h); }) {

@@ -12,7 +12,8 @@ struct ForwardEuler {
   static constexpr double max_dt_over_tau = 0.1;
 
   template <Operator Op, class Number>
-  [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number> decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {
+  [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number>
+  decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {
     const Number nu = op.nu(state);
     if constexpr (Op::family == Family::resampling) {
       return {(1.0 - nu) * h, h, nu};

@@ -12,7 +12,8 @@ struct SecondOrder {
   static constexpr bool overshoots = true;
 
   template <Operator Op, class Number>
-  [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number> decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {
+  [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number>
+  decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {
     const auto loss = [](const Number& z) { return 2.0 * z / (2.0 + z); };
     // ν follows the physical stress, which is the one halfway through the collision.
     BasicCellState<Number> halfway = state;

@@ -29,7 +29,8 @@ struct Affine {
 
   [[nodiscard]] KINCOL_INLINE Number at(const Coordinates<Number, Dims>& y) const {
     Number value = constant;
-    unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { value = multiply_add(slope[d], y[d], value); });
+    unrolled<Dims>([&](auto d)
+                       KINCOL_INLINE_LAMBDA { value = multiply_add(slope[d], y[d], value); });
     return value;
   }
 };
@@ -47,7 +48,9 @@ struct Projection {
 
   KINCOL_INLINE void add(const Number& weighted_f, const Coordinates<Number, Dims>& y) {
     total += weighted_f;
-    unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { moment[d] = multiply_add(weighted_f, y[d], moment[d]); });
+    unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+      moment[d] = multiply_add(weighted_f, y[d], moment[d]);
+    });
   }
 };
 

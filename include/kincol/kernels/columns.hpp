@@ -50,7 +50,8 @@ public:
   [[nodiscard]] KINCOL_INLINE const Part& part() const { return part_; }
 
   /// The velocity less a field. Zero in lanes without a particle.
-  [[nodiscard]] KINCOL_INLINE Triple<Vector> relative_to(const VelocityField<Vector, Shape::dims>& field) const {
+  [[nodiscard]] KINCOL_INLINE Triple<Vector>
+  relative_to(const VelocityField<Vector, Shape::dims>& field) const {
     Triple<Vector> c;
     unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
       c[k] = part_.keep(part_.load(columns_.velocity[k] + first_) - field[k].at(y_));
@@ -59,11 +60,16 @@ public:
   }
 
   KINCOL_INLINE void store(const Triple<Vector>& v) const {
-    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { part_.store(columns_.velocity[k] + first_, v[k]); });
+    unrolled<3>([&](auto k)
+                    KINCOL_INLINE_LAMBDA { part_.store(columns_.velocity[k] + first_, v[k]); });
   }
 
   [[nodiscard]] KINCOL_INLINE Vector weigh(const Vector& value) const {
-    if constexpr (Shape::weighted) { return value * part_.load(columns_.weight + first_); } else { return value; }
+    if constexpr (Shape::weighted) {
+      return value * part_.load(columns_.weight + first_);
+    } else {
+      return value;
+    }
   }
 
 private:
@@ -78,12 +84,15 @@ template <class Shape, class Body>
 KINCOL_INLINE void for_each_vector(const Columns<Shape>& columns, const Body& body) {
   using Scalar = typename Shape::Scalar;
   constexpr std::size_t width = Shape::Vector::size;
-  if (columns.count == 0) { return; }
+  if (columns.count == 0) {
+    return;
+  }
   std::size_t first = 0;
   for (; first + width < columns.count; first += width) {
     body(Particles<Shape, AllLanes<Scalar>>(columns, first, {}));
   }
-  body(Particles<Shape, FirstLanes<Scalar>>(columns, first, FirstLanes<Scalar>(columns.count - first)));
+  body(Particles<Shape, FirstLanes<Scalar>>(columns, first,
+                                            FirstLanes<Scalar>(columns.count - first)));
 }
 
 } // namespace KINCOL_ISA

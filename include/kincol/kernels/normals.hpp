@@ -27,8 +27,9 @@ constexpr std::size_t round_up(std::size_t count, std::size_t multiple) {
 
 /// One random block a lane, from a stream that may only know single blocks.
 template <class Stream, std::size_t Abreast>
-KINCOL_INLINE std::array<FourWords<Words>, Abreast> random_words(const Stream& stream, const std::array<Words, Abreast>& cell_ids,
-                                                                 const std::array<Words, Abreast>& blocks) {
+KINCOL_INLINE std::array<FourWords<Words>, Abreast>
+random_words(const Stream& stream, const std::array<Words, Abreast>& cell_ids,
+             const std::array<Words, Abreast>& blocks) {
   if constexpr (requires { stream.words(cell_ids, blocks); }) {
     return stream.words(cell_ids, blocks);
   } else {
@@ -36,10 +37,15 @@ KINCOL_INLINE std::array<FourWords<Words>, Abreast> random_words(const Stream& s
     for (std::size_t j = 0; j < Abreast; ++j) {
       FourWords<std::array<std::uint64_t, lane_count>> words{};
       for (std::size_t lane = 0; lane < lane_count; ++lane) {
-        const RandomBlock block = stream(cell_ids[j].get(lane), static_cast<std::uint32_t>(blocks[j].get(lane)));
-        for (std::size_t k = 0; k < 4; ++k) { words[k][lane] = block[k]; }
+        const RandomBlock block =
+            stream(cell_ids[j].get(lane), static_cast<std::uint32_t>(blocks[j].get(lane)));
+        for (std::size_t k = 0; k < 4; ++k) {
+          words[k][lane] = block[k];
+        }
       }
-      for (std::size_t k = 0; k < 4; ++k) { result[j][k] = Words::load_unaligned(words[k].data()); }
+      for (std::size_t k = 0; k < 4; ++k) {
+        result[j][k] = Words::load_unaligned(words[k].data());
+      }
     }
     return result;
   }
@@ -55,7 +61,8 @@ public:
   void clear() { quads_ = 0; }
 
   /// Books triples for the particles from `first_place` on, a multiple of 4; returns where they go.
-  KINCOL_INLINE std::size_t book(std::uint64_t cell_id, std::size_t first_place, std::size_t count) {
+  KINCOL_INLINE std::size_t book(std::uint64_t cell_id, std::size_t first_place,
+                                 std::size_t count) {
     static constexpr std::array<std::uint64_t, 8> steps{0, 4, 8, 12, 16, 20, 24, 28};
     const std::size_t start = quads_;
     const std::size_t quads = (count + quad_size - 1) / quad_size;
@@ -77,7 +84,9 @@ public:
     // The last vector of counters, and the last vector of normals read, reach past the end.
     Words(0).store_unaligned(&cell_ids_[quads]);
     Words(0).store_unaligned(&blocks_[quads]);
-    for (auto& column : columns_) { Floats(0.0F).store_unaligned(&column[quads * quad_size]); }
+    for (auto& column : columns_) {
+      Floats(0.0F).store_unaligned(&column[quads * quad_size]);
+    }
 
     draw_bits(stream, meanwhile);
     for (std::size_t q = 0; q < quads; q += lane_count) {
@@ -86,15 +95,20 @@ public:
     }
   }
 
-  [[nodiscard]] Triple<float> triple(std::size_t i) const { return {columns_[0][i], columns_[1][i], columns_[2][i]}; }
-
-  template <class T>
-  [[nodiscard]] KINCOL_INLINE Triple<Batch<T>> normals(std::size_t i) const {
-    return {load_floats<T>(&columns_[0][i]), load_floats<T>(&columns_[1][i]), load_floats<T>(&columns_[2][i])};
+  [[nodiscard]] Triple<float> triple(std::size_t i) const {
+    return {columns_[0][i], columns_[1][i], columns_[2][i]};
   }
 
   template <class T>
-  [[nodiscard]] KINCOL_INLINE Batch<T> uniforms(std::size_t i) const { return load_floats<T>(&columns_[3][i]); }
+  [[nodiscard]] KINCOL_INLINE Triple<Batch<T>> normals(std::size_t i) const {
+    return {load_floats<T>(&columns_[0][i]), load_floats<T>(&columns_[1][i]),
+            load_floats<T>(&columns_[2][i])};
+  }
+
+  template <class T>
+  [[nodiscard]] KINCOL_INLINE Batch<T> uniforms(std::size_t i) const {
+    return load_floats<T>(&columns_[3][i]);
+  }
 
 private:
   template <class Stream, class Meanwhile>
@@ -138,15 +152,19 @@ private:
       angle[k] = reinterpret<std::uint32_t>(Floats::load_aligned(&columns_[k][i + Floats::size]));
     });
     if constexpr (WithUniforms) {
-      store_quads(&columns_[3][i], {spare_uniform(radius[0], angle[0]), spare_uniform(radius[1], angle[1])});
+      store_quads(&columns_[3][i],
+                  {spare_uniform(radius[0], angle[0]), spare_uniform(radius[1], angle[1])});
     }
     const auto normals = box_muller(radius, angle);
-    unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA { store_quads(&columns_[k][i], normals[k]); });
+    unrolled<3>([&](std::size_t k)
+                    KINCOL_INLINE_LAMBDA { store_quads(&columns_[k][i], normals[k]); });
   }
 
   template <std::size_t Half>
   struct Interleave {
-    constexpr std::size_t operator()(std::size_t i) const { return Half * lane_count / 2 + i / 2 + i % 2 * lane_count; }
+    constexpr std::size_t operator()(std::size_t i) const {
+      return Half * lane_count / 2 + i / 2 + i % 2 * lane_count;
+    }
   };
 
   /// Each quad has a pair of floats in either vector.

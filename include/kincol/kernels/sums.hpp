@@ -28,8 +28,7 @@ struct EnergySums {
   Number squares;
 
   KINCOL_INLINE static auto fields(auto& s) { return std::tie(s.velocity, s.squares); }
-
-  };
+};
 
 /// Keeps the squares of the components apart until the end, so that no sum waits for another.
 template <class Vector, std::size_t Dims>
@@ -58,7 +57,9 @@ struct StressSums {
   /// Σ w |c|² y
   [[no_unique_address]] Coordinates<Number, Dims> squares_moment;
 
-  KINCOL_INLINE static auto fields(auto& s) { return std::tie(s.velocity, s.products, s.squares_moment); }
+  KINCOL_INLINE static auto fields(auto& s) {
+    return std::tie(s.velocity, s.products, s.squares_moment);
+  }
 
   KINCOL_INLINE void add(const auto& particles, const Triple<Number>& c) {
     const Triple<Number> wc{particles.weigh(c[0]), particles.weigh(c[1]), particles.weigh(c[2])};
@@ -67,7 +68,8 @@ struct StressSums {
                 multiply_add(wc[1], c[1], products.yy), multiply_add(wc[2], c[0], products.zx),
                 multiply_add(wc[2], c[1], products.zy), multiply_add(wc[2], c[2], products.zz)};
     unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA {
-      squares_moment[d] = multiply_add(particles.weigh(squared_norm(c)), particles.y()[d], squares_moment[d]);
+      squares_moment[d] =
+          multiply_add(particles.weigh(squared_norm(c)), particles.y()[d], squares_moment[d]);
     });
   }
 };
@@ -77,7 +79,8 @@ KINCOL_INLINE WeightSums<Lanes> sum_weights(const Columns<Shape>& columns) {
   WeightSums<Lanes> sums{};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     const Lanes w = particles.weigh(1.0);
-    sums = {sums.total + w, multiply_add(w, w, sums.squares), sums.positive + choose(w > Lanes(0.0), 1.0, 0.0)};
+    sums = {sums.total + w, multiply_add(w, w, sums.squares),
+            sums.positive + choose(w > Lanes(0.0), 1.0, 0.0)};
   });
   return sums;
 }
@@ -86,7 +89,9 @@ template <class Shape>
 KINCOL_INLINE PositionSums<Lanes, Shape::dims> sum_positions(const Columns<Shape>& columns) {
   PositionSums<Lanes, Shape::dims> sums{};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA { sums[d].add(particles.weigh(particles.y()[d]), particles.y()); });
+    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+      sums[d].add(particles.weigh(particles.y()[d]), particles.y());
+    });
   });
   return sums;
 }
@@ -95,12 +100,18 @@ template <template <class, std::size_t> class Sums, class Shape>
 KINCOL_INLINE auto sum_velocities(const Columns<Shape>& columns,
                                   const VelocityField<typename Shape::Vector, Shape::dims>& trial) {
   using Result = Sums<typename Shape::Vector, Shape::dims>;
-  constexpr bool energy_only = std::same_as<Result, EnergySums<typename Shape::Vector, Shape::dims>>;
-  std::conditional_t<energy_only, EnergyAccumulator<typename Shape::Vector, Shape::dims>, Result> sums{};
+  constexpr bool energy_only =
+      std::same_as<Result, EnergySums<typename Shape::Vector, Shape::dims>>;
+  std::conditional_t<energy_only, EnergyAccumulator<typename Shape::Vector, Shape::dims>, Result>
+      sums{};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     sums.add(particles, particles.relative_to(trial));
   });
-  if constexpr (energy_only) { return sums.finish(); } else { return sums; }
+  if constexpr (energy_only) {
+    return sums.finish();
+  } else {
+    return sums;
+  }
 }
 
 } // namespace KINCOL_ISA

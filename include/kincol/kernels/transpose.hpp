@@ -15,10 +15,14 @@ template <class Source, class T>
 KINCOL_INLINE Batch<T> shuffle_three(const Triple<Batch<T>>& from) {
   constexpr std::size_t width = Batch<T>::size;
   struct FirstTwo {
-    constexpr std::size_t operator()(std::size_t i) const { return Source{}(i) < 2 * width ? Source{}(i) : i; }
+    constexpr std::size_t operator()(std::size_t i) const {
+      return Source{}(i) < 2 * width ? Source{}(i) : i;
+    }
   };
   struct ThenThird {
-    constexpr std::size_t operator()(std::size_t i) const { return Source{}(i) < 2 * width ? i : Source{}(i) - width; }
+    constexpr std::size_t operator()(std::size_t i) const {
+      return Source{}(i) < 2 * width ? i : Source{}(i)-width;
+    }
   };
   return shuffle<ThenThird>(shuffle<FirstTwo>(from[0], from[1]), from[2]);
 }
@@ -37,7 +41,8 @@ struct RecordsOfComponents {
 
 /// Returns how many particles it moved: all that fill whole vectors.
 template <class T>
-KINCOL_INLINE std::size_t unpack_records(const std::byte* records, std::size_t count, const Triple<T*> columns) {
+KINCOL_INLINE std::size_t unpack_records(const std::byte* records, std::size_t count,
+                                         const Triple<T*> columns) {
   constexpr std::size_t width = Batch<T>::size;
   std::size_t i = 0;
   for (; i + width <= count; i += width) {
@@ -53,12 +58,15 @@ KINCOL_INLINE std::size_t unpack_records(const std::byte* records, std::size_t c
 }
 
 template <class T>
-KINCOL_INLINE std::size_t pack_records(const Triple<T*> columns, std::size_t count, std::byte* records) {
+KINCOL_INLINE std::size_t pack_records(const Triple<T*> columns, std::size_t count,
+                                       std::byte* records) {
   constexpr std::size_t width = Batch<T>::size;
   std::size_t i = 0;
   for (; i + width <= count; i += width) {
     Triple<Batch<T>> components;
-    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { components[k] = Batch<T>::load_unaligned(columns[k] + i); });
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
+      components[k] = Batch<T>::load_unaligned(columns[k] + i);
+    });
     unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
       const Batch<T> packed = shuffle_three<RecordsOfComponents<k, width>>(components);
       std::memcpy(records + (3 * i + k * width) * sizeof(T), &packed.data, vector_bytes);

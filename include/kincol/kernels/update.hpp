@@ -20,7 +20,9 @@ struct UpdateCoefficients {
   /// The variance of the noise at y, over its mean in the cell.
   Affine<Number, Dims> variance;
 
-  KINCOL_INLINE static auto fields(auto& u) { return std::tie(u.mean, u.carry, u.noise, u.probability, u.variance); }
+  KINCOL_INLINE static auto fields(auto& u) {
+    return std::tie(u.mean, u.carry, u.noise, u.probability, u.variance);
+  }
 };
 
 /// Keeps the variance positive where the fitted line is not.
@@ -29,9 +31,10 @@ inline constexpr double least_variance = 0.05;
 /// Replaces each velocity by c′ = Ac + Lξ, or when resampling by either Ac or Lξ. Returns the sums
 /// that conservation needs.
 template <bool Resample, class Shape, std::size_t Capacity>
-KINCOL_INLINE auto update_velocities(const Columns<Shape>& columns,
-                                     const UpdateCoefficients<typename Shape::Vector, Shape::dims>& step,
-                                     const NormalBuffer<Capacity>& random, std::size_t first_random) {
+KINCOL_INLINE auto
+update_velocities(const Columns<Shape>& columns,
+                  const UpdateCoefficients<typename Shape::Vector, Shape::dims>& step,
+                  const NormalBuffer<Capacity>& random, std::size_t first_random) {
   using Scalar = typename Shape::Scalar;
   using Vector = typename Shape::Vector;
   EnergyAccumulator<Vector, Shape::dims> sums{};

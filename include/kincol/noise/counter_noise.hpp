@@ -22,7 +22,8 @@ public:
   }
 
   template <class Word, std::size_t Abreast>
-  [[nodiscard]] KINCOL_INLINE auto words(const std::array<Word, Abreast>& cell_ids, const std::array<Word, Abreast>& blocks) const {
+  [[nodiscard]] KINCOL_INLINE auto words(const std::array<Word, Abreast>& cell_ids,
+                                         const std::array<Word, Abreast>& blocks) const {
     std::array<FourWords<Word>, Abreast> counters;
     unrolled<Abreast>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
       counters[j] = {cell_ids[j], blocks[j], Word(tweak_), cell_ids[j] >> 32};
@@ -50,7 +51,9 @@ public:
   template <std::integral Seed>
   constexpr explicit CounterNoise(Seed seed) : seed_(static_cast<std::uint64_t>(seed)) {}
 
-  [[nodiscard]] KINCOL_PER_ISA detail::PhiloxStream at_step(std::uint64_t step) const { return {seed_, step}; }
+  [[nodiscard]] KINCOL_PER_ISA detail::PhiloxStream at_step(std::uint64_t step) const {
+    return {seed_, step};
+  }
 
 private:
   std::uint64_t seed_;

@@ -27,7 +27,9 @@ using PhiloxKeys = std::array<std::array<std::uint64_t, 2>, 10>;
 
 KINCOL_INLINE PhiloxKeys philox_keys(std::uint64_t key) {
   PhiloxKeys keys;
-  for (std::uint64_t round = 0; round < keys.size(); ++round) { keys[round] = {key + round * 0x9E3779B9, (key >> 32) + round * 0xBB67AE85}; }
+  for (std::uint64_t round = 0; round < keys.size(); ++round) {
+    keys[round] = {key + round * 0x9E3779B9, (key >> 32) + round * 0xBB67AE85};
+  }
   return keys;
 }
 

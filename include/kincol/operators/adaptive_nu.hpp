@@ -18,7 +18,9 @@ struct AdaptiveNu {
     return detail::at_least(-1.0 / detail::at_least(state.anisotropy, detail::tiny), value);
   }
 
-  KINCOL_PER_ISA void validate() const { detail::require("AdaptiveNu::value", value, value < 1, "below 1"); }
+  KINCOL_PER_ISA void validate() const {
+    detail::require("AdaptiveNu::value", value, value < 1, "below 1");
+  }
 };
 
 } // namespace kincol

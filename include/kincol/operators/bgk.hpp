@@ -12,7 +12,9 @@ struct Bgk {
   [[nodiscard]] static double equilibrium_nu() { return 0.0; }
 
   template <class Number>
-  [[nodiscard]] KINCOL_PER_ISA static Number nu(const BasicCellState<Number>& /*state*/) { return Number(0.0); }
+  [[nodiscard]] KINCOL_PER_ISA static Number nu(const BasicCellState<Number>& /*state*/) {
+    return Number(0.0);
+  }
 };
 
 } // namespace kincol

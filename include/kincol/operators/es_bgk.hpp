@@ -15,7 +15,9 @@ struct EsBgk {
   [[nodiscard]] double equilibrium_nu() const { return rule.equilibrium_nu(); }
 
   template <class Number>
-  [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& state) const { return rule.nu(state); }
+  [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& state) const {
+    return rule.nu(state);
+  }
 
   KINCOL_PER_ISA void validate() const { rule.validate(); }
 };

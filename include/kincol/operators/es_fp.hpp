@@ -22,19 +22,23 @@ struct EsFp {
   [[nodiscard]] double equilibrium_nu() const { return rule.equilibrium_nu(); }
 
   template <class Number>
-  [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& state) const { return rule.nu(state); }
+  [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& state) const {
+    return rule.nu(state);
+  }
 
   /// The share of the stress that is lost in a time h·τ, while ν follows the anisotropy x.
   template <class Number>
-  [[nodiscard]] KINCOL_PER_ISA Number exact_stress_loss(const BasicCellState<Number>& state, const Number& h) const
-    requires std::same_as<Rule, AdaptiveNu>
-  {
+  [[nodiscard]] KINCOL_PER_ISA Number
+  exact_stress_loss(const BasicCellState<Number>& state,
+                    const Number& h) const requires std::same_as<Rule, AdaptiveNu> {
     const double nu0 = equilibrium_nu();
     const double rate = stress_rate(family, nu0);
     const Number free_loss = detail::exponential_loss(rate * h);
     const Number& x = state.anisotropy;
     const auto limited = nu0 * x < Number(-1.0);
-    if (!detail::anywhere(limited)) { return free_loss; }
+    if (!detail::anywhere(limited)) {
+      return free_loss;
+    }
 
     // While ν is limited, 1 + x decays as e^(−2t/τ), until x = −1/ν₀ at t = h₁τ.
     const Number h1 = detail::at_most(0.5 * detail::logarithm((1.0 + x) * (nu0 / (nu0 - 1))), h);

@@ -12,9 +12,13 @@ struct FixedNu {
   [[nodiscard]] double equilibrium_nu() const { return value; }
 
   template <class Number>
-  [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& /*state*/) const { return Number(value); }
+  [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& /*state*/) const {
+    return Number(value);
+  }
 
-  KINCOL_PER_ISA void validate() const { detail::require("FixedNu::value", value, value < 1, "below 1"); }
+  KINCOL_PER_ISA void validate() const {
+    detail::require("FixedNu::value", value, value < 1, "below 1");
+  }
 };
 
 } // namespace kincol

@@ -21,7 +21,9 @@ public:
     return Eigen::Vector3d(velocities_[i][0], velocities_[i][1], velocities_[i][2]);
   }
 
-  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) { velocity_view().set_velocity(i, velocity); }
+  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) {
+    velocity_view().set_velocity(i, velocity);
+  }
 
   [[nodiscard]] AosView<T> velocity_view() {
     return {reinterpret_cast<T*>(velocities_.data()), size(), sizeof(std::array<T, 3>)};

@@ -11,7 +11,7 @@ namespace kincol {
 
 /// An array of the host's records, each with vx, vy and vz side by side. No other byte is written.
 template <class T>
-  requires Precision<std::remove_const_t<T>>
+requires Precision<std::remove_const_t<T>>
 class AosView {
 public:
   using VelocityScalar = std::remove_const_t<T>;
@@ -21,21 +21,25 @@ public:
   AosView(T* first_vx, Size size, Stride stride_in_bytes)
       : first_(reinterpret_cast<Byte*>(first_vx)), size_(static_cast<std::size_t>(size)),
         stride_(detail::checked_stride(stride_in_bytes, 3 * sizeof(T))) {
-    if (std::cmp_less(size, 0)) { throw std::invalid_argument("kincol: AosView's size is negative"); }
-    if (size_ > 0 && first_vx == nullptr) { throw std::invalid_argument("kincol: AosView's pointer is null"); }
+    if (std::cmp_less(size, 0)) {
+      throw std::invalid_argument("kincol: AosView's size is negative");
+    }
+    if (size_ > 0 && first_vx == nullptr) {
+      throw std::invalid_argument("kincol: AosView's pointer is null");
+    }
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
   [[nodiscard]] Eigen::Vector3d velocity(std::size_t i) const {
     const Byte* vx = address(i);
-    return Eigen::Vector3d(detail::read_bytes<VelocityScalar>(vx), detail::read_bytes<VelocityScalar>(vx + sizeof(T)),
+    return Eigen::Vector3d(detail::read_bytes<VelocityScalar>(vx),
+                           detail::read_bytes<VelocityScalar>(vx + sizeof(T)),
                            detail::read_bytes<VelocityScalar>(vx + 2 * sizeof(T)));
   }
 
   void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const
-    requires(!std::is_const_v<T>)
-  {
+      requires(!std::is_const_v<T>) {
     Byte* vx = address(i);
     write(vx, velocity.x());
     write(vx + sizeof(T), velocity.y());

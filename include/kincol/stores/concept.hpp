@@ -14,14 +14,17 @@ concept Precision = std::same_as<T, float> || std::same_as<T, double>;
 
 namespace detail {
 
+template <class T>
+inline constexpr int vector_size = std::remove_cvref_t<T>::SizeAtCompileTime;
+
 template <class T, int Fewest, int Most>
 concept EigenVector = Precision<typename std::remove_cvref_t<T>::Scalar> &&
-                      int{std::remove_cvref_t<T>::SizeAtCompileTime} >= Fewest &&
-                      int{std::remove_cvref_t<T>::SizeAtCompileTime} <= Most;
+    std::cmp_greater_equal(vector_size<T>, Fewest) && std::cmp_less_equal(vector_size<T>, Most);
 
 /// The vector that a store's velocity() gives and its set_velocity() takes.
 template <class T>
-using VelocityOf = Eigen::Vector3<typename std::remove_cvref_t<decltype(std::declval<const T&>().velocity(0))>::Scalar>;
+using VelocityOf = Eigen::Vector3<
+    typename std::remove_cvref_t<decltype(std::declval<const T&>().velocity(0))>::Scalar>;
 
 } // namespace detail
 
@@ -34,12 +37,15 @@ concept ReadableStore = requires(const T& store, std::size_t i) {
 
 /// Particles that can be collided: size(), velocity(i) and set_velocity(i, v).
 template <class T>
-concept Store = ReadableStore<T> && requires(T& store, std::size_t i, const detail::VelocityOf<T>& velocity) {
+concept Store = ReadableStore<T> &&
+    requires(T& store, std::size_t i, const detail::VelocityOf<T>& velocity) {
   store.set_velocity(i, velocity);
 };
 
+/// Matches a weight() that is not const too, so that it is used or fails to compile, and is never
+/// passed over in silence.
 template <class T>
-concept WeightedStore = ReadableStore<T> && requires(const T& store, std::size_t i) {
+concept WeightedStore = ReadableStore<T> && requires(T& store, std::size_t i) {
   { store.weight(i) } -> std::convertible_to<double>;
 };
 
@@ -57,7 +63,7 @@ struct StoredPrecision {
 };
 
 template <class T>
-  requires Precision<typename T::VelocityScalar>
+requires Precision<typename T::VelocityScalar>
 struct StoredPrecision<T> {
   using Type = typename T::VelocityScalar;
 };

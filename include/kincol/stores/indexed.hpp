@@ -10,26 +10,29 @@ namespace kincol {
 
 template <class T>
 concept IntegerRange = std::ranges::contiguous_range<T> && std::ranges::sized_range<T> &&
-                       std::integral<std::ranges::range_value_t<T>>;
+    std::integral<std::ranges::range_value_t<T>>;
 
 namespace detail {
 
 template <std::integral Index>
 struct IndexList {
   std::span<const Index> indices;
-  
 
   [[nodiscard]] std::size_t size() const { return indices.size(); }
 
   /// Widened before any arithmetic. A negative index becomes larger than any store.
-  std::size_t operator[](std::size_t i) const { return static_cast<std::size_t>(indices[i]) ; }
+  std::size_t operator[](std::size_t i) const { return static_cast<std::size_t>(indices[i]); }
 
   template <class Base>
   [[nodiscard]] bool is_valid(const Base& base, std::size_t first, std::size_t count) const {
     std::size_t highest = 0;
-    for (std::size_t i = first; i < first + count; ++i) { highest = std::max(highest, (*this)[i]); }
+    for (std::size_t i = first; i < first + count; ++i) {
+      highest = std::max(highest, (*this)[i]);
+    }
     bool valid = count == 0 || highest < static_cast<std::size_t>(base.size());
-    for (std::size_t i = first; valid && i < first + count; ++i) { valid = holds(base, (*this)[i], 1); }
+    for (std::size_t i = first; valid && i < first + count; ++i) {
+      valid = holds(base, (*this)[i], 1);
+    }
     return valid;
   }
 };
@@ -39,10 +42,11 @@ struct IndexList {
 /// A view whose particle i is particle indices[i] of a store. No index may appear twice.
 /// The list is not copied, so it must outlive the view.
 template <class Particles, IntegerRange Indices>
-  requires ReadableStore<std::remove_reference_t<Particles>> && std::ranges::borrowed_range<Indices>
+requires ReadableStore<std::remove_reference_t<Particles>> && std::ranges::borrowed_range<Indices>
 [[nodiscard]] auto indexed(Particles&& particles, Indices&& indices) {
   using List = detail::IndexList<std::ranges::range_value_t<Indices>>;
-  return detail::SelectionView<Particles, List>(std::forward<Particles>(particles), List{.indices = indices});
+  return detail::SelectionView<Particles, List>(std::forward<Particles>(particles),
+                                                List{.indices = indices});
 }
 
 } // namespace kincol

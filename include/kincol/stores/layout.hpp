@@ -15,7 +15,7 @@ concept LaidOutAs = requires(T& store) {
 
 /// A loop's own copy of a view stays in registers, where any write could alias the original.
 template <class T>
-using LoopCopy = std::conditional_t<View<T> && std::is_trivially_copy_constructible_v<T>, T, T&>;
+using LoopCopy = std::conditional_t<View<T>, T, T&>;
 
 inline namespace KINCOL_ISA {
 
@@ -31,7 +31,9 @@ template <class T>
 KINCOL_INLINE void prefetch_one(T& store, std::size_t i) {
   if constexpr (LaidOutAs<T, SoaView>) {
     const auto view = store.velocity_view();
-    for (const auto* component : view.components()) { prefetch_line(component + i); }
+    for (const auto* component : view.components()) {
+      prefetch_line(component + i);
+    }
   } else if constexpr (LaidOutAs<T, AosView>) {
     const std::byte* vx = store.velocity_view().address(i);
     prefetch_line(vx);

@@ -13,17 +13,23 @@ namespace kincol::detail {
 template <class Argument>
 class Held {
   using Bare = std::remove_cvref_t<Argument>;
-  static constexpr bool by_address =
-      std::is_lvalue_reference_v<Argument> && !View<Bare>;
+  static constexpr bool by_address = std::is_lvalue_reference_v<Argument> && !View<Bare>;
 
 public:
   using Type = std::conditional_t<by_address, std::remove_reference_t<Argument>, Bare>;
+
+  /// A holder of a temporary store owns particles, so a copy of it is no view of the same ones.
+  static constexpr bool owns = !by_address && !View<Bare>;
 
   explicit Held(Argument&& store) requires by_address : store_(&store) {}
   explicit Held(Argument&& store) requires(!by_address) : store_(std::forward<Argument>(store)) {}
 
   Type& operator*() const {
-    if constexpr (by_address) { return *store_; } else { return store_; }
+    if constexpr (by_address) {
+      return *store_;
+    } else {
+      return store_;
+    }
   }
 
 private:
@@ -57,13 +63,17 @@ public:
 
   [[nodiscard]] std::size_t size() const { return map_.size(); }
 
-  [[nodiscard]] VelocityOf<Base> velocity(std::size_t i) const { return (*base_).velocity(map_[i]); }
+  [[nodiscard]] VelocityOf<Base> velocity(std::size_t i) const {
+    return (*base_).velocity(map_[i]);
+  }
 
   void set_velocity(std::size_t i, const VelocityOf<Base>& velocity) const requires Store<Base> {
     (*base_).set_velocity(map_[i], velocity);
   }
 
-  [[nodiscard]] double weight(std::size_t i) const requires WeightedStore<Base> { return (*base_).weight(map_[i]); }
+  [[nodiscard]] double weight(std::size_t i) const requires WeightedStore<Base> {
+    return (*base_).weight(map_[i]);
+  }
 
   [[nodiscard]] auto position(std::size_t i) const requires PositionedStore<Base> {
     return (*base_).position(map_[i]).eval();
@@ -76,14 +86,14 @@ public:
   KINCOL_PER_ISA void prefetch_velocity(std::size_t i) const { prefetch_one(*base_, map_[i]); }
 
   [[nodiscard]] auto velocity_view() const
-    requires(consecutive && (LaidOutAs<Base, SoaView> || LaidOutAs<Base, AosView>))
-  {
+      requires(consecutive && (LaidOutAs<Base, SoaView> || LaidOutAs<Base, AosView>)) {
     const auto whole = (*base_).velocity_view();
     if constexpr (LaidOutAs<Base, SoaView>) {
       const auto [vx, vy, vz] = whole.components();
       return SoaView{vx + map_.first, vy + map_.first, vz + map_.first, size()};
     } else {
-      return AosView{reinterpret_cast<VelocityScalar*>(whole.address(map_.first)), size(), whole.stride_in_bytes()};
+      return AosView{reinterpret_cast<VelocityScalar*>(whole.address(map_.first)), size(),
+                     whole.stride_in_bytes()};
     }
   }
 
@@ -92,10 +102,9 @@ private:
   Map map_;
 };
 
-/// A Selection that other views keep by value.
 template <class Argument, class Map>
 struct SelectionView : Selection<Argument, Map> {
-  using IsView = SelectionView;
+  using IsView = std::conditional_t<Held<Argument>::owns, void, SelectionView>;
   using Selection<Argument, Map>::Selection;
 };
 

@@ -9,14 +9,16 @@ namespace kincol {
 
 /// A view of `count` particles of a store, from the one numbered `first`.
 template <class Particles>
-  requires ReadableStore<std::remove_reference_t<Particles>>
+requires ReadableStore<std::remove_reference_t<Particles>>
 [[nodiscard]] auto slice(Particles&& particles, std::size_t first, std::size_t count) {
   const auto size = static_cast<std::size_t>(particles.size());
   if (first > size || count > size - first) {
     throw std::invalid_argument("kincol: a slice of " + std::to_string(count) + " particles from " +
-                                std::to_string(first) + " does not fit a store of " + std::to_string(size));
+                                std::to_string(first) + " does not fit a store of " +
+                                std::to_string(size));
   }
-  return detail::SelectionView<Particles, detail::Consecutive>(std::forward<Particles>(particles), {first, count});
+  return detail::SelectionView<Particles, detail::Consecutive>(std::forward<Particles>(particles),
+                                                               {first, count});
 }
 
 } // namespace kincol

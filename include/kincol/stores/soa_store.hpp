@@ -16,9 +16,13 @@ public:
 
   [[nodiscard]] std::size_t size() const { return vx_.size(); }
 
-  [[nodiscard]] Eigen::Vector3d velocity(std::size_t i) const { return Eigen::Vector3d(vx_[i], vy_[i], vz_[i]); }
+  [[nodiscard]] Eigen::Vector3d velocity(std::size_t i) const {
+    return Eigen::Vector3d(vx_[i], vy_[i], vz_[i]);
+  }
 
-  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) { velocity_view().set_velocity(i, velocity); }
+  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) {
+    velocity_view().set_velocity(i, velocity);
+  }
 
   [[nodiscard]] SoaView<T> velocity_view() { return {vx_.data(), vy_.data(), vz_.data(), size()}; }
 

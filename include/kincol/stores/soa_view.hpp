@@ -10,15 +10,18 @@ namespace kincol {
 
 /// Three arrays of the host's, one per velocity component. They need no alignment or padding.
 template <class T>
-  requires Precision<std::remove_const_t<T>>
+requires Precision<std::remove_const_t<T>>
 class SoaView {
 public:
   using VelocityScalar = std::remove_const_t<T>;
   using IsView = SoaView;
 
   template <std::integral Size>
-  SoaView(T* vx, T* vy, T* vz, Size size) : components_{vx, vy, vz}, size_(static_cast<std::size_t>(size)) {
-    if (std::cmp_less(size, 0)) { throw std::invalid_argument("kincol: SoaView's size is negative"); }
+  SoaView(T* vx, T* vy, T* vz, Size size)
+      : components_{vx, vy, vz}, size_(static_cast<std::size_t>(size)) {
+    if (std::cmp_less(size, 0)) {
+      throw std::invalid_argument("kincol: SoaView's size is negative");
+    }
     if (size_ > 0 && (vx == nullptr || vy == nullptr || vz == nullptr)) {
       throw std::invalid_argument("kincol: one of SoaView's arrays is null");
     }
@@ -31,8 +34,7 @@ public:
   }
 
   void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const
-    requires(!std::is_const_v<T>)
-  {
+      requires(!std::is_const_v<T>) {
     components_[0][i] = static_cast<T>(velocity.x());
     components_[1][i] = static_cast<T>(velocity.y());
     components_[2][i] = static_cast<T>(velocity.z());

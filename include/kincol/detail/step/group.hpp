@@ -26,7 +26,7 @@ inline constexpr std::size_t streamed_particles = 512;
 struct Piece {
   std::size_t count;
   std::size_t first;
-  
+
   std::size_t first_random;
 };
 
@@ -38,8 +38,8 @@ struct Outcome {
   Triangle<Number> theta;
 
   KINCOL_INLINE static auto fields(auto& o) {
-    return std::tie(o.status, o.dt_over_tau, o.nu, o.nu_limited, o.factors_limited, o.fitted_dimensions,
-                    o.mean_velocity, o.theta);
+    return std::tie(o.status, o.dt_over_tau, o.nu, o.nu_limited, o.factors_limited,
+                    o.fitted_dimensions, o.mean_velocity, o.theta);
   }
 };
 
@@ -64,7 +64,6 @@ struct Block {
   StressSums<Lanes, dims> stress_sums;
   LaneMoments<dims> moments;
   Verdict verdict;
-  
 
   UpdateCoefficients<Kept, dims> update;
   Outcome<PerCell<double>> outcome;
@@ -84,13 +83,16 @@ class Group {
 public:
   [[nodiscard]] std::size_t cells() const { return cells_; }
   [[nodiscard]] std::size_t particles() const { return particles_; }
-  [[nodiscard]] std::span<Block<Shape>> blocks() { return {blocks_.data(), (cells_ + lane_count - 1) / lane_count}; }
+  [[nodiscard]] std::span<Block<Shape>> blocks() {
+    return {blocks_.data(), (cells_ + lane_count - 1) / lane_count};
+  }
 
   /// A full block is worth a group of its own once the tile is half full: one more would not fit,
   /// and so would waste lanes.
   [[nodiscard]] bool has_room_for(std::size_t count) const {
     const bool next_block_fits = cells_ % lane_count != 0 || 2 * particles_ <= tile_particles;
-    return cells_ == 0 || (cells_ < group_cells && next_block_fits && particles_ + count <= tile_particles);
+    return cells_ == 0 ||
+           (cells_ < group_cells && next_block_fits && particles_ + count <= tile_particles);
   }
 
   KINCOL_INLINE void add(const Cell& cell, std::size_t count) {
@@ -108,10 +110,9 @@ public:
     block.dt[lane] = cell.dt;
     block.number_density[lane] = cell.number_density;
     block.density_is_averaged[lane] = cell.density_is_averaged ? 1.0 : 0.0;
-    block.pieces[lane] = {.count = count, .first = particles_,  .first_random = 0};
+    block.pieces[lane] = {.count = count, .first = particles_, .first_random = 0};
     ++cells_;
     particles_ += count;
-    
   }
 
   void clear() { cells_ = particles_ = 0; }
@@ -120,7 +121,6 @@ private:
   std::array<Block<Shape>, group_cells / lane_count> blocks_;
   std::size_t cells_ = 0;
   std::size_t particles_ = 0;
-  
 };
 
 } // namespace KINCOL_ISA

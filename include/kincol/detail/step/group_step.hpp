@@ -16,7 +16,8 @@ inline namespace KINCOL_ISA {
 template <class Shape, class Particles, class Stream>
 class GroupStep {
 public:
-  GroupStep(Group<Shape>& group, Tile<Shape>& tile, Particles& store, std::size_t first, const Stream& stream)
+  GroupStep(Group<Shape>& group, Tile<Shape>& tile, Particles& store, std::size_t first,
+            const Stream& stream)
       : blocks_(group.blocks()), tile_(tile), store_(store), stream_(stream), first_(first),
         count_(group.particles()), resident_(count_ <= tile_particles) {}
 
@@ -24,10 +25,14 @@ public:
   void run(const Physics& model) {
     constexpr bool resample = Physics::family == Family::resampling;
     const QuietArithmetic quiet;
-    if (resident_) { prepare_tile<resample>(0, count_); }
+    if (resident_) {
+      prepare_tile<resample>(0, count_);
+    }
     measure();
     plan_blocks(blocks_, model, stream_, temperature_range<ScalarOf<Particles>>);
-    if (!resident_ && blocks_[0].changes[0] == 0) { return; }
+    if (!resident_ && blocks_[0].changes[0] == 0) {
+      return;
+    }
     update<resample>();
     conserve();
   }
@@ -39,15 +44,25 @@ private:
     if constexpr (Shape::weighted || Shape::dims > 0) {
       pass([&](auto& block) { sum_geometry(block, tile_); });
     } else {
-      if (!resident_) { read_tile(0, 1); }
-      for (auto& block : blocks_) { sum_geometry(block, tile_); }
+      if (!resident_) {
+        read_tile(0, 1);
+      }
+      for (auto& block : blocks_) {
+        sum_geometry(block, tile_);
+      }
     }
-    for (auto& block : blocks_) { fit_geometry(block); }
+    for (auto& block : blocks_) {
+      fit_geometry(block);
+    }
     if constexpr (Shape::dims > 0) {
       pass([&](auto& block) { sum_about_trial<EnergySums>(block.energy_sums, block, tile_); });
-      for (auto& block : blocks_) { fit_trial(block); }
+      for (auto& block : blocks_) {
+        fit_trial(block);
+      }
     }
-    const auto sum = [&](auto& block) { sum_about_trial<StressSums>(block.stress_sums, block, tile_); };
+    const auto sum = [&](auto& block) {
+      sum_about_trial<StressSums>(block.stress_sums, block, tile_);
+    };
     pass(sum);
     for (auto& block : blocks_) {
       if (find_moments(block, true)) {
@@ -60,9 +75,15 @@ private:
   template <bool Resample>
   [[gnu::noinline]] void update() {
     for_each_tile([&](std::size_t start, std::size_t length) {
-      if (!resident_) { prepare_tile<Resample>(start, length); }
-      for (auto& block : blocks_) { update_block<Resample>(block, tile_); }
-      if (!resident_) { tile_.write(store_, first_ + start, 0, length); }
+      if (!resident_) {
+        prepare_tile<Resample>(start, length);
+      }
+      for (auto& block : blocks_) {
+        update_block<Resample>(block, tile_);
+      }
+      if (!resident_) {
+        tile_.write(store_, first_ + start, 0, length);
+      }
     });
   }
 
@@ -76,8 +97,12 @@ private:
       }
     }
     for_each_tile([&](std::size_t start, std::size_t length) {
-      if (!resident_) { read_tile(start, length); }
-      for (auto& block : blocks_) { restore_block(block, tile_); }
+      if (!resident_) {
+        read_tile(start, length);
+      }
+      for (auto& block : blocks_) {
+        restore_block(block, tile_);
+      }
       write_changed_cells(start, length);
     });
   }
@@ -89,20 +114,27 @@ private:
     for (auto& block : blocks_) {
       for (std::size_t cell = 0; cell < block.cells; ++cell) {
         Piece& piece = block.pieces[cell];
-        piece.first_random = tile_.random.book(block.id[cell], start, resident_ ? piece.count : length);
+        piece.first_random =
+            tile_.random.book(block.id[cell], start, resident_ ? piece.count : length);
       }
     }
     const std::size_t begin = first_ + start;
-    tile_.random.template draw<Resample>(stream_, [&store = store_, begin, length](std::size_t i) KINCOL_INLINE_LAMBDA {
-      if (i < length) { prefetch(store, begin + i, begin + std::min(i + decltype(tile_.random)::stride / 2, length)); }
-    });
+    tile_.random.template draw<Resample>(
+        stream_, [&store = store_, begin, length](std::size_t i) KINCOL_INLINE_LAMBDA {
+          if (i < length) {
+            prefetch(store, begin + i,
+                     begin + std::min(i + decltype(tile_.random)::stride / 2, length));
+          }
+        });
     read_tile(start, length);
   }
 
   void read_tile(std::size_t start, std::size_t length) {
     tile_.read(store_, first_ + start, length);
     tile_.is_first = start == 0;
-    if (!resident_) { blocks_[0].pieces[0].count = length; }
+    if (!resident_) {
+      blocks_[0].pieces[0].count = length;
+    }
   }
 
   void write_changed_cells(std::size_t start, std::size_t length) {
@@ -139,7 +171,9 @@ private:
   }
 
   void pass(const auto& stage) {
-    for (auto& block : blocks_) { pass_over(block, stage); }
+    for (auto& block : blocks_) {
+      pass_over(block, stage);
+    }
   }
 
   std::span<Block<Shape>> blocks_;

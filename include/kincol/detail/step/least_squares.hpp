@@ -15,10 +15,12 @@ public:
 
   /// Takes the coordinates in order, up to `most` of them, and skips one that the earlier ones
   /// (nearly) determine. `origin` is where the positions y count from.
-  KINCOL_INLINE LeastSquares(const Lanes& weight, const PositionSums<Lanes, Dims>& sums, const Point& origin,
-                             const Lanes& most)
+  KINCOL_INLINE LeastSquares(const Lanes& weight, const PositionSums<Lanes, Dims>& sums,
+                             const Point& origin, const Lanes& most)
       : per_weight_(1.0 / weight), dimensions_(0.0) {
-    if constexpr (Dims > 0) { choose_axes(weight, sums, origin, most); }
+    if constexpr (Dims > 0) {
+      choose_axes(weight, sums, origin, most);
+    }
   }
 
   [[nodiscard]] KINCOL_INLINE const Lanes& per_weight() const { return per_weight_; }
@@ -29,24 +31,33 @@ public:
     Affine<Lanes, Dims> line{f.total * per_weight_, {}};
     if constexpr (Dims > 0) {
       Point centred;
-      for (std::size_t d = 0; d < Dims; ++d) { centred[d] = f.moment[d] - centre_[d] * f.total; }
+      for (std::size_t d = 0; d < Dims; ++d) {
+        centred[d] = f.moment[d] - centre_[d] * f.total;
+      }
       for (std::size_t d = 0; d < Dims; ++d) {
         const Lanes along = dot(axes_[d], centred) * per_variance_[d];
-        for (std::size_t k = 0; k <= d; ++k) { line.slope[k] += along * axes_[d][k]; }
+        for (std::size_t k = 0; k <= d; ++k) {
+          line.slope[k] += along * axes_[d][k];
+        }
       }
       line.constant -= dot(line.slope, centre_);
     }
     return line;
   }
 
-  [[nodiscard]] KINCOL_INLINE VelocityField<Lanes, Dims> fit(const Triple<Projection<Lanes, Dims>>& v) const {
+  [[nodiscard]] KINCOL_INLINE VelocityField<Lanes, Dims>
+  fit(const Triple<Projection<Lanes, Dims>>& v) const {
     return {fit(v[0]), fit(v[1]), fit(v[2])};
   }
 
   /// The part of Σ w f g that the fits of f and g account for.
-  [[nodiscard]] KINCOL_INLINE static Lanes explained(const Affine<Lanes, Dims>& f, const Projection<Lanes, Dims>& g) {
-    if constexpr (Dims == 0) { return f.constant * g.total; }
-    else { return f.constant * g.total + dot(f.slope, g.moment); }
+  [[nodiscard]] KINCOL_INLINE static Lanes explained(const Affine<Lanes, Dims>& f,
+                                                     const Projection<Lanes, Dims>& g) {
+    if constexpr (Dims == 0) {
+      return f.constant * g.total;
+    } else {
+      return f.constant * g.total + dot(f.slope, g.moment);
+    }
   }
 
 private:
@@ -54,11 +65,14 @@ private:
   /// the fit, and so of conservation, grow as its inverse.
   static constexpr double independence = 2e-3;
 
-  KINCOL_INLINE void choose_axes(const Lanes& weight, const PositionSums<Lanes, Dims>& sums, const Point& origin, const Lanes& most) {
+  KINCOL_INLINE void choose_axes(const Lanes& weight, const PositionSums<Lanes, Dims>& sums,
+                                 const Point& origin, const Lanes& most) {
     std::array<Point, Dims> scatter;
     for (std::size_t d = 0; d < Dims; ++d) {
       centre_[d] = sums[d].total * per_weight_;
-      for (std::size_t e = 0; e < Dims; ++e) { scatter[d][e] = sums[d].moment[e] - centre_[d] * sums[e].total; }
+      for (std::size_t e = 0; e < Dims; ++e) {
+        scatter[d][e] = sums[d].moment[e] - centre_[d] * sums[e].total;
+      }
     }
     // Gram-Schmidt: axis d is coordinate d less its fit by the earlier axes.
     for (std::size_t d = 0; d < Dims; ++d) {
@@ -66,11 +80,14 @@ private:
       axes_[d][d] = 1.0;
       for (std::size_t e = 0; e < d; ++e) {
         const Lanes share = dot(axes_[e], scatter[d]) * per_variance_[e];
-        for (std::size_t k = 0; k <= e; ++k) { axes_[d][k] -= share * axes_[e][k]; }
+        for (std::size_t k = 0; k <= e; ++k) {
+          axes_[d][k] -= share * axes_[e][k];
+        }
       }
       const Lanes variance = dot(axes_[d], scatter[d]);
       const Lanes rounding = weight * (1e-28 * origin[d] * origin[d] + 1e-100);
-      const LaneMask taken = (variance > independence * sums[d].moment[d] + rounding) & (dimensions_ + 1.0 <= most);
+      const LaneMask taken =
+          (variance > independence * sums[d].moment[d] + rounding) & (dimensions_ + 1.0 <= most);
       per_variance_[d] = choose(taken, 1.0 / variance, 0.0);
       dimensions_ += choose(taken, 1.0, 0.0);
     }
@@ -78,7 +95,9 @@ private:
 
   KINCOL_INLINE static Lanes dot(const Point& a, const Point& b) {
     Lanes sum(0.0);
-    for (std::size_t d = 0; d < Dims; ++d) { sum = multiply_add(a[d], b[d], sum); }
+    for (std::size_t d = 0; d < Dims; ++d) {
+      sum = multiply_add(a[d], b[d], sum);
+    }
     return sum;
   }
 

@@ -10,9 +10,11 @@ inline namespace KINCOL_ISA {
 
 /// a + scale·b
 template <std::size_t Dims>
-KINCOL_INLINE VelocityField<Lanes, Dims> add_scaled(VelocityField<Lanes, Dims> a, const Lanes& scale,
-                                                    const VelocityField<Lanes, Dims>& b) {
-  zip([&](Lanes& sum, const Lanes& term) KINCOL_INLINE_LAMBDA { sum = multiply_add(scale, term, sum); }, a, b);
+KINCOL_INLINE VelocityField<Lanes, Dims>
+add_scaled(VelocityField<Lanes, Dims> a, const Lanes& scale, const VelocityField<Lanes, Dims>& b) {
+  zip([&](Lanes& sum, const Lanes& term)
+          KINCOL_INLINE_LAMBDA { sum = multiply_add(scale, term, sum); },
+      a, b);
   return a;
 }
 
@@ -28,11 +30,13 @@ struct Centred {
 };
 
 template <std::size_t Dims>
-KINCOL_INLINE Centred<Dims> centre(const LeastSquares<Dims>& cell, const Triple<Projection<Lanes, Dims>>& velocity,
+KINCOL_INLINE Centred<Dims> centre(const LeastSquares<Dims>& cell,
+                                   const Triple<Projection<Lanes, Dims>>& velocity,
                                    const Lanes& squares) {
   const auto offset = cell.fit(velocity);
   Lanes energy = squares;
-  unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { energy -= cell.explained(offset[k], velocity[k]); });
+  unrolled<3>([&](auto k)
+                  KINCOL_INLINE_LAMBDA { energy -= cell.explained(offset[k], velocity[k]); });
   return {offset, energy, 32.0 * energy < squares};
 }
 
@@ -48,15 +52,18 @@ struct LaneMoments {
 
 /// `freedom` is the divisor that makes Θ unbiased.
 template <std::size_t Dims>
-KINCOL_INLINE LaneMoments<Dims> to_moments(const LeastSquares<Dims>& cell, const VelocityField<Lanes, Dims>& trial,
-                                           const StressSums<Lanes, Dims>& sums, const Centred<Dims>& centred,
-                                           const Lanes& freedom) {
+KINCOL_INLINE LaneMoments<Dims> to_moments(const LeastSquares<Dims>& cell,
+                                           const VelocityField<Lanes, Dims>& trial,
+                                           const StressSums<Lanes, Dims>& sums,
+                                           const Centred<Dims>& centred, const Lanes& freedom) {
   const auto explained = triangle_of([&](unsigned row, unsigned column) KINCOL_INLINE_LAMBDA {
     return cell.explained(centred.offset[row], sums.velocity[column]);
   });
   const Lanes per_freedom = 1.0 / freedom;
   Triangle<Lanes> theta = sums.products;
-  zip([&](Lanes& entry, const Lanes& part) KINCOL_INLINE_LAMBDA { entry = (entry - part) * per_freedom; }, theta, explained);
+  zip([&](Lanes& entry, const Lanes& part)
+          KINCOL_INLINE_LAMBDA { entry = (entry - part) * per_freedom; },
+      theta, explained);
 
   Affine<Lanes, Dims> temperature{1.0, {}};
   if constexpr (Dims > 0) {
@@ -70,7 +77,8 @@ KINCOL_INLINE LaneMoments<Dims> to_moments(const LeastSquares<Dims>& cell, const
 
 /// Gives updated velocities, summed about `trial`, the fit and the energy from before the update.
 template <std::size_t Dims>
-KINCOL_INLINE RestoreCoefficients<Lanes, Dims> conserve(const LaneMoments<Dims>& before, const VelocityField<Lanes, Dims>& trial,
+KINCOL_INLINE RestoreCoefficients<Lanes, Dims> conserve(const LaneMoments<Dims>& before,
+                                                        const VelocityField<Lanes, Dims>& trial,
                                                         const Centred<Dims>& after) {
   const Lanes scale = sqrt(before.energy / at_least(after.energy, 1e-30 * before.energy));
   return {trial, scale, add_scaled(before.mean, -scale, after.offset)};

@@ -21,13 +21,19 @@ struct PerCell {
   KINCOL_INLINE const T& operator[](std::size_t cell) const { return values[cell]; }
 
   [[nodiscard]] KINCOL_INLINE auto lanes() const {
-    if constexpr (std::is_same_v<T, float>) { return load_floats<double>(values.data()); }
-    else { return Batch<T>::load_aligned(values.data()); }
+    if constexpr (std::is_same_v<T, float>) {
+      return load_floats<double>(values.data());
+    } else {
+      return Batch<T>::load_aligned(values.data());
+    }
   }
 
   KINCOL_INLINE void set(const Lanes& lanes) {
-    if constexpr (std::is_same_v<T, float>) { store_floats(values.data(), lanes); }
-    else { lanes.store_aligned(values.data()); }
+    if constexpr (std::is_same_v<T, float>) {
+      store_floats(values.data(), lanes);
+    } else {
+      lanes.store_aligned(values.data());
+    }
   }
 };
 
@@ -55,7 +61,8 @@ KINCOL_INLINE Record in_lanes(const auto& kept) {
 template <class Record>
 KINCOL_INLINE Record spread(const auto& kept, std::size_t cell) {
   Record record;
-  zip([cell]<class T>(Batch<T>& to, const PerCell<T>& from) KINCOL_INLINE_LAMBDA { to = opaque(Batch<T>(from[cell])); },
+  zip([cell]<class T>(Batch<T>& to, const PerCell<T>& from)
+          KINCOL_INLINE_LAMBDA { to = opaque(Batch<T>(from[cell])); },
       record, kept);
   return record;
 }
@@ -67,9 +74,12 @@ struct Rows {
   /// Adding up all rows at once takes a third of the shuffles, and leaves one cell a lane.
   /// Lanes without a cell repeat the last one.
   [[nodiscard]] KINCOL_INLINE Lanes totals(std::size_t cells) const {
-    if (cells == lane_count) { return xsimd::haddp(rows.data()); }
+    if (cells == lane_count) {
+      return xsimd::haddp(rows.data());
+    }
     std::array<Lanes, lane_count> used;
-    unrolled<lane_count>([&](std::size_t i) KINCOL_INLINE_LAMBDA { used[i] = rows[std::min(i, cells - 1)]; });
+    unrolled<lane_count>([&](std::size_t i)
+                             KINCOL_INLINE_LAMBDA { used[i] = rows[std::min(i, cells - 1)]; });
     return xsimd::haddp(used.data());
   }
 };

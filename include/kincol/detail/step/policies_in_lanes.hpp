@@ -21,7 +21,9 @@ void for_each_good_cell(const LaneState& state, const Verdict& verdict, const Vi
   const auto rt = per_cell(state.rt);
   const auto anisotropy = per_cell(state.anisotropy);
   for (std::size_t cell = 0; cell < lane_count; ++cell) {
-    if (status[cell] == 0) { visit(cell, CellState{density[cell], rt[cell], anisotropy[cell]}); }
+    if (status[cell] == 0) {
+      visit(cell, CellState{density[cell], rt[cell], anisotropy[cell]});
+    }
   }
 }
 
@@ -32,14 +34,15 @@ KINCOL_INLINE Lanes ask_policy(const LaneState& state, const Verdict& verdict, c
     return ask(state);
   } else {
     PerCell<double> answer{};
-    for_each_good_cell(state, verdict, [&](std::size_t cell, const CellState& one) { answer[cell] = ask(one); });
+    for_each_good_cell(state, verdict,
+                       [&](std::size_t cell, const CellState& one) { answer[cell] = ask(one); });
     return answer.lanes();
   }
 }
 
 template <class Op, class Integrator>
-KINCOL_INLINE LaneDecay ask_decay(const Op& op, const Integrator& integrator, const LaneState& state,
-                                  const Lanes& h, const Verdict& verdict) {
+KINCOL_INLINE LaneDecay ask_decay(const Op& op, const Integrator& integrator,
+                                  const LaneState& state, const Lanes& h, const Verdict& verdict) {
   if constexpr (RunsInLanes<Op> && RunsInLanes<Integrator>) {
     return integrator.decay(op, state, h);
   } else {

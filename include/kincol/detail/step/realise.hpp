@@ -28,7 +28,8 @@ KINCOL_INLINE void correct_for_rescaling(Plan& plan) {
 /// A = a(I + G) or, when resampling, I + G, with G the random strain.
 template <Family Kind, class Stream>
 KINCOL_INLINE void find_carry(Plan& plan, const Stream& stream) {
-  const auto strain = unit_strain(random_words<Stream, 1>(stream, {plan.id}, {Words(cell_block)})[0]);
+  const auto strain =
+      unit_strain(random_words<Stream, 1>(stream, {plan.id}, {Words(cell_block)})[0]);
   const Lanes a = Kind == Family::diffusion ? 1.0 - plan.memory_loss : Lanes(1.0);
   plan.carry = scale_and_shift(strain, a * sqrt(plan.strain_variance), a);
 }
@@ -54,15 +55,26 @@ KINCOL_INLINE void find_noise(Plan& plan, bool overshoots) {
 }
 
 template <Family Kind, class Stream>
-KINCOL_STAGE void realise(std::span<Plan> plans, const Stream& stream, bool corrects_small_cells, bool overshoots) {
+KINCOL_STAGE void realise(std::span<Plan> plans, const Stream& stream, bool corrects_small_cells,
+                          bool overshoots) {
   if (corrects_small_cells) {
-    for (Plan& plan : plans) { set_losses<Kind>(plan, plan.small.make_up_for_mean(plan.decay, overshoots ? 1.5 : 1.0)); }
-    for (Plan& plan : plans) { correct_for_rescaling<Kind>(plan); }
+    for (Plan& plan : plans) {
+      set_losses<Kind>(plan, plan.small.make_up_for_mean(plan.decay, overshoots ? 1.5 : 1.0));
+    }
+    for (Plan& plan : plans) {
+      correct_for_rescaling<Kind>(plan);
+    }
   } else {
-    for (Plan& plan : plans) { set_losses<Kind>(plan, plan.decay); }
+    for (Plan& plan : plans) {
+      set_losses<Kind>(plan, plan.decay);
+    }
   }
-  for (Plan& plan : plans) { find_carry<Kind>(plan, stream); }
-  for (Plan& plan : plans) { find_noise<Kind>(plan, overshoots); }
+  for (Plan& plan : plans) {
+    find_carry<Kind>(plan, stream);
+  }
+  for (Plan& plan : plans) {
+    find_noise<Kind>(plan, overshoots);
+  }
 }
 
 } // namespace KINCOL_ISA

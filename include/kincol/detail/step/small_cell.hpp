@@ -26,10 +26,12 @@ public:
 
   /// Part of the stress and heat flux sits in the conserved mean. The rest must lose more, though
   /// not beyond `most`.
-  [[nodiscard]] KINCOL_INLINE LaneDecay make_up_for_mean(const LaneDecay& decay, double most) const {
+  [[nodiscard]] KINCOL_INLINE LaneDecay make_up_for_mean(const LaneDecay& decay,
+                                                         double most) const {
     const Lanes boost = 1.0 / ((1.0 - frozen_) * (1.0 - 2.0 * frozen_));
     const Lanes stress = decay.stress_loss * (1.0 - 2.0 * frozen_) * boost;
-    const Lanes heat_flux = at_least(decay.heat_flux_loss - (4.0 / 3) * frozen_ * decay.stress_loss, 0.0) * boost;
+    const Lanes heat_flux =
+        at_least(decay.heat_flux_loss - (4.0 / 3) * frozen_ * decay.stress_loss, 0.0) * boost;
     return {at_most(stress, at_least(decay.stress_loss, most)),
             at_most(heat_flux, at_least(decay.heat_flux_loss, most)), decay.nu};
   }
@@ -38,17 +40,20 @@ public:
   /// of this variance puts that noise back. In large cells the damping is harmless and the noise is
   /// unwelcome, so the strain fades; the bias left is at most that of 2,000 particles without it.
   template <Family Kind>
-  [[nodiscard]] KINCOL_INLINE Lanes strain_variance(const Memory<Kind>& memory, const Lanes& stress_loss) const {
+  [[nodiscard]] KINCOL_INLINE Lanes strain_variance(const Memory<Kind>& memory,
+                                                    const Lanes& stress_loss) const {
     const Lanes k = 1.0 - memory.renewed();
     const Lanes missing = (stress_loss - memory.renewed()) * (k + (1.0 - stress_loss));
     const Lanes smallness = 1e6 * per_freedom_ * per_freedom_;
     const Lanes remembered = at_least(k * k, 1e-100);
-    return 0.25 * per_freedom_ * smallness * at_most(at_least(missing, 0.0), remembered) / (remembered * (1.0 + smallness));
+    return 0.25 * per_freedom_ * smallness * at_most(at_least(missing, 0.0), remembered) /
+           (remembered * (1.0 + smallness));
   }
 
   /// The rescaling and the strain shift the mean factors r and s. This takes the shifts off first.
   template <Family Kind>
-  KINCOL_INLINE void make_up_for_rescaling(Memory<Kind>& memory, Lanes& stress_loss, const Lanes& strain) const {
+  KINCOL_INLINE void make_up_for_rescaling(Memory<Kind>& memory, Lanes& stress_loss,
+                                           const Lanes& strain) const {
     const Lanes renewed = memory.renewed();
     const Lanes k = 1.0 - renewed;
     const Lanes r = 1.0 - stress_loss;
@@ -56,10 +61,14 @@ public:
     Lanes stress_shift = (2.0 / 3) * per_freedom_ * (2.0 * stress_loss - (2.0 - r) * noise) +
                          (1.0 / 3) * strain * k * (1.0 - 10.0 * r - 8.0 * k);
     constexpr double coupling = Kind == Family::diffusion ? 3.0 : 4.5;
-    const Lanes heat_flux_gain = per_freedom_ * (1.25 * noise - coupling * renewed) + strain * (6.0 - 5.0 * k);
-    if constexpr (Kind == Family::resampling) { stress_shift -= per_freedom_ * k * renewed * stress_loss; }
+    const Lanes heat_flux_gain =
+        per_freedom_ * (1.25 * noise - coupling * renewed) + strain * (6.0 - 5.0 * k);
+    if constexpr (Kind == Family::resampling) {
+      stress_shift -= per_freedom_ * k * renewed * stress_loss;
+    }
     stress_loss += stress_shift;
-    memory.loss = at_least(memory.loss + memory.factor() * heat_flux_gain * (1 / Memory<Kind>::heat_flux_power), 0.0);
+    memory.loss = at_least(
+        memory.loss + memory.factor() * heat_flux_gain * (1 / Memory<Kind>::heat_flux_power), 0.0);
   }
 
 private:
@@ -80,7 +89,8 @@ KINCOL_INLINE Triangle<Lanes> unit_strain(const std::array<Words, 4>& words) {
   };
   const Lanes planar = uniform(words[3]);
   const Lanes axial = uniform(words[3] >> 16) * std::numbers::inv_sqrt3;
-  return {axial + planar, uniform(words[0]), axial - planar, uniform(words[1]), uniform(words[2]), -2.0 * axial};
+  return {axial + planar,    uniform(words[0]), axial - planar,
+          uniform(words[1]), uniform(words[2]), -2.0 * axial};
 }
 
 } // namespace KINCOL_ISA

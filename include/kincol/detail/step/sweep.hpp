@@ -25,15 +25,16 @@ KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
   const auto& [ux, uy, uz] = outcome.mean_velocity;
   const auto& [xx, yx, yy, zx, zy, zz] = outcome.theta;
   report.mean_velocity << ux[cell], uy[cell], uz[cell];
-  report.theta << xx[cell], yx[cell], zx[cell], yx[cell], yy[cell], zy[cell], zx[cell], zy[cell], zz[cell];
+  report.theta << xx[cell], yx[cell], zx[cell], yx[cell], yy[cell], zy[cell], zx[cell], zy[cell],
+      zz[cell];
   return report;
 }
 
 /// Collides the cells from `begin` to `end`, where cell k holds the particles from offset(k) to
 /// offset(k + 1), and calls on_report(k, report) for each in order. All scratch is on the stack.
 template <class InCell, class Physics, class Stream, class Particles>
-void sweep(const Physics& model, const Stream& stream, Particles& store, std::size_t begin, std::size_t end,
-           const auto& offset, auto&& cell_of, auto&& on_report) {
+void sweep(const Physics& model, const Stream& stream, Particles& store, std::size_t begin,
+           std::size_t end, const auto& offset, auto&& cell_of, auto&& on_report) {
   using Shape = ShapeOf<Particles, InCell>;
   Group<Shape> group;
   Tile<Shape> tile;
@@ -41,10 +42,14 @@ void sweep(const Physics& model, const Stream& stream, Particles& store, std::si
 
   std::size_t reported = begin;
   const auto flush = [&] {
-    if (group.cells() == 0) { return; }
+    if (group.cells() == 0) {
+      return;
+    }
     GroupStep(group, tile, store, offset(reported), stream).run(model);
     for (const auto& block : group.blocks()) {
-      for (std::size_t cell = 0; cell < block.cells; ++cell) { on_report(reported++, report_of<Physics::family>(block, cell)); }
+      for (std::size_t cell = 0; cell < block.cells; ++cell) {
+        on_report(reported++, report_of<Physics::family>(block, cell));
+      }
     }
     group.clear();
   };
@@ -53,11 +58,14 @@ void sweep(const Physics& model, const Stream& stream, Particles& store, std::si
     const std::size_t first = offset(k);
     const std::size_t count = offset(k + 1) - first;
     const bool readable = count <= max_cell_size && holds(store, first, count);
-    if (!readable || !group.has_room_for(count)) { flush(); }
+    if (!readable || !group.has_room_for(count)) {
+      flush();
+    }
     if (readable) {
       group.add(cell_of(k), count);
     } else {
-      on_report(reported++, Report{.status = count > max_cell_size ? Status::too_many_particles : Status::invalid_index});
+      on_report(reported++, Report{.status = count > max_cell_size ? Status::too_many_particles
+                                                                   : Status::invalid_index});
     }
   }
   flush();

@@ -17,7 +17,9 @@ struct Verdict {
   }
 
   /// For reports, which hold no garbage.
-  [[nodiscard]] KINCOL_INLINE Lanes zero_unless_ok(const Lanes& value) const { return choose(ok(), value, 0.0); }
+  [[nodiscard]] KINCOL_INLINE Lanes zero_unless_ok(const Lanes& value) const {
+    return choose(ok(), value, 0.0);
+  }
 };
 
 } // namespace KINCOL_ISA

@@ -1,0 +1,45 @@
+# shellcheck shell=bash disable=SC2034
+# What each job needs, as "Debian package:a command or header that shows it is there".
+
+for_examples=(
+  g++:c++ cmake:cmake ninja-build:ninja gnuplot-nox:gnuplot
+  libeigen3-dev:eigen3/Eigen/Core libxsimd-dev:xsimd/xsimd.hpp
+  libcli11-dev:CLI/CLI.hpp libfmt-dev:fmt/format.h
+)
+for_tests=(
+  doctest-dev:doctest/doctest.h librapidcheck-dev:rapidcheck.h librandom123-dev:Random123/philox.h
+  gfortran:gfortran openmpi-bin:mpiexec libopenmpi-dev:mpicxx
+)
+for_benchmarks=(
+  libbenchmark-dev:benchmark/benchmark.h libboost-dev:boost/random.hpp libgsl-dev:gsl/gsl_rng.h
+  libpcg-cpp-dev:pcg_random.hpp librandom123-dev:Random123/philox.h
+)
+
+is_present() {
+  local package=${1%%:*} sign=${1#*:}
+  if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]]; then
+    return 0
+  elif [[ $sign == *[./]* ]]; then
+    printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$sign" | "${CXX:-c++}" -E -x c++ - &>/dev/null
+  else
+    [[ -n $sign ]] && command -v "$sign" >/dev/null
+  fi
+}
+
+install_missing() {
+  local need missing=() as_root=()
+  for need in "$@"; do
+    is_present "$need" || missing+=("${need%%:*}")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+
+  if ! command -v apt-get >/dev/null || { ((EUID != 0)) && ! command -v sudo >/dev/null; }; then
+    echo "Please install these packages (their Debian names), then run this again: ${missing[*]}" >&2
+    exit 1
+  fi
+  echo "Installing ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+}

@@ -1,0 +1,60 @@
+#!/usr/bin/env bash
+# Installs what is missing (on Debian and Ubuntu), builds, and runs.
+set -euo pipefail
+source=$(cd "$(dirname "$0")/.." && pwd)
+# shellcheck source=cmake/packages.sh
+. "$source/cmake/packages.sh"
+
+usage() {
+  cat <<END
+Usage: $0 COMMAND [OPTIONS]
+
+  demo      the paper's two cases          (options: demo --help)
+  flow      Couette, Fourier or shock flow (options: flow --help)
+  validate  all flows against references   (options: validate --help)
+  test      the tests                      (options go to ctest)
+  bench     the benchmarks                 (options go to Google Benchmark)
+
+Programs are built in build/, and write to output/ in the current folder.
+END
+}
+
+# build PRESET [TARGET]
+build() {
+  (
+    cd "$source"
+    cmake --preset "$1" --log-level=WARNING >/dev/null
+    cmake --build --preset "$1" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "${2:-all}"
+  )
+}
+
+command=${1:-}
+(($# == 0)) || shift
+case $command in
+demo | flow | validate)
+  install_missing "${for_examples[@]}"
+  build examples "kincol_$command"
+  "$source/build/examples/examples/kincol_$command" "$@"
+  ;;
+test)
+  install_missing "${for_examples[@]}" "${for_tests[@]}"
+  build test
+  cd "$source"
+  ctest --preset test --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
+  ;;
+bench)
+  install_missing "${for_examples[@]}" "${for_benchmarks[@]}"
+  presets=(bench)
+  if grep -qw avx512f /proc/cpuinfo 2>/dev/null; then presets+=(bench-avx2); fi
+  if [[ $(uname -m) == x86_64 ]]; then presets+=(bench-sse2); fi
+  for preset in "${presets[@]}"; do build "$preset"; done
+  for preset in "${presets[@]}"; do "$source/build/$preset/benchmarks/kincol_bench" "$@"; done
+  ;;
+-h | --help | help)
+  usage
+  ;;
+*)
+  usage >&2
+  exit 2
+  ;;
+esac

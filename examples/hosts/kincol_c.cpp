@@ -1,0 +1,2 @@
+// The one C++ file of a C or Fortran host.
+#include <kincol/c/implementation.hpp>

@@ -1,0 +1,59 @@
+// The code of the docs that no example has.
+
+#include "support/cases.hpp"
+
+#include <iostream>
+
+namespace testing {
+
+namespace {
+
+struct BackwardEuler {
+  static Decay decay(const auto& op, const CellState& state, double h) {
+    const double nu = op.nu(state);
+    const auto loss = [h](double rate) { return rate * h / (1 + rate * h); };
+    return {loss(stress_rate(op.family, nu)), loss(heat_flux_rate(op.family)), nu};
+  }
+};
+
+constexpr std::uint64_t seed = 1;
+
+} // namespace
+
+TEST_CASE("docs/collider.md") {
+  auto particles = store_of(maxwellian_gas(41, 300 * argon_r));
+  const Offsets offsets{0, 20, 40, 41};
+  const std::vector<double> density{5e22, 5e22, 2.5e21};
+  const double dt = 1e-8;
+  const std::uint64_t step = 0;
+  const Collider collider{EsFp{AdaptiveNu{}}, SecondOrder{}, argon, CounterNoise{seed}};
+  const auto cell_of = [&](std::size_t k) {
+    return Cell{.id = k, .dt = dt, .number_density = density[k]};
+  };
+  const auto warn = [](std::size_t k, const Report& report) {
+    if (report.status != Status::ok && report.status != Status::too_few_particles) {
+      std::cerr << "cell " << k << ": " << report.status << '\n';
+    }
+  };
+  const Summary summary = collider.collide_cells(particles, offsets, cell_of, step, warn);
+  CHECK(summary.count(Status::ok) == 2);
+}
+
+TEST_CASE("docs/concepts.md") {
+  const Velocities before = skewed_gas(100'000, 0.5, Vector3d::Zero());
+  check_decay(before, stepped(unit_collider(Fp{}, BackwardEuler{}), before, Cell{.dt = 1}), 1.0 / 3,
+              1.0 / 4);
+}
+
+TEST_CASE("docs/linear-fit.md") {
+  auto particles = store_of(maxwellian_gas(40, 300 * argon_r));
+  const std::vector<double> x = uniform_numbers(40, 0, 1, 1);
+  const std::vector<double> y = uniform_numbers(40, 0, 1, 2);
+  const Cell cell = VariedCells{}(0);
+  const std::uint64_t step = 0;
+  const Collider collider{EsFp{}, SecondOrder{}, argon, CounterNoise{seed}, LinearFit{}};
+  const Report report = collider.collide(positioned(particles, x, y), cell, step);
+  CHECK((report.status == Status::ok && report.fitted_dimensions == 2));
+}
+
+} // namespace testing

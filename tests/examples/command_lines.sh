@@ -1,0 +1,54 @@
+#!/usr/bin/env bash
+# The example programs as a user runs them. Usage: command_lines.sh FOLDER_OF_PROGRAMS
+set -euo pipefail
+programs=$1
+cd "$(mktemp -d)"
+trap 'rm -rf "$PWD"' EXIT
+
+writes() {
+  for file in "$@"; do
+    [[ -s $file ]] || { echo "$file was not written"; exit 1; }
+  done
+}
+
+# refuses WORDS PROGRAM ARGUMENTS...: fails with one line that holds WORDS.
+refuses() {
+  local words=$1 program=$2
+  shift 2
+  if "$programs/$program" "$@" >/dev/null 2>error.txt; then
+    echo "$program $* did not fail"
+    exit 1
+  fi
+  if [[ $(wc -l <error.txt) != 1 ]] || ! grep -qF -- "$words" error.txt; then
+    echo "$program $* should say '$words' in one line, but said: $(<error.txt)"
+    exit 1
+  fi
+}
+
+for program in kincol_demo kincol_flow kincol_validate; do
+  "$programs/$program" --help >help.txt
+  grep -q -- --output help.txt
+done
+
+"$programs/kincol_demo" --particles 5000 --output "a folder"
+writes "a folder"/{operators.png,case{1,2}_es-fp_{exact,forward-euler}{.csv,_histogram.csv,.png}}
+"$programs/kincol_demo" --particles 5000 --case 2 --operator bgk --integrator second-order \
+  --store aos-float --dt 0.5 --seed 7
+writes output/demo/case2_bgk_second-order.png
+
+for flow in couette fourier shock; do
+  "$programs/kincol_flow" $flow --particles 10 --settling-steps 10 --steps 100
+  writes output/flow/$flow.{csv,png}
+done
+
+refuses --case kincol_demo --case 3
+refuses --operator kincol_demo --operator shakhov
+refuses --particles kincol_demo --particles -5
+refuses --dt kincol_demo --dt nan
+refuses --seed kincol_demo --seed -1
+refuses "use Exact" kincol_demo --particles 100 --dt 0.2
+refuses help.txt kincol_demo --particles 100 --output help.txt/below
+refuses --density kincol_flow --density 0
+refuses "omega is 3" kincol_flow --omega 3
+refuses "use Exact" kincol_flow --integrator forward-euler --dt 1e-6
+refuses studies kincol_validate nonsense
