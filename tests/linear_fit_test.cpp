@@ -74,7 +74,7 @@ TEST_CASE_TEMPLATE("LinearFit conserves momentum, energy and Σ x v", Gas, Place
 TEST_CASE_TEMPLATE("a gas in rigid rotation keeps its rotation and does not heat", Gas,
                    PlacedGas<2>, PlacedGas<3>) {
   constexpr std::size_t count = 20'000;
-  const auto temperature_after = [](const auto& collider) {
+  const auto temperature_after = [&](const auto& collider) {
     Gas gas(count, spin);
     for (std::uint64_t step = 0; step < 30; ++step) {
       REQUIRE(collider.collide(gas, Cell{.dt = 1}, step).status == Status::ok);

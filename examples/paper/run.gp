@@ -1,7 +1,9 @@
 # ARG1: the name of the CSV files and the figure. ARG2: the title.
 eval figure(ARG1, 1050, 780)
 data = ARG1.".csv"
-set multiplot layout 2,2 title ARG2
+stats data every ::::0 using "stress" name "stress" nooutput
+stats data every ::::0 using "heat_flux" name "flux" nooutput
+set multiplot layout 2,2 title ARG2."\n "
 set key above maxrows 2
 set xlabel "t / τ"
 
@@ -24,10 +26,11 @@ plot data using 1:"nu" with lines title "ν", \
      data using 1:"prandtl" with lines title "Pr", \
      2.0 / 3 lt 7 dt 2 title "2/3"
 
-set ylabel "logarithm"
+set ylabel "logarithm, less that at the start"
 set yrange [*:*]
-plot data every 2 using 1:(log(abs(column("stress")))) with points lt 1 ps 0.6 title "ln |Θ_{11} − RT|", \
-     data every 2 using 1:(log(column("heat_flux"))) with points lt 2 ps 0.6 title "ln |q|", \
-     data using 1:(log(column("stress_fit"))) with lines lt 7 title "fits", \
-     data using 1:(log(column("heat_flux_fit"))) with lines lt 7 notitle
+relative(name, start) = log(abs(column(name) / start))
+plot data every 2 using 1:(relative("stress", stress_min)) with points lt 1 ps 0.6 title "|Θ_{11} − RT|", \
+     data every 2 using 1:(relative("heat_flux", flux_min)) with points lt 2 ps 0.6 title "|q|", \
+     data using 1:(relative("stress_fit", stress_min)) with lines lt 7 title "fits", \
+     data using 1:(relative("heat_flux_fit", flux_min)) with lines lt 7 notitle
 unset multiplot

@@ -5,8 +5,9 @@ namespace testing {
 TEST_CASE("the elementary functions in lanes match the standard library's") {
   using detail::Lanes;
   for (const double exponent : uniform_numbers(2000, -100, 100)) {
-    const double x = std::pow(10.0, exponent);
-    const double near_one = std::pow(10.0, exponent / 50);
+    // Opaque, or -ffast-math would turn log(pow(…)) into the logarithm of the unrounded power.
+    const double x = detail::opaque(Lanes(std::pow(10.0, exponent))).get(0);
+    const double near_one = detail::opaque(Lanes(std::pow(10.0, exponent / 50))).get(0);
     CAPTURE(x);
     CHECK_NEAR(detail::logarithm(Lanes(x)).get(0) / std::log(x), 1.0, 1e-14);
     CHECK_NEAR(detail::logarithm(Lanes(near_one)).get(0) / std::log(near_one), 1.0, 1e-14);

@@ -63,7 +63,7 @@ using Velocities = std::vector<Vector3d>;
 
 template <class Particles>
 Velocities velocities_of(const Particles& particles) {
-  Velocities result(particles.size());
+  Velocities result(static_cast<std::size_t>(particles.size()));
   for (std::size_t i = 0; i < result.size(); ++i) {
     result[i] = particles.velocity(i).template cast<double>();
   }

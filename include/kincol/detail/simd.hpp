@@ -91,7 +91,8 @@ KINCOL_INLINE Words xor_high_half(const Words& a, const Words& b, const Words& c
 
 /// Lane i is lane Pick{}(i) of a followed by b.
 template <class Pick, class T, std::size_t... Lane>
-KINCOL_INLINE Batch<T> shuffle(const Batch<T>& a, const Batch<T>& b, std::index_sequence<Lane...>) {
+KINCOL_INLINE Batch<T> shuffle(const Batch<T>& a, const Batch<T>& b,
+                               std::index_sequence<Lane...> /*lanes*/) {
 #if defined(__clang__)
   return Batch<T>(__builtin_shufflevector(a.data, b.data, Pick{}(Lane)...));
 #else

@@ -78,7 +78,7 @@ struct Tile {
         i = unpack_records(records, count, velocity);
       }
       for (; i < count; ++i) {
-        const VelocityOf<Particles> v = store.velocity(first + i);
+        const VelocityOf<Particles>& v = store.velocity(first + i);
         unrolled<3>([&](auto k)
                         KINCOL_INLINE_LAMBDA { copied[k][i] = static_cast<Scalar>(v.data()[k]); });
       }
