@@ -17,10 +17,10 @@ namespace kincol::detail {
 inline namespace KINCOL_ISA {
 
 /// A group has at most this many cells and particles. A larger cell is alone in its group, and
-/// streams through in pieces that stay in the first-level cache.
+/// streams through a tile at a time.
 inline constexpr std::size_t group_cells = 32;
 inline constexpr std::size_t tile_particles = 2048;
-inline constexpr std::size_t streamed_particles = 512;
+
 
 /// Where a cell's particles are in the tile.
 struct Piece {

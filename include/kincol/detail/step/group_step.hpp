@@ -152,9 +152,8 @@ private:
   }
 
   void for_each_tile(const auto& visit) {
-    const std::size_t length = resident_ ? tile_particles : streamed_particles;
-    for (std::size_t start = 0; start < count_; start += length) {
-      visit(start, std::min(length, count_ - start));
+    for (std::size_t start = 0; start < count_; start += tile_particles) {
+      visit(start, std::min(tile_particles, count_ - start));
     }
   }
 
