@@ -2,8 +2,6 @@
 
 #include <kincol/stores/concept.hpp>
 
-#include <stdexcept>
-
 namespace kincol {
 
 /// Moments per unit mass, with c = v − mean_velocity. Multiply Θ and the heat flux by the mass
@@ -25,9 +23,7 @@ struct Moments {
 template <ReadableStore Particles>
 [[nodiscard]] Moments moments(const Particles& particles) {
   const auto count = static_cast<std::size_t>(particles.size());
-  if (!detail::holds(particles, 0, count)) {
-    throw std::invalid_argument("kincol: an index is negative or beyond the end of the store");
-  }
+  detail::require_valid_indices(particles);
   Moments result;
   if (count == 0) {
     return result;

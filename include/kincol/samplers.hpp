@@ -10,6 +10,29 @@
 
 namespace kincol {
 
+namespace detail {
+inline namespace KINCOL_ISA {
+
+/// The Cholesky factor. Throws if it does not give Θ back.
+inline Triangle<double> covariance_factor(const Eigen::Matrix3d& theta) {
+  const Triangle<double> l = cholesky(lower_triangle(theta));
+  const Triple<Triple<double>> rows{{{l.xx, 0, 0}, {l.yx, l.yy, 0}, {l.zx, l.zy, l.zz}}};
+  for (unsigned column = 0; column < 3; ++column) {
+    const Triple<double> product = lower_product(l, rows[column]);
+    for (unsigned row = 0; row < 3; ++row) {
+      const double misfit = std::abs(product[row] - theta(row, column));
+      if (!is_finite(misfit) || misfit > 1e-9 * theta.trace()) {
+        throw std::invalid_argument(
+            "kincol: theta must be finite, symmetric and positive semidefinite");
+      }
+    }
+  }
+  return l;
+}
+
+} // namespace KINCOL_ISA
+} // namespace detail
+
 /// Draws every velocity from the Gaussian with this mean and covariance Θ, which may be singular.
 /// `id` picks the random numbers; they are independent of those of any collision.
 template <class Particles, Noise Source>
@@ -19,16 +42,9 @@ sample_gaussian(Particles&& particles, const Eigen::Vector3d& mean_velocity,
   const auto count = static_cast<std::size_t>(particles.size());
   detail::require("the number of particles", static_cast<double>(count),
                   count <= detail::max_cell_size, "at most 2^31");
-  if (!detail::holds(particles, 0, count)) {
-    throw std::invalid_argument("kincol: an index is negative or beyond the end of the store");
-  }
+  detail::require_valid_indices(particles);
   detail::require("the sum of the mean velocity's components", mean_velocity.sum(), true, "finite");
-  detail::require("the sum of theta's entries", theta.sum(), true, "finite");
-  const Eigen::Matrix3d factor = cholesky_factor(theta);
-  const double misfit = (factor * factor.transpose() - theta).cwiseAbs().maxCoeff();
-  if (!detail::is_finite(misfit) || misfit > 1e-9 * theta.trace()) {
-    throw std::invalid_argument("kincol: theta must be symmetric positive semidefinite");
-  }
+  const auto factor = detail::covariance_factor(theta);
 
   using Velocity = detail::VelocityOf<std::remove_reference_t<Particles>>;
   constexpr std::size_t chunk = 256;
@@ -41,7 +57,8 @@ sample_gaussian(Particles&& particles, const Eigen::Vector3d& mean_velocity,
     buffer.template draw<false>(stream, [](std::size_t /*particle*/) {});
     for (std::size_t i = 0; i < length; ++i) {
       const auto [x, y, z] = buffer.triple(i);
-      const Eigen::Vector3d velocity = mean_velocity + factor * Eigen::Vector3d(x, y, z);
+      const auto c = detail::lower_product<double>(factor, {x, y, z});
+      const Eigen::Vector3d velocity = mean_velocity + Eigen::Vector3d(c[0], c[1], c[2]);
       particles.set_velocity(first + i, Velocity(velocity.cast<typename Velocity::Scalar>()));
     }
   }

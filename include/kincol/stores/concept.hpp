@@ -4,6 +4,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <stdexcept>
 #include <type_traits>
 #include <utility>
 
@@ -83,6 +84,13 @@ bool holds(const T& store, std::size_t first, std::size_t count) {
     return store.has_valid_indices(first, count);
   } else {
     return true;
+  }
+}
+
+template <class T>
+void require_valid_indices(const T& store) {
+  if (!holds(store, 0, static_cast<std::size_t>(store.size()))) {
+    throw std::invalid_argument("kincol: an index is negative or beyond the end of the store");
   }
 }
 

@@ -21,7 +21,6 @@ inline namespace KINCOL_ISA {
 inline constexpr std::size_t group_cells = 32;
 inline constexpr std::size_t tile_particles = 2048;
 
-
 /// Where a cell's particles are in the tile.
 struct Piece {
   std::size_t count;
