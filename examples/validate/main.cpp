@@ -14,10 +14,11 @@ struct Study {
   validate::Reporter (*book)(validate::Runs&);
 };
 
-constexpr std::array<Study, 7> studies{{{"dsmc", validate::dsmc},
+constexpr std::array<Study, 8> studies{{{"dsmc", validate::dsmc},
                                         {"few-particles", validate::few_particles},
                                         {"shocks", validate::shocks},
                                         {"coarse-cells", validate::coarse_cells},
+                                        {"large-steps", validate::large_steps},
                                         {"cost", validate::cost},
                                         {"linearised", validate::linearised},
                                         {"transport", validate::transport}}};

@@ -50,6 +50,30 @@ Reporter coarse_cells(Runs& runs) {
   };
 }
 
+Reporter large_steps(Runs& runs) {
+  std::vector<FlowPair> pairs;
+  for (const char* op : {"es-fp", "es-bgk"}) {
+    for (const double dt : {3e-8, 6e-8, 1.2e-7, 2.4e-7}) {
+      const flow::Setup setup{.op = op,
+                              .linear_fit = true,
+                              .cells = 20,
+                              .particles_per_cell = 500,
+                              .dt = dt,
+                              .settling_steps = 3000};
+      pairs.emplace_back(runs, setup, densest);
+    }
+  }
+  return [=](Findings& /*findings*/) {
+    print_table_head("Large steps, with LinearFit on 20 cells; percent off DSMC:",
+                     FlowPair::columns_after({"Operator", "Δt (s)", "Δt·p/μ at 300 K"}));
+    for (const FlowPair& pair : pairs) {
+      const flow::Setup& setup = pair.setup();
+      fmt::print("| {} | {} | {:.1f} |{}\n", setup.op, setup.dt,
+                 setup.dt / setup.stress_time(densest.number_density, 300), pair.table_cells());
+    }
+  };
+}
+
 Reporter few_particles(Runs& runs) {
   std::vector<FlowPair> pairs;
   for (const std::size_t count : {5U, 10U, 20U, 50U, 200U}) {
@@ -62,6 +86,13 @@ Reporter few_particles(Runs& runs) {
                          densest);
     }
   }
+  for (const std::size_t count : {20U, 50U}) {
+    pairs.emplace_back(runs,
+                       flow::Setup{.linear_fit = true,
+                                   .particles_per_cell = count,
+                                   .averaged_steps = 8'000'000 / count},
+                       densest);
+  }
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "few_particles.csv",
                           fmt::format("corrections,count,{}", FlowPair::csv_columns));
@@ -72,11 +103,14 @@ Reporter few_particles(Runs& runs) {
     for (const FlowPair& pair : pairs) {
       const flow::Setup& setup = pair.setup();
       const char* corrections = setup.small_cell_corrections ? "on" : "off";
+      if (setup.linear_fit) {
+        corrections = "on with `LinearFit`";
+      }
       fmt::print("| {} | {} |{} {} | {} |\n", setup.particles_per_cell, corrections,
                  pair.table_cells(), deviation_text(pair.viscosity(), 1.0),
                  deviation_text(pair.conductivity(), 1.5));
       file.row(corrections, static_cast<double>(setup.particles_per_cell), pair.csv_cells());
-      if (setup.small_cell_corrections && setup.particles_per_cell == 20) {
+      if (setup.small_cell_corrections && !setup.linear_fit && setup.particles_per_cell == 20) {
         pair.require_within(3, findings, "20 particles a cell");
       }
     }

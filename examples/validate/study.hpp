@@ -69,6 +69,7 @@ Reporter dsmc(Runs& runs);
 Reporter linearised(Runs& runs);
 Reporter shocks(Runs& runs);
 Reporter coarse_cells(Runs& runs);
+Reporter large_steps(Runs& runs);
 Reporter few_particles(Runs& runs);
 Reporter cost(Runs& runs);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kincol/cell.hpp>
+#include <kincol/detail/isa.hpp>
 
 #include <concepts>
 #include <cstdint>
