@@ -1,4 +1,6 @@
 # ARG1: the name of the CSV file and the figure. ARG2: the instruction set.
+data = ARG1.".csv"
+stats data using (strcol(1) eq "normals/kincol" ? $3 : NaN) name "normal" nooutput
 eval figure(ARG1, 900, 520)
 set title sprintf("One conservative ES-FP step, 10^6 particles, one thread, %s", ARG2)
 set logscale y
@@ -9,12 +11,10 @@ set xrange [0.8:4.2]
 set xlabel "particles a cell"
 set ylabel "nanoseconds a particle"
 set key outside right center
-data = ARG1.".csv"
 place(size) = size == 20 ? 1 : size == 100 ? 2 : size == 1000 ? 3 : 4
-stats data using (strcol(1) eq "normals/kincol" ? $3 : NaN) name "normal" nooutput
 set datafile missing NaN
 array names = ["baseline_b", "baseline_a", "shuffled", "sorted", "aos", "soa", "soa_float"]
-array labels = ["scalar, std::normal\\_distribution", "scalar, ziggurat (baseline A)", \
+array labels = ["baseline B (scalar, SoA)", "baseline A (scalar, SoA)", \
   "records, shuffled index list", "records, sorted index list", "AoS, double", "SoA, double", "SoA, float"]
 array types = [7, 2, 4, 5, 3, 1, 6]
 plot for [i = 1:7] data using (place($2)):(strcol(1) eq names[i] ? $3 : NaN) \
