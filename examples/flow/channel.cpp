@@ -30,6 +30,7 @@ public:
     ProfileSampler sampler(100, 0.0, channel_.width);
     ChannelResult result;
     std::vector<Transfer> fluxes;
+    std::vector<double> limited;
     run_schedule(
         setup_,
         [&] {
@@ -41,6 +42,7 @@ public:
         [&](std::size_t step) {
           if (step % steps_per_sample == 0) {
             sampler.sample(gas_);
+            limited.push_back(gas_.factors_limited());
           }
         },
         [&](double steps) {
@@ -53,6 +55,7 @@ public:
     result.centre_temperature = over_blocks(result.profiles, [&](const Profile& profile) {
       return mean_between(profile, &Bin::temperature, 0.4 * channel_.width, 0.6 * channel_.width);
     });
+    result.factors_limited = support::mean_of(limited).value;
     return result;
   }
 

@@ -38,6 +38,8 @@ struct ChannelResult {
   support::Estimate heat_flux;
   /// Over the middle fifth.
   support::Estimate centre_temperature;
+  /// The share of the collisions in which SecondOrder's factors were limited.
+  double factors_limited = 0.0;
   std::vector<Profile> profiles;
 };
 

@@ -36,18 +36,23 @@ public:
   void sort();
 
   /// Collides the sorted particles. Throws if a cell is refused for anything but a low count.
-  void collide() { static_cast<void>(collision_(*this)); }
+  void collide() { summary_ = collision_(*this); }
 
   /// The particles of cell k start at offsets()[k].
   [[nodiscard]] std::span<const std::uint32_t> offsets() const { return offsets_; }
   /// For each cell, whether ν was limited in the last step.
   [[nodiscard]] std::span<const std::uint8_t> nu_limited() const { return nu_limited_; }
+  /// The share of the cells in which SecondOrder's factors were limited in the last step.
+  [[nodiscard]] double factors_limited() const {
+    return static_cast<double>(summary_.factors_limited) / static_cast<double>(summary_.cells());
+  }
 
 private:
   template <class Collider>
   kincol::Summary collide_with(const Collider& collider);
 
   std::function<kincol::Summary(Gas&)> collision_;
+  kincol::Summary summary_;
   double dt_;
   double cells_per_length_;
   double density_per_particle_;

@@ -95,6 +95,10 @@ void show_channel(const Options& options) {
               : describe("wall heat flux (W/m²)", result.heat_flux, "DSMC", dsmc.heat_flux);
   const double temperature = couette ? dsmc.couette_temperature : dsmc.fourier_temperature;
   describe("centre temperature (K)", result.centre_temperature, "DSMC", temperature);
+  if (result.factors_limited > 0.05) {
+    fmt::print("SecondOrder's factors were limited in {:.0f}% of the collisions: lower --dt\n",
+               100 * result.factors_limited);
+  }
   flow::write_profile(std::filesystem::path(options.output) / (options.flow + ".csv"),
                       result.profiles);
   support::plot("examples/flow/channel.gp", options.output,

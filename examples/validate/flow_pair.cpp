@@ -56,6 +56,11 @@ std::string FlowPair::csv_cells() const {
   return cells;
 }
 
+std::string FlowPair::factors_limited() const {
+  return fmt::format("{:.0f}%, {:.0f}%", 100 * couette_.get().factors_limited,
+                     100 * fourier_.get().factors_limited);
+}
+
 void FlowPair::require_within(double percent, Findings& findings, const std::string& name) const {
   for (const Comparison& one : comparisons()) {
     findings.require_within(percent, one.result, one.reference, name + ": " + one.name);

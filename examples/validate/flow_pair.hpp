@@ -22,6 +22,9 @@ public:
       "heat_flux,heat_flux_error,fourier_temperature,fourier_temperature_error";
   [[nodiscard]] std::string csv_cells() const;
 
+  /// The percent of the collisions with limited factors, in Couette and in Fourier flow.
+  [[nodiscard]] std::string factors_limited() const;
+
   void require_within(double percent, Findings& findings, const std::string& name) const;
 
   /// From the flux and the gradient in the middle: the viscosity over the gas's μ, and the

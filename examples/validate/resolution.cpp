@@ -64,12 +64,15 @@ Reporter large_steps(Runs& runs) {
     }
   }
   return [=](Findings& /*findings*/) {
-    print_table_head("Large steps, with LinearFit on 20 cells; percent off DSMC:",
-                     FlowPair::columns_after({"Operator", "Δt (s)", "Δt·p/μ at 300 K"}));
+    std::vector<std::string> columns =
+        FlowPair::columns_after({"Operator", "Δt (s)", "Δt·p/μ at 300 K"});
+    columns.emplace_back("Limited");
+    print_table_head("Large steps, with LinearFit on 20 cells; percent off DSMC:", columns);
     for (const FlowPair& pair : pairs) {
       const flow::Setup& setup = pair.setup();
-      fmt::print("| {} | {} | {:.1f} |{}\n", setup.op, setup.dt,
-                 setup.dt / setup.stress_time(densest.number_density, 300), pair.table_cells());
+      fmt::print("| {} | {} | {:.1f} |{} {} |\n", setup.op, setup.dt,
+                 setup.dt / setup.stress_time(densest.number_density, 300), pair.table_cells(),
+                 pair.factors_limited());
     }
   };
 }

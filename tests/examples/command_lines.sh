@@ -41,6 +41,14 @@ for flow in couette fourier shock; do
   writes output/flow/$flow.{csv,png}
 done
 
+# ES-BGK's factors are limited beyond Δt = 3μ/p, which is 3.4e-7 s here.
+warns_at() {
+  "$programs/kincol_flow" fourier --operator es-bgk --cells 10 --settling-steps 0 --steps 10 --dt "$1" >said.txt
+  grep -q "factors were limited" said.txt
+}
+warns_at 1e-6 || { echo "no warning of limited factors at a large step"; exit 1; }
+! warns_at 1e-8 || { echo "a warning of limited factors at a small step"; exit 1; }
+
 refuses --case kincol_demo --case 3
 refuses --operator kincol_demo --operator shakhov
 refuses --particles kincol_demo --particles -5
