@@ -56,8 +56,8 @@ void draw(const bench::Timings& timings) {
 } // namespace
 
 int main(int argc, char** argv) try {
-  // Interleaved repetitions, so that a slow spell of the machine falls on all benchmarks alike.
-  std::vector<std::string> defaults{"--benchmark_repetitions=7", "--benchmark_min_time=0.08",
+  // Many short repetitions, interleaved, so that a slow spell of the machine falls on all alike.
+  std::vector<std::string> defaults{"--benchmark_repetitions=41", "--benchmark_min_time=0.015",
                                     "--benchmark_enable_random_interleaving=true"};
   std::vector<char*> arguments{argv[0]};
   for (std::string& option : defaults) {

@@ -14,7 +14,7 @@ set offsets 0, 0, 4, 4
 set object rectangle from graph 0, first -3 to graph 1, first 3 fc rgb "#e6e6e6" fs solid noborder behind
 do for [q = 1:4] {
   set title titles[q]
-  if (q == 4) { set key top center horizontal } else { unset key }
+  if (q == 4) { set key top center horizontal width 1 samplen 2 } else { unset key }
   plot for [i = 1:4] "dsmc.csv" using 2:(strcol(1) eq names[i] ? column(quantities[q]) : NaN) with linespoints lt i title labels[i], \
        0 lt 7 notitle
 }
