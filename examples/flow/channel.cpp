@@ -30,7 +30,7 @@ public:
     ProfileSampler sampler(100, 0.0, channel_.width);
     ChannelResult result;
     std::vector<Transfer> fluxes;
-    std::vector<double> limited;
+    kincol::Summary collisions;
     run_schedule(
         setup_,
         [&] {
@@ -42,7 +42,7 @@ public:
         [&](std::size_t step) {
           if (step % steps_per_sample == 0) {
             sampler.sample(gas_);
-            limited.push_back(gas_.factors_limited());
+            collisions += gas_.summary();
           }
         },
         [&](double steps) {
@@ -55,7 +55,8 @@ public:
     result.centre_temperature = over_blocks(result.profiles, [&](const Profile& profile) {
       return mean_between(profile, &Bin::temperature, 0.4 * channel_.width, 0.6 * channel_.width);
     });
-    result.factors_limited = support::mean_of(limited).value;
+    result.factors_limited =
+        static_cast<double>(collisions.factors_limited) / static_cast<double>(collisions.cells());
     return result;
   }
 

@@ -42,10 +42,8 @@ public:
   [[nodiscard]] std::span<const std::uint32_t> offsets() const { return offsets_; }
   /// For each cell, whether ν was limited in the last step.
   [[nodiscard]] std::span<const std::uint8_t> nu_limited() const { return nu_limited_; }
-  /// The share of the cells in which SecondOrder's factors were limited in the last step.
-  [[nodiscard]] double factors_limited() const {
-    return static_cast<double>(summary_.factors_limited) / static_cast<double>(summary_.cells());
-  }
+  /// Of the last step.
+  [[nodiscard]] const kincol::Summary& summary() const { return summary_; }
 
 private:
   template <class Collider>
