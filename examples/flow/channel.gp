@@ -2,7 +2,6 @@
 eval figure(ARG1, 1000, 420)
 data = ARG1.".csv"
 reference = real(ARG3)
-set pointintervalbox 0.01 # the default blanks short error bars
 set multiplot layout 1,2 title ARG2
 set xlabel "x (mm)"
 set xrange [0:0.5]

@@ -11,7 +11,7 @@ set linetype 6 lc rgb "#56B4E9" lw 2 pt 15
 set linetype 7 lc rgb "#000000" lw 1.2 pt 6
 set grid lc rgb "#cccccc"
 set border 3
-set pointintervalbox 0
+set pointintervalbox 0.01 # with 0, points still blank their short error bars
 set tics nomirror
 set key samplen 2 reverse Left
 figure(name, width, height) = \
