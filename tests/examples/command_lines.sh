@@ -43,7 +43,8 @@ done
 
 # ES-BGK's factors are limited beyond Δt = 3μ/p, which is 3.4e-7 s here.
 warns_at() {
-  "$programs/kincol_flow" fourier --operator es-bgk --cells 10 --settling-steps 0 --steps 10 --dt "$1" >said.txt
+  "$programs/kincol_flow" fourier --operator es-bgk --cells 10 --settling-steps 0 --steps 10 \
+    --dt "$1" >said.txt || exit 1
   grep -q "factors were limited" said.txt
 }
 warns_at 1e-6 || { echo "no warning of limited factors at a large step"; exit 1; }
