@@ -3,7 +3,7 @@
 
 #include "harness.hpp"
 
-#include <kincol/detail/isa.hpp>
+#include <kincol/detail/base/isa.hpp>
 #include <support/output.hpp>
 
 #include <algorithm>

@@ -46,7 +46,7 @@ void add_generators() {
     return [buffer = std::make_shared<detail::NormalBuffer<batch>>()](std::uint64_t step) {
       buffer->clear();
       buffer->book(7, 0, batch);
-      buffer->draw<false>(kincol::CounterNoise{1}.at_step(step), [](std::size_t /*particle*/) {});
+      buffer->draw(kincol::CounterNoise{1}.at_step(step), false, [](std::size_t /*particle*/) {});
       benchmark::DoNotOptimize(buffer.get());
       return 3 * batch;
     };
@@ -74,20 +74,27 @@ void add_generators() {
 
 /// One group of cells after a whole step, so that every stage finds its input ready.
 struct SteppedGroup {
-  using Shape = detail::ParticleShape<double, 0, false>;
+  using Shape = detail::ParticleShape<double, 0>;
+  using Store = kincol::SoaStore<double>;
 
   detail::Model<kincol::EsFp<>, kincol::Exact, kincol::VssGas> model{{}, {}, argon};
-  detail::PhiloxStream stream{1, 0};
-  kincol::SoaStore<double> store{batch};
+  Store store{batch};
+  detail::StorePort<Shape, Store, kincol::CounterNoise> port{store, kincol::CounterNoise{1}, 0};
   detail::Group<Shape> group;
   detail::Tile<Shape> tile;
+  detail::Ellipsoidal<detail::Diffusion, Shape> scheme;
+  std::optional<detail::Passes<Shape>> passes;
 
   explicit SteppedGroup(std::size_t cell_size) {
     kincol::sample_maxwellian(store, {0.0, 0.0, 0.0}, rt, kincol::CounterNoise{1});
     while (group.cells() < detail::group_cells && group.particles() + cell_size <= batch) {
-      group.add(cell_of(group.cells()), cell_size);
+      group.add(cell_of(group.cells()), group.particles(), cell_size);
     }
-    detail::GroupStep(group, tile, store, 0, stream).run(model);
+    passes.emplace(group, tile, port, false);
+    detail::measure(*passes);
+    scheme.plan(*passes, model, detail::temperature_range<double>);
+    scheme.update(*passes);
+    detail::conserve(*passes);
   }
 };
 
@@ -95,28 +102,28 @@ template <class Stage>
 void add_stage(const std::string& name, const Stage& stage) {
   add("part/" + name, [=] {
     return [=, state = std::make_shared<SteppedGroup>(batch)](std::uint64_t /*step*/) {
-      stage(state->group.blocks()[0], state->tile);
+      stage(*state);
       return batch;
     };
   });
 }
 
 void add_stages() {
-  add_stage("moments", [](auto& block, const auto& tile) {
-    detail::sum_about_trial<detail::StressSums>(block.stress_sums, block, tile);
+  add_stage("moments", [](SteppedGroup& state) {
+    detail::sum_stress_about_trial(state.group.blocks()[0], state.tile);
   });
-  add_stage("update",
-            [](auto& block, const auto& tile) { detail::update_block<false>(block, tile); });
-  add_stage("restore", [](auto& block, const auto& tile) { detail::restore_block(block, tile); });
+  add_stage("update", [](SteppedGroup& state) { state.scheme.update(*state.passes); });
+  add_stage("restore", [](SteppedGroup& state) {
+    detail::restore_block(state.group.blocks()[0], state.tile);
+  });
   add("part/set_up", [] {
     return [state = std::make_shared<SteppedGroup>(20)](std::uint64_t /*step*/) {
-      const auto blocks = state->group.blocks();
-      for (auto& block : blocks) {
+      for (auto& block : state->group.blocks()) {
         detail::fit_geometry(block);
         detail::find_moments(block, false);
       }
-      detail::plan_blocks(blocks, state->model, state->stream, detail::temperature_range<double>);
-      for (auto& block : blocks) {
+      state->scheme.plan(*state->passes, state->model, detail::temperature_range<double>);
+      for (auto& block : state->group.blocks()) {
         detail::plan_restore(block, false);
       }
       return state->group.cells();

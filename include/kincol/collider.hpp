@@ -1,8 +1,11 @@
 #pragma once
 
-#include <kincol/detail/offsets.hpp>
-#include <kincol/detail/parallel.hpp>
-#include <kincol/detail/require.hpp>
+#include <kincol/detail/base/require.hpp>
+#include <kincol/detail/schemes/diffusion.hpp>
+#include <kincol/detail/schemes/resampling.hpp>
+#include <kincol/detail/step/model.hpp>
+#include <kincol/detail/step/offsets.hpp>
+#include <kincol/detail/step/parallel.hpp>
 #include <kincol/detail/step/sweep.hpp>
 #include <kincol/stores/indexed.hpp>
 
@@ -55,9 +58,9 @@ public:
   KINCOL_PER_ISA Report collide(Particles&& particles, const Cell& cell, std::uint64_t step) const {
     const auto size = static_cast<std::size_t>(particles.size());
     Report result;
-    detail::sweep<InCell>(
-        model_, noise_.at_step(step), particles, 0, 1, [size](std::size_t k) { return k * size; },
-        [&cell](std::size_t /*k*/) { return cell; },
+    detail::sweep_offsets(
+        stepper(particles), noise_, step, particles, [size](std::size_t k) { return k * size; }, 0,
+        1, [&cell](std::size_t /*k*/) { return cell; },
         [&result](std::size_t /*k*/, const Report& report) { result = report; });
     return result;
   }
@@ -103,10 +106,16 @@ private:
         offsets, static_cast<std::size_t>(particles.size()));
   }
 
-  Summary collide_range(auto& particles, const auto& offset, std::size_t begin, std::size_t end,
-                        auto& cell_of, std::uint64_t step, auto& on_report) const {
+  template <class Particles>
+  KINCOL_PER_ISA auto stepper(Particles& /*particles*/) const {
+    return detail::Stepper<Particles, InCell, Op, Integrator, Gas>{model_};
+  }
+
+  KINCOL_PER_ISA Summary collide_range(auto& particles, const auto& offset, std::size_t begin,
+                                       std::size_t end, auto& cell_of, std::uint64_t step,
+                                       auto& on_report) const {
     Summary summary;
-    detail::sweep<InCell>(model_, noise_.at_step(step), particles, begin, end, offset, cell_of,
+    detail::sweep_offsets(stepper(particles), noise_, step, particles, offset, begin, end, cell_of,
                           [&](std::size_t k, const Report& report) KINCOL_INLINE_LAMBDA {
                             summary += report;
                             on_report(k, report);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/detail/eigen.hpp>
+#include <kincol/detail/base/eigen.hpp>
 #include <kincol/status.hpp>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <kincol/detail/require.hpp>
-#include <kincol/kernels/normals.hpp>
+#include <kincol/detail/base/require.hpp>
+#include <kincol/detail/kernels/normals.hpp>
 #include <kincol/stores/concept.hpp>
 #include <kincol/tensor.hpp>
 
@@ -22,8 +22,7 @@ inline Triangle<double> covariance_factor(const Eigen::Matrix3d& theta) {
     for (unsigned row = 0; row < 3; ++row) {
       const double misfit = std::abs(product[row] - theta(row, column));
       if (!is_finite(misfit) || misfit > 1e-9 * theta.trace()) {
-        throw std::invalid_argument(
-            "kincol: theta must be finite, symmetric and positive semidefinite");
+        detail::fail("theta must be finite, symmetric and positive semidefinite");
       }
     }
   }
@@ -54,7 +53,7 @@ sample_gaussian(Particles&& particles, const Eigen::Vector3d& mean_velocity,
     const std::size_t length = std::min(chunk, count - first);
     buffer.clear();
     buffer.book(id, detail::max_cell_size + first, length);
-    buffer.template draw<false>(stream, [](std::size_t /*particle*/) {});
+    buffer.draw(stream, false, [](std::size_t /*particle*/) {});
     for (std::size_t i = 0; i < length; ++i) {
       const auto [x, y, z] = buffer.triple(i);
       const auto c = detail::lower_product<double>(factor, {x, y, z});

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <kincol/detail/algebra.hpp>
-#include <kincol/detail/eigen.hpp>
+#include <kincol/detail/base/eigen.hpp>
+#include <kincol/detail/simd/algebra.hpp>
 
 namespace kincol {
 

@@ -138,7 +138,7 @@ TEST_CASE("the far tails of the normals are a Gaussian's" * doctest::test_suite(
   for (std::size_t cell = 0; cell < cells; ++cell) {
     buffer->clear();
     buffer->book(cell, 0, chunk);
-    buffer->draw<false>(CounterNoise{1}.at_step(0), [](std::size_t /*particle*/) {});
+    buffer->draw(CounterNoise{1}.at_step(0), false, [](std::size_t /*particle*/) {});
     for (std::size_t i = 0; i < chunk; ++i) {
       for (const float normal : buffer->triple(i)) {
         if (std::abs(normal) > 4) {

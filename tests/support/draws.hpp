@@ -22,7 +22,7 @@ inline std::vector<Draw> draws(std::size_t count, std::uint64_t seed, std::uint6
     const std::size_t length = std::min(chunk, count - first);
     buffer->clear();
     buffer->book(cell_id, first, length);
-    buffer->draw<true>(CounterNoise{seed}.at_step(step), [](std::size_t /*particle*/) {});
+    buffer->draw(CounterNoise{seed}.at_step(step), true, [](std::size_t /*particle*/) {});
     for (std::size_t i = 0; i < length; ++i) {
       const auto [x, y, z] = buffer->triple(i);
       result.push_back({Vector3d(x, y, z), buffer->uniforms<double>(i).get(0)});

@@ -4,7 +4,7 @@
 // compiler flags then choose the instruction set.
 
 #include <kincol/c/kincol.h>
-#include <kincol/detail/c_particles.hpp>
+#include <kincol/detail/c/particles.hpp>
 #include <kincol/kincol.hpp>
 
 #include <array>
@@ -28,7 +28,7 @@ using AnyCollider =
 
 inline PowerLawGas gas_of(const kincol_settings& settings) {
   if ((settings.diameter == 0) == (settings.viscosity == 0)) {
-    throw std::invalid_argument("kincol: give the gas either a diameter or a viscosity");
+    detail::fail("give the gas either a diameter or a viscosity");
   }
   const double boltzmann =
       settings.boltzmann_constant == 0 ? boltzmann_constant_si : settings.boltzmann_constant;
@@ -58,8 +58,7 @@ AnyCollider collider_with(const Op& op, const kincol_settings& settings) {
   case KINCOL_FORWARD_EULER:
     return Collider{op, ForwardEuler{}, gas, noise};
   default:
-    throw std::invalid_argument("kincol: there is no integrator " +
-                                std::to_string(settings.integrator));
+    detail::fail("there is no integrator " + std::to_string(settings.integrator));
   }
 }
 
@@ -74,8 +73,7 @@ inline AnyCollider collider_of(const kincol_settings& settings) {
   case KINCOL_BGK:
     return collider_with(EsBgk{FixedNu{0.0}}, settings);
   default:
-    throw std::invalid_argument("kincol: there is no collision operator " +
-                                std::to_string(settings.collision_operator));
+    detail::fail("there is no collision operator " + std::to_string(settings.collision_operator));
   }
 }
 

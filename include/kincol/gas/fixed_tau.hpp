@@ -1,13 +1,12 @@
 #pragma once
 
-#include <kincol/detail/require.hpp>
+#include <kincol/detail/base/require.hpp>
 #include <kincol/gas/concept.hpp>
 
 namespace kincol {
 
 /// One τ for all cells, whatever their density and temperature.
 struct FixedTau {
-  using InLanes = FixedTau;
   static constexpr bool needs_density = false;
 
   double value;

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <kincol/detail/functions.hpp>
-#include <kincol/detail/require.hpp>
+#include <kincol/detail/base/require.hpp>
+#include <kincol/detail/simd/functions.hpp>
 #include <kincol/gas/concept.hpp>
 
 namespace kincol {
 
 /// A gas with μ = viscosity·(T/reference_temperature)^omega.
 struct PowerLawGas {
-  using InLanes = PowerLawGas;
   static constexpr bool needs_density = true;
 
   /// Of one molecule.

@@ -9,7 +9,6 @@ namespace kincol {
 
 /// A gas of variable soft spheres, from the numbers in a DSMC species file. α = 1 is VHS.
 struct VssGas {
-  using InLanes = VssGas;
   static constexpr bool needs_density = true;
 
   /// Of one molecule.

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <kincol/detail/functions.hpp>
+#include <kincol/detail/simd/functions.hpp>
 #include <kincol/integrators/concept.hpp>
 
 namespace kincol {
 
 /// Each factor is e⁻ᶻ with z = rate × Δt: exact for a uniform gas at any Δt.
 struct Exact {
-  using InLanes = Exact;
-
   template <Operator Op, class Number>
   [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number>
   decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {

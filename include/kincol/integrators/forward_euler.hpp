@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/detail/number.hpp>
+#include <kincol/detail/simd/number.hpp>
 #include <kincol/integrators/concept.hpp>
 
 namespace kincol {
@@ -8,7 +8,6 @@ namespace kincol {
 /// The paper's scheme: c′ = (1 − h)c + Lξ with LLᵀ = 2hΠ, or for BGK a new velocity with
 /// probability h. First order, and only for h ≤ 0.1.
 struct ForwardEuler {
-  using InLanes = ForwardEuler;
   static constexpr double max_dt_over_tau = 0.1;
 
   template <Operator Op, class Number>

@@ -8,7 +8,6 @@ namespace kincol {
 /// Each factor is (2 − z)/(2 + z) with z = rate × Δt. This cancels the error of alternating
 /// transport and collisions, so a flow has the gas's viscosity and conductivity at large Δt.
 struct SecondOrder {
-  using InLanes = SecondOrder;
   static constexpr bool overshoots = true;
 
   template <Operator Op, class Number>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <kincol/detail/simd/philox.hpp>
 #include <kincol/noise/concept.hpp>
-#include <kincol/noise/philox.hpp>
 
 #include <concepts>
 #include <cstdint>
@@ -22,8 +22,8 @@ public:
   }
 
   template <class Word, std::size_t Abreast>
-  [[nodiscard]] KINCOL_INLINE auto words(const std::array<Word, Abreast>& cell_ids,
-                                         const std::array<Word, Abreast>& blocks) const {
+  [[nodiscard]] KINCOL_INLINE auto four_words(const std::array<Word, Abreast>& cell_ids,
+                                              const std::array<Word, Abreast>& blocks) const {
     std::array<FourWords<Word>, Abreast> counters;
     unrolled<Abreast>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
       counters[j] = {cell_ids[j], blocks[j], Word(tweak_), cell_ids[j] >> 32};
@@ -31,8 +31,20 @@ public:
     return philox(counters, keys_);
   }
 
+  template <std::size_t Abreast>
+  [[nodiscard]] KINCOL_INLINE std::array<RandomWords, Abreast>
+  words(const std::array<Words, Abreast>& cell_ids,
+        const std::array<Words, Abreast>& blocks) const {
+    const auto four = four_words(cell_ids, blocks);
+    std::array<RandomWords, Abreast> result;
+    unrolled<Abreast>([&](std::size_t j) KINCOL_INLINE_LAMBDA {
+      result[j] = {join_halves(four[j][0], four[j][2]), join_halves(four[j][1], four[j][3])};
+    });
+    return result;
+  }
+
   RandomBlock operator()(std::uint64_t cell_id, std::uint32_t block) const {
-    const auto wide = words<std::uint64_t, 1>({cell_id}, {block})[0];
+    const auto wide = four_words<std::uint64_t, 1>({cell_id}, {block})[0];
     return {static_cast<std::uint32_t>(wide[0]), static_cast<std::uint32_t>(wide[1]),
             static_cast<std::uint32_t>(wide[2]), static_cast<std::uint32_t>(wide[3])};
   }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <kincol/cell.hpp>
-#include <kincol/detail/number.hpp>
-#include <kincol/detail/require.hpp>
+#include <kincol/detail/base/require.hpp>
+#include <kincol/detail/simd/number.hpp>
 
 namespace kincol {
 

@@ -6,7 +6,6 @@ namespace kincol {
 
 /// The Bhatnagar-Gross-Krook operator. Pr = 1.
 struct Bgk {
-  using InLanes = Bgk;
   static constexpr Family family = Family::resampling;
 
   [[nodiscard]] static double equilibrium_nu() { return 0.0; }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <kincol/cell.hpp>
-#include <kincol/detail/isa.hpp>
+#include <kincol/detail/base/isa.hpp>
 
 #include <concepts>
 #include <cstdint>
@@ -20,6 +20,7 @@ enum class Family : std::uint8_t {
 template <class T>
 concept Operator = std::copy_constructible<T> && requires(const T& op, const CellState& state) {
   { T::family } -> std::convertible_to<Family>;
+  requires T::family <= Family::resampling;
   { op.equilibrium_nu() } -> std::convertible_to<double>;
   { op.nu(state) } -> std::convertible_to<double>;
 };
@@ -38,14 +39,5 @@ template <class Number>
 [[nodiscard]] constexpr double prandtl_number(Family family, double nu) {
   return heat_flux_rate(family) / stress_rate(family, nu);
 }
-
-namespace detail {
-
-/// The library's own policies take one cell a SIMD lane. Others are called cell by cell, with
-/// doubles. Only the very type counts: one derived from it may hide its members.
-template <class Policy>
-concept RunsInLanes = std::same_as<typename Policy::InLanes, Policy>;
-
-} // namespace detail
 
 } // namespace kincol

@@ -7,7 +7,6 @@ namespace kincol {
 
 /// The ellipsoidal-statistical BGK operator. Pr = 1/(1 − ν), which is 2/3 by default.
 struct EsBgk {
-  using InLanes = EsBgk;
   static constexpr Family family = Family::resampling;
 
   FixedNu rule{-0.5};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/detail/functions.hpp>
+#include <kincol/detail/simd/functions.hpp>
 #include <kincol/operators/adaptive_nu.hpp>
 #include <kincol/operators/concept.hpp>
 #include <kincol/operators/fixed_nu.hpp>
@@ -14,7 +14,6 @@ concept NuRule = std::same_as<T, AdaptiveNu> || std::same_as<T, FixedNu>;
 /// ∂f/∂t = ∇·(c f + Π∇f)/τ. Pr = 3/(2(1 − ν)).
 template <NuRule Rule = AdaptiveNu>
 struct EsFp {
-  using InLanes = EsFp;
   static constexpr Family family = Family::diffusion;
 
   Rule rule{};

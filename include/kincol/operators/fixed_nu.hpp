@@ -1,7 +1,7 @@
 #pragma once
 
 #include <kincol/cell.hpp>
-#include <kincol/detail/require.hpp>
+#include <kincol/detail/base/require.hpp>
 
 namespace kincol {
 

@@ -6,7 +6,6 @@ namespace kincol {
 
 /// The linear Fokker-Planck operator. Pr = 3/2.
 struct Fp {
-  using InLanes = Fp;
   static constexpr Family family = Family::diffusion;
 
   [[nodiscard]] static double equilibrium_nu() { return 0.0; }

@@ -13,15 +13,15 @@ class AosStore {
 public:
   using VelocityScalar = T;
 
-  explicit AosStore(std::size_t size = 0) : velocities_(size) {}
+  KINCOL_PER_ISA explicit AosStore(std::size_t size = 0) : velocities_(size) {}
 
   [[nodiscard]] std::size_t size() const { return velocities_.size(); }
 
-  [[nodiscard]] Eigen::Vector3d velocity(std::size_t i) const {
+  [[nodiscard]] KINCOL_PER_ISA Eigen::Vector3d velocity(std::size_t i) const {
     return Eigen::Vector3d(velocities_[i][0], velocities_[i][1], velocities_[i][2]);
   }
 
-  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) {
+  KINCOL_PER_ISA void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) {
     velocity_view().set_velocity(i, velocity);
   }
 

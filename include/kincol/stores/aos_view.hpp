@@ -4,7 +4,6 @@
 #include <kincol/stores/strided.hpp>
 
 #include <cstring>
-#include <stdexcept>
 #include <utility>
 
 namespace kincol {
@@ -18,27 +17,27 @@ public:
   using IsView = AosView;
 
   template <std::integral Size, std::integral Stride>
-  AosView(T* first_vx, Size size, Stride stride_in_bytes)
+  KINCOL_PER_ISA AosView(T* first_vx, Size size, Stride stride_in_bytes)
       : first_(reinterpret_cast<Byte*>(first_vx)), size_(static_cast<std::size_t>(size)),
         stride_(detail::checked_stride(stride_in_bytes, 3 * sizeof(T))) {
     if (std::cmp_less(size, 0)) {
-      throw std::invalid_argument("kincol: AosView's size is negative");
+      detail::fail("AosView's size is negative");
     }
     if (size_ > 0 && first_vx == nullptr) {
-      throw std::invalid_argument("kincol: AosView's pointer is null");
+      detail::fail("AosView's pointer is null");
     }
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
-  [[nodiscard]] Eigen::Vector3d velocity(std::size_t i) const {
+  [[nodiscard]] KINCOL_PER_ISA Eigen::Vector3d velocity(std::size_t i) const {
     const Byte* vx = address(i);
     return Eigen::Vector3d(detail::read_bytes<VelocityScalar>(vx),
                            detail::read_bytes<VelocityScalar>(vx + sizeof(T)),
                            detail::read_bytes<VelocityScalar>(vx + 2 * sizeof(T)));
   }
 
-  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const
+  KINCOL_PER_ISA void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const
       requires(!std::is_const_v<T>) {
     Byte* vx = address(i);
     write(vx, velocity.x());

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <kincol/detail/eigen.hpp>
+#include <kincol/detail/base/eigen.hpp>
+#include <kincol/detail/base/require.hpp>
 
 #include <concepts>
 #include <cstddef>
-#include <stdexcept>
 #include <type_traits>
 #include <utility>
 
@@ -79,7 +79,7 @@ concept View = std::same_as<typename std::remove_cvref_t<T>::IsView, std::remove
 
 /// False if one of these particles is reached through a bad index.
 template <class T>
-bool holds(const T& store, std::size_t first, std::size_t count) {
+KINCOL_PER_ISA bool holds(const T& store, std::size_t first, std::size_t count) {
   if constexpr (requires { store.has_valid_indices(first, count); }) {
     return store.has_valid_indices(first, count);
   } else {
@@ -88,9 +88,9 @@ bool holds(const T& store, std::size_t first, std::size_t count) {
 }
 
 template <class T>
-void require_valid_indices(const T& store) {
+KINCOL_PER_ISA void require_valid_indices(const T& store) {
   if (!holds(store, 0, static_cast<std::size_t>(store.size()))) {
-    throw std::invalid_argument("kincol: an index is negative or beyond the end of the store");
+    detail::fail("an index is negative or beyond the end of the store");
   }
 }
 

@@ -2,13 +2,14 @@
 
 #include <kincol/stores/strided.hpp>
 
+#include <cstdint>
 #include <ranges>
-#include <stdexcept>
 #include <string>
 
 namespace kincol {
 
 namespace detail {
+inline namespace KINCOL_ISA {
 
 template <class T>
 Strided<T> to_strided(const Strided<T>& field) {
@@ -16,7 +17,7 @@ Strided<T> to_strided(const Strided<T>& field) {
 }
 
 template <class T>
-Strided<T> to_strided(const T* first) {
+Strided<std::remove_const_t<T>> to_strided(T* first) {
   return {first, sizeof(T)};
 }
 
@@ -26,6 +27,7 @@ requires std::ranges::borrowed_range<Range> &&
   return to_strided(std::ranges::data(range));
 }
 
+} // namespace KINCOL_ISA
 } // namespace detail
 
 /// One number a particle, in the host's memory: a pointer, a contiguous range or a Strided.
@@ -36,19 +38,43 @@ concept Field = requires(T&& field) {
 
 namespace detail {
 
+/// The type of a Field's numbers.
 template <Field Argument>
-auto checked_field(Argument&& field, std::size_t particles, const char* name) {
+using ValueOf = decltype(to_strided(std::declval<Argument>()).get(0));
+
+template <Field Argument>
+KINCOL_PER_ISA auto checked_field(Argument&& field, std::size_t particles, const char* name) {
   if constexpr (std::ranges::sized_range<Argument>) {
     if (std::ranges::size(field) < particles) {
-      throw std::invalid_argument("kincol: " + std::to_string(std::ranges::size(field)) + " " +
-                                  name + " for " + std::to_string(particles) + " particles");
+      fail(std::to_string(std::ranges::size(field)) + " " + name + " for " +
+           std::to_string(particles) + " particles");
     }
   }
   const auto strided = to_strided(field);
   if (particles > 0 && strided.data() == nullptr) {
-    throw std::invalid_argument(std::string("kincol: the pointer to the ") + name + " is null");
+    fail(std::string("the pointer to the ") + name + " is null");
   }
   return strided;
+}
+
+/// A Field, as a view reads it.
+template <class T>
+struct ReadSource {
+  Strided<T> values;
+
+  [[nodiscard]] KINCOL_INLINE T get(std::size_t i) const { return values.get(i); }
+
+  [[nodiscard]] KINCOL_INLINE const double* column() const {
+    const bool is_array = std::same_as<T, double> && values.stride_in_bytes() == sizeof(T);
+    return is_array ? static_cast<const double*>(values.data()) : nullptr;
+  }
+};
+
+template <Field Argument>
+KINCOL_PER_ISA ReadSource<ValueOf<Argument>> read_source(Argument&& field, const auto& particles,
+                                                         const char* name) {
+  return {checked_field(std::forward<Argument>(field), static_cast<std::size_t>(particles.size()),
+                        name)};
 }
 
 } // namespace detail

@@ -24,7 +24,8 @@ struct IndexList {
   std::size_t operator[](std::size_t i) const { return static_cast<std::size_t>(indices[i]); }
 
   template <class Base>
-  [[nodiscard]] bool is_valid(const Base& base, std::size_t first, std::size_t count) const {
+  [[nodiscard]] KINCOL_PER_ISA bool is_valid(const Base& base, std::size_t first,
+                                             std::size_t count) const {
     std::size_t highest = 0;
     for (std::size_t i = first; i < first + count; ++i) {
       highest = std::max(highest, (*this)[i]);
@@ -43,10 +44,10 @@ struct IndexList {
 /// The list is not copied, so it must outlive the view.
 template <class Particles, IntegerRange Indices>
 requires ReadableStore<std::remove_reference_t<Particles>> && std::ranges::borrowed_range<Indices>
-[[nodiscard]] auto indexed(Particles&& particles, Indices&& indices) {
+[[nodiscard]] KINCOL_PER_ISA auto indexed(Particles&& particles, Indices&& indices) {
   using List = detail::IndexList<std::ranges::range_value_t<Indices>>;
-  return detail::SelectionView<Particles, List>(std::forward<Particles>(particles),
-                                                List{.indices = indices});
+  return detail::Selection<Particles, List>(std::forward<Particles>(particles),
+                                            List{.indices = indices});
 }
 
 } // namespace kincol

@@ -2,7 +2,7 @@
 
 // What the library can learn of where a store's velocities lie.
 
-#include <kincol/detail/isa.hpp>
+#include <kincol/detail/base/isa.hpp>
 #include <kincol/stores/aos_view.hpp>
 #include <kincol/stores/soa_view.hpp>
 
@@ -12,6 +12,19 @@ template <class T, template <class> class Layout>
 concept LaidOutAs = requires(T& store) {
   { store.velocity_view() } -> std::convertible_to<Layout<ScalarOf<T>>>;
 };
+
+/// A field of a store as one array of doubles, or null if it is not known to be one.
+template <class T, class Field>
+KINCOL_INLINE const double* column_of(T& store, Field field) {
+  if constexpr (requires {
+                  store.column(field);
+                  typename T::IsView;
+                }) {
+    return store.column(field);
+  } else {
+    return nullptr;
+  }
+}
 
 /// A loop's own copy of a view stays in registers, where any write could alias the original.
 template <class T>

@@ -9,23 +9,16 @@ namespace kincol {
 
 namespace detail {
 
-template <class Argument, class... Coordinates>
-class PositionedView : public Selection<Argument, Consecutive> {
-public:
-  using IsView = std::conditional_t<Held<Argument>::owns, void, PositionedView>;
+template <class... Coordinates>
+struct PositionSource {
   using Position = Eigen::Vector<double, sizeof...(Coordinates)>;
+  std::tuple<Strided<Coordinates>...> coordinates;
 
-  PositionedView(Argument&& base, std::size_t size, const Coordinates&... coordinates)
-      : Selection<Argument, Consecutive>(std::forward<Argument>(base), {0, size}),
-        coordinates_(coordinates...) {}
-
-  [[nodiscard]] Position position(std::size_t i) const {
-    return std::apply([i](const Coordinates&... coordinate) { return Position(coordinate[i]...); },
-                      coordinates_);
+  [[nodiscard]] KINCOL_INLINE Position get(std::size_t i) const {
+    return std::apply([i](const auto&... coordinate)
+                          KINCOL_INLINE_LAMBDA { return Position(coordinate[i]...); },
+                      coordinates);
   }
-
-private:
-  std::tuple<Coordinates...> coordinates_;
 };
 
 } // namespace detail
@@ -33,12 +26,12 @@ private:
 /// A view of a store in which particle i is at (x[i]), (x[i], y[i]) or (x[i], y[i], z[i]).
 template <class Particles, Field... Coordinates>
 requires ReadableStore<std::remove_reference_t<Particles>> &&(sizeof...(Coordinates) >= 1) &&
-    (sizeof...(Coordinates) <= 3)
-        [[nodiscard]] auto positioned(Particles&& particles, Coordinates&&... coordinates) {
+    (sizeof...(Coordinates) <= 3) [[nodiscard]] KINCOL_PER_ISA
+    auto positioned(Particles&& particles, Coordinates&&... coordinates) {
   const auto size = static_cast<std::size_t>(particles.size());
-  return detail::PositionedView<Particles, decltype(detail::to_strided(coordinates))...>(
-      std::forward<Particles>(particles), size,
-      detail::checked_field(std::forward<Coordinates>(coordinates), size, "coordinates")...);
+  const detail::PositionSource<detail::ValueOf<Coordinates>...> source{
+      {detail::checked_field(std::forward<Coordinates>(coordinates), size, "coordinates")...}};
+  return detail::attach<detail::fields::Position>(std::forward<Particles>(particles), source);
 }
 
 } // namespace kincol

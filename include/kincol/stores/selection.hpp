@@ -1,7 +1,8 @@
 #pragma once
 
-// The base of the views that wrap another store.
+// The view that wraps another store: it picks particles, and may attach one more field.
 
+#include <kincol/stores/fields.hpp>
 #include <kincol/stores/layout.hpp>
 
 #include <type_traits>
@@ -45,67 +46,134 @@ struct Consecutive {
   std::size_t operator[](std::size_t i) const { return first + i; }
 
   template <class Base>
-  [[nodiscard]] bool is_valid(const Base& base, std::size_t from, std::size_t length) const {
+  [[nodiscard]] KINCOL_PER_ISA bool is_valid(const Base& base, std::size_t from,
+                                             std::size_t length) const {
     return holds(base, first + from, length);
   }
 };
 
-/// Particle i is particle map[i] of another store, with whatever members that one has.
-template <class Argument, class Map>
-class Selection {
+/// A field that a view adds to its store, or replaces. Source has get(i), and set(i, component,
+/// value) if it can be written.
+template <class Field, class Source>
+struct Attached {
+  using Declaration = Field;
+  Source source;
+};
+
+struct NothingAttached {
+  using Declaration = void;
+};
+
+template <class Field>
+struct NoMembers {};
+
+template <class View, class Base, class Extra, class List>
+struct FieldMembers;
+
+template <class View, class Base, class Extra, class... Fields>
+struct FieldMembers<View, Base, Extra, FieldList<Fields...>>
+    : std::conditional_t<Reads<Base, Fields> || Writes<Base, Fields> ||
+                             std::same_as<typename Extra::Declaration, Fields>,
+                         typename Fields::template Members<View>, NoMembers<Fields>>... {};
+
+/// Particle i is particle map[i] of another store, with whatever fields that one has.
+template <class Argument, class Map, class Extra = NothingAttached>
+class Selection : public FieldMembers<Selection<Argument, Map, Extra>,
+                                      typename Held<Argument>::Type, Extra, AllFields> {
   using Base = typename Held<Argument>::Type;
   static constexpr bool consecutive = std::same_as<Map, Consecutive>;
+  template <class Field>
+  static constexpr bool attaches = std::same_as<typename Extra::Declaration, Field>;
 
 public:
   using VelocityScalar = ScalarOf<Base>;
+  using IsView = std::conditional_t<Held<Argument>::owns, void, Selection>;
 
-  Selection(Argument&& base, const Map& map) : base_(std::forward<Argument>(base)), map_(map) {}
+  KINCOL_INLINE Selection(Argument&& base, const Map& map, const Extra& extra = {})
+      : base_(std::forward<Argument>(base)), map_(map), extra_(extra) {}
 
-  [[nodiscard]] std::size_t size() const { return map_.size(); }
+  [[nodiscard]] KINCOL_INLINE std::size_t size() const { return map_.size(); }
 
-  [[nodiscard]] VelocityOf<Base> velocity(std::size_t i) const {
+  [[nodiscard]] KINCOL_INLINE VelocityOf<Base> velocity(std::size_t i) const {
     return (*base_).velocity(map_[i]);
   }
 
-  void set_velocity(std::size_t i, const VelocityOf<Base>& velocity) const requires Store<Base> {
+  KINCOL_INLINE void set_velocity(std::size_t i,
+                                  const VelocityOf<Base>& velocity) const requires Store<Base> {
     (*base_).set_velocity(map_[i], velocity);
   }
 
-  [[nodiscard]] double weight(std::size_t i) const requires WeightedStore<Base> {
-    return (*base_).weight(map_[i]);
-  }
-
-  [[nodiscard]] auto position(std::size_t i) const requires PositionedStore<Base> {
-    return (*base_).position(map_[i]).eval();
-  }
-
-  [[nodiscard]] bool has_valid_indices(std::size_t first, std::size_t count) const {
-    return map_.is_valid(*base_, first, count);
-  }
-
-  KINCOL_PER_ISA void prefetch_velocity(std::size_t i) const { prefetch_one(*base_, map_[i]); }
-
-  [[nodiscard]] auto velocity_view() const
-      requires(consecutive && (LaidOutAs<Base, SoaView> || LaidOutAs<Base, AosView>)) {
-    const auto whole = (*base_).velocity_view();
-    if constexpr (LaidOutAs<Base, SoaView>) {
-      const auto [vx, vy, vz] = whole.components();
-      return SoaView{vx + map_.first, vy + map_.first, vz + map_.first, size()};
+  template <class Field>
+  [[nodiscard]] KINCOL_INLINE auto get(Field /*field*/, std::size_t i) const {
+    if constexpr (attaches<Field>) {
+      return extra_.source.get(i);
     } else {
-      return AosView{reinterpret_cast<VelocityScalar*>(whole.address(map_.first)), size(),
-                     whole.stride_in_bytes()};
+      return Field::get(*base_, map_[i]);
     }
   }
 
-private:
-  Held<Argument> base_;
-  Map map_;
+  template <class Field>
+  static constexpr bool can_set = attaches<Field> ? requires(const Extra& extra) {
+    extra.source.set(0, 0, 0.0);
+  }
+                      : Writes<Base, Field>;
+
+                      template <class Field>
+                      KINCOL_INLINE void set(Field /*field*/, std::size_t i, std::size_t component,
+                                             double value) const {
+                        if constexpr (attaches<Field>) {
+                          extra_.source.set(i, component, value);
+                        } else {
+                          Field::set(*base_, map_[i], component, value);
+                        }
+                      }
+
+                      /// The field as one array of doubles, or null.
+                      template <class Field>
+                      [[nodiscard]] KINCOL_INLINE const double* column(Field field) const {
+                        if constexpr (attaches<Field>) {
+                          return extra_.source.column();
+                        } else {
+                          const double* whole = consecutive ? column_of(*base_, field) : nullptr;
+                          return whole == nullptr ? nullptr : whole + map_[0];
+                        }
+                      }
+
+                      [[nodiscard]] KINCOL_PER_ISA bool has_valid_indices(std::size_t first,
+                                                                          std::size_t count) const {
+                        return map_.is_valid(*base_, first, count);
+                      }
+
+                      KINCOL_PER_ISA void prefetch_velocity(std::size_t i) const {
+                        prefetch_one(*base_, map_[i]);
+                      }
+
+                      [[nodiscard]] KINCOL_PER_ISA auto velocity_view() const
+                          requires(consecutive &&
+                                   (LaidOutAs<Base, SoaView> || LaidOutAs<Base, AosView>)) {
+                        const auto whole = (*base_).velocity_view();
+                        if constexpr (LaidOutAs<Base, SoaView>) {
+                          const auto [vx, vy, vz] = whole.components();
+                          return SoaView{vx + map_.first, vy + map_.first, vz + map_.first, size()};
+                        } else {
+                          return AosView{
+                              reinterpret_cast<VelocityScalar*>(whole.address(map_.first)), size(),
+                              whole.stride_in_bytes()};
+                        }
+                      }
+
+                    private:
+                      Held<Argument> base_;
+                      Map map_;
+                      [[no_unique_address]] Extra extra_;
 };
 
-template <class Argument, class Map>
-struct SelectionView : Selection<Argument, Map> {
-  using IsView = std::conditional_t<Held<Argument>::owns, void, SelectionView>;
-  using Selection<Argument, Map>::Selection;
-};
+/// All of a store, with one more field.
+template <class Field, class Particles, class Source>
+KINCOL_PER_ISA auto attach(Particles&& particles, const Source& source) {
+  const Consecutive all{0, static_cast<std::size_t>(particles.size())};
+  return Selection<Particles, Consecutive, Attached<Field, Source>>(
+      std::forward<Particles>(particles), all, {source});
+}
 
 } // namespace kincol::detail

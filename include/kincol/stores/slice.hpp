@@ -2,7 +2,6 @@
 
 #include <kincol/stores/selection.hpp>
 
-#include <stdexcept>
 #include <string>
 
 namespace kincol {
@@ -10,15 +9,15 @@ namespace kincol {
 /// A view of `count` particles of a store, from the one numbered `first`.
 template <class Particles>
 requires ReadableStore<std::remove_reference_t<Particles>>
-[[nodiscard]] auto slice(Particles&& particles, std::size_t first, std::size_t count) {
+[[nodiscard]] KINCOL_PER_ISA auto slice(Particles&& particles, std::size_t first,
+                                        std::size_t count) {
   const auto size = static_cast<std::size_t>(particles.size());
   if (first > size || count > size - first) {
-    throw std::invalid_argument("kincol: a slice of " + std::to_string(count) + " particles from " +
-                                std::to_string(first) + " does not fit a store of " +
-                                std::to_string(size));
+    detail::fail("a slice of " + std::to_string(count) + " particles from " +
+                 std::to_string(first) + " does not fit a store of " + std::to_string(size));
   }
-  return detail::SelectionView<Particles, detail::Consecutive>(std::forward<Particles>(particles),
-                                                               {first, count});
+  return detail::Selection<Particles, detail::Consecutive>(std::forward<Particles>(particles),
+                                                           {first, count});
 }
 
 } // namespace kincol

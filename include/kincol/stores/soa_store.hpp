@@ -12,15 +12,15 @@ class SoaStore {
 public:
   using VelocityScalar = T;
 
-  explicit SoaStore(std::size_t size = 0) : vx_(size), vy_(size), vz_(size) {}
+  KINCOL_PER_ISA explicit SoaStore(std::size_t size = 0) : vx_(size), vy_(size), vz_(size) {}
 
   [[nodiscard]] std::size_t size() const { return vx_.size(); }
 
-  [[nodiscard]] Eigen::Vector3d velocity(std::size_t i) const {
+  [[nodiscard]] KINCOL_PER_ISA Eigen::Vector3d velocity(std::size_t i) const {
     return Eigen::Vector3d(vx_[i], vy_[i], vz_[i]);
   }
 
-  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) {
+  KINCOL_PER_ISA void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) {
     velocity_view().set_velocity(i, velocity);
   }
 

@@ -3,7 +3,6 @@
 #include <kincol/stores/concept.hpp>
 
 #include <array>
-#include <stdexcept>
 #include <utility>
 
 namespace kincol {
@@ -17,23 +16,23 @@ public:
   using IsView = SoaView;
 
   template <std::integral Size>
-  SoaView(T* vx, T* vy, T* vz, Size size)
+  KINCOL_PER_ISA SoaView(T* vx, T* vy, T* vz, Size size)
       : components_{vx, vy, vz}, size_(static_cast<std::size_t>(size)) {
     if (std::cmp_less(size, 0)) {
-      throw std::invalid_argument("kincol: SoaView's size is negative");
+      detail::fail("SoaView's size is negative");
     }
     if (size_ > 0 && (vx == nullptr || vy == nullptr || vz == nullptr)) {
-      throw std::invalid_argument("kincol: one of SoaView's arrays is null");
+      detail::fail("one of SoaView's arrays is null");
     }
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
-  [[nodiscard]] Eigen::Vector3d velocity(std::size_t i) const {
+  [[nodiscard]] KINCOL_PER_ISA Eigen::Vector3d velocity(std::size_t i) const {
     return Eigen::Vector3d(components_[0][i], components_[1][i], components_[2][i]);
   }
 
-  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const
+  KINCOL_PER_ISA void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const
       requires(!std::is_const_v<T>) {
     components_[0][i] = static_cast<T>(velocity.x());
     components_[1][i] = static_cast<T>(velocity.y());

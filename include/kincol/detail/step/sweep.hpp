@@ -2,26 +2,26 @@
 
 // Walks a range of cells: gathers them into groups, steps each group, and reports.
 
-#include <kincol/detail/step/group_step.hpp>
+#include <kincol/detail/step/port.hpp>
 #include <kincol/report.hpp>
 
-namespace kincol::detail {
-inline namespace KINCOL_ISA {
+#include <optional>
 
-template <Family Kind, class Shape>
+namespace kincol::detail::inline KINCOL_ISA {
+
+template <class Shape>
 KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
-  const auto& outcome = block.outcome;
+  const Outcome& outcome = block.outcome;
   const auto status = static_cast<Status>(static_cast<int>(outcome.status[cell]));
   const auto fitted = static_cast<int>(outcome.fitted_dimensions[cell]);
-  const bool ok = status == Status::ok;
   Report report{.status = status,
                 .dt_over_tau = outcome.dt_over_tau[cell],
                 .nu = outcome.nu[cell],
-                .prandtl = ok ? prandtl_number(Kind, outcome.nu[cell]) : 0.0,
+                .prandtl = outcome.prandtl[cell],
                 .nu_limited = outcome.nu_limited[cell] != 0,
                 .factors_limited = outcome.factors_limited[cell] != 0,
                 .fitted_dimensions = fitted,
-                .fit_reduced = ok && fitted < static_cast<int>(Shape::dims)};
+                .fit_reduced = status == Status::ok && fitted < static_cast<int>(Shape::dims)};
   const auto& [ux, uy, uz] = outcome.mean_velocity;
   const auto& [xx, yx, yy, zx, zy, zz] = outcome.theta;
   report.mean_velocity << ux[cell], uy[cell], uz[cell];
@@ -30,46 +30,96 @@ KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
   return report;
 }
 
-/// Collides the cells from `begin` to `end`, where cell k holds the particles from offset(k) to
-/// offset(k + 1), and calls on_report(k, report) for each in order. All scratch is on the stack.
-template <class InCell, class Physics, class Stream, class Particles>
-void sweep(const Physics& model, const Stream& stream, Particles& store, std::size_t begin,
-           std::size_t end, const auto& offset, auto&& cell_of, auto&& on_report) {
-  using Shape = ShapeOf<Particles, InCell>;
-  Group<Shape> group;
-  Tile<Shape> tile;
-  static_assert(sizeof(group) + sizeof(tile) < 320'000, "docs/collider.md promises this bound");
+/// Takes cells one by one, and calls on_report(k, report) for each in order. It holds the group and
+/// the tile, and lives on the stack.
+template <class Step, class OnReport>
+class Sweep {
+public:
+  using Shape = typename Step::Shape;
 
-  std::size_t reported = begin;
-  const auto flush = [&] {
-    if (group.cells() == 0) {
-      return;
-    }
-    GroupStep(group, tile, store, offset(reported), stream).run(model);
-    for (const auto& block : group.blocks()) {
-      for (std::size_t cell = 0; cell < block.cells; ++cell) {
-        on_report(reported++, report_of<Physics::family>(block, cell));
-      }
-    }
-    group.clear();
-  };
+  Sweep(const Step& step, Port<Shape>& port, OnReport& on_report)
+      : step_(step), port_(port), on_report_(on_report) {}
 
-  for (std::size_t k = begin; k < end; ++k) {
-    const std::size_t first = offset(k);
-    const std::size_t count = offset(k + 1) - first;
-    const bool readable = count <= max_cell_size && holds(store, first, count);
-    if (!readable || !group.has_room_for(count)) {
+  /// Makes room for a cell, and returns how many particles are in the group before it.
+  KINCOL_INLINE std::size_t make_room(std::size_t count) {
+    if (!group_.has_room_for(count)) {
       flush();
     }
-    if (readable) {
-      group.add(cell_of(k), count);
-    } else {
-      on_report(reported++, Report{.status = count > max_cell_size ? Status::too_many_particles
-                                                                   : Status::invalid_index});
-    }
+    return group_.particles();
   }
-  flush();
+
+  KINCOL_INLINE void add(std::size_t k, const Cell& cell, std::size_t source, std::size_t count) {
+    numbers_[group_.cells()] = k;
+    group_.add(cell, source, count);
+  }
+
+  void refuse(std::size_t k, Status status) {
+    flush();
+    on_report_(k, Report{.status = status});
+  }
+
+  void flush() {
+    if (group_.cells() == 0) {
+      return;
+    }
+    step_(group_, tile_, port_);
+    std::size_t reported = 0;
+    for (const auto& block : group_.blocks()) {
+      for (std::size_t cell = 0; cell < block.cells; ++cell) {
+        on_report_(numbers_[reported++], report_of(block, cell));
+      }
+    }
+    group_.clear();
+  }
+
+private:
+  const Step& step_;
+  Port<Shape>& port_;
+  OnReport& on_report_;
+  std::array<std::size_t, group_cells> numbers_;
+  Group<Shape> group_;
+  Tile<Shape> tile_;
+};
+
+/// What cell_of(k) gave, or null if the host skips the cell.
+template <class Given>
+KINCOL_INLINE const Cell* address_of(const Given& given, Cell& converted) {
+  if constexpr (std::same_as<Given, Cell>) {
+    return &given;
+  } else if constexpr (std::convertible_to<Given, Cell>) {
+    return &(converted = given);
+  } else {
+    return given ? &*given : nullptr;
+  }
 }
 
-} // namespace KINCOL_ISA
-} // namespace kincol::detail
+/// Collides the cells from `begin` to `end`, where cell k holds the particles from offset(k) to
+/// offset(k + 1). It skips those for which cell_of(k) is empty.
+template <class Step, class Source, class Particles>
+void sweep_offsets(const Step& step, const Source& noise, std::uint64_t step_number,
+                   Particles& store, const auto& offset, std::size_t begin, std::size_t end,
+                   auto&& cell_of, auto&& on_report) {
+  StorePort<typename Step::Shape, Particles, Source> port(store, noise, step_number);
+  Sweep sweep(step, port, on_report);
+  for (std::size_t k = begin; k < end; ++k) {
+    const auto& given = cell_of(k);
+    Cell converted;
+    const Cell* cell = address_of(given, converted);
+    if (cell == nullptr) {
+      continue;
+    }
+    const std::size_t first = offset(k);
+    const std::size_t count = offset(k + 1) - first;
+    if (count > max_cell_size) {
+      sweep.refuse(k, Status::too_many_particles);
+    } else if (!holds(store, first, count)) {
+      sweep.refuse(k, Status::invalid_index);
+    } else {
+      sweep.make_room(count);
+      sweep.add(k, *cell, first, count);
+    }
+  }
+  sweep.flush();
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

@@ -1,0 +1,5 @@
+#pragma once
+
+#include <kincol/detail/base/dependencies.hpp>
+
+#include <Eigen/Core>

@@ -1,5 +1,0 @@
-#pragma once
-
-#include <kincol/detail/dependencies.hpp>
-
-#include <Eigen/Core>

@@ -1,0 +1,149 @@
+#pragma once
+
+// The stages that every scheme starts with: a cell's weights, geometry, mean velocity and Θ.
+
+#include <kincol/detail/group/passes.hpp>
+#include <kincol/detail/kernels/sums.hpp>
+#include <kincol/detail/physics/relaxation.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// Takes each cell's first particle as the origin of its positions and velocities, so that a cold,
+/// fast or distant cell loses no digits.
+template <class Shape>
+KINCOL_STAGE void sum_geometry(Block<Shape>& block, const Tile<Shape>& tile) {
+  for (std::size_t cell = 0; tile.is_first && cell < block.cells; ++cell) {
+    const Piece& piece = block.pieces[cell];
+    if (piece.count > 0) {
+      unrolled<3>([&](auto k) { block.trial[k].constant[cell] = *tile.velocity_of(piece)[k]; });
+      unrolled<Shape::dims>([&](auto d) { block.origin[d][cell] = tile.others[d][piece.first]; });
+    }
+  }
+  if constexpr (Shape::weighted) {
+    sum_cells<WeightSums<Rows>>(block.weights, block.cells, tile.is_first, [&](std::size_t cell) {
+      return sum_weights(tile.columns(block, cell));
+    });
+  }
+  if constexpr (Shape::dims > 0) {
+    sum_cells<PositionSums<Rows, Shape::dims>>(
+        block.positions, block.cells, tile.is_first,
+        [&](std::size_t cell) { return sum_positions(tile.columns(block, cell)); });
+  }
+}
+
+template <class Shape>
+using TrialField = VelocityField<typename Shape::Vector, Shape::dims>;
+
+template <class Shape>
+KINCOL_STAGE void sum_energy_about_trial(EnergySums<Lanes, Shape::dims>& totals,
+                                         const Block<Shape>& block, const Tile<Shape>& tile) {
+  sum_cells<EnergySums<Rows, Shape::dims>>(
+      totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+        return sum_energy(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell));
+      });
+}
+
+template <class Shape>
+KINCOL_STAGE void sum_stress_about_trial(Block<Shape>& block, const Tile<Shape>& tile) {
+  sum_cells<StressSums<Rows, Shape::dims>>(
+      block.stress_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+        return sum_stress(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell));
+      });
+}
+
+/// (Σw)²/Σw²
+template <class Shape>
+Lanes effective_count(const Block<Shape>& block) {
+  const WeightSums<Lanes>& weights = block.weights;
+  return Shape::weighted ? weights.total * weights.total / weights.squares : weights.total;
+}
+
+template <class Shape>
+KINCOL_STAGE void fit_geometry(Block<Shape>& block) {
+  const Lanes count = block.count.lanes();
+  block.verdict = {0.0};
+  block.verdict.require(count > Lanes(0.0), Status::too_few_particles);
+  if constexpr (Shape::weighted) {
+    block.verdict.require(is_within(block.weights.total, 1e-50, 1e50) &
+                              (block.weights.positive == count),
+                          Status::invalid_weight);
+  } else {
+    block.weights = {count, count, count};
+  }
+  unrolled<Shape::dims>([&](auto d) {
+    block.verdict.require(is_within(block.positions[d].moment[d], 0.0, 1e140),
+                          Status::invalid_position);
+  });
+  // Leave two degrees of freedom to relax; the half keeps whole counts away from the threshold.
+  block.geometry = {block.weights.total, block.positions,
+                    in_lanes<Coordinates<Lanes, Shape::dims>>(block.origin),
+                    effective_count(block) - 2.5};
+}
+
+/// Moves the trial field onto the fit, in the cells where `condition` holds. Returns if there are
+/// any.
+template <class Shape>
+bool improve_trial(Block<Shape>& block, const VelocityField<Lanes, Shape::dims>& offset,
+                   const LaneMask& condition) {
+  const LaneMask where = condition & block.verdict.ok();
+  if (!anywhere(where)) {
+    return false;
+  }
+  zip([&](auto& trial,
+          const Lanes& change) { trial.set(choose(where, trial.lanes() + change, trial.lanes())); },
+      block.trial, offset);
+  return true;
+}
+
+/// The fit of |c|² needs c about the fitted mean, so a first pass finds that.
+template <class Shape>
+KINCOL_STAGE void fit_trial(Block<Shape>& block) {
+  improve_trial(block, block.geometry.fit(block.energy_sums.velocity), LaneMask(true));
+}
+
+/// The divisor that makes Θ unbiased: each parameter of the mean takes a degree of freedom.
+template <class Shape>
+Lanes degrees_of_freedom(const Block<Shape>& block) {
+  const Lanes one_particle =
+      Shape::weighted ? block.weights.squares * block.geometry.per_weight() : Lanes(1.0);
+  return block.weights.total - (1.0 + block.geometry.dimensions()) * one_particle;
+}
+
+/// Returns true if it changed a trial field, and so asks for the sums again.
+template <class Shape>
+KINCOL_STAGE bool find_moments(Block<Shape>& block, bool may_ask_again) {
+  const auto& sums = block.stress_sums;
+  const auto centred = centre(block.geometry, sums.velocity, trace(sums.products));
+  assign(block.moments,
+         to_moments(block.geometry, block.trial_field(), sums, centred, degrees_of_freedom(block)));
+  return may_ask_again && improve_trial(block, centred.offset, centred.imprecise);
+}
+
+template <class Shape>
+[[gnu::noinline]] void measure(Passes<Shape>& passes) {
+  const auto blocks = passes.blocks();
+  const Tile<Shape>& tile = passes.tile();
+  const auto geometry = [&](std::size_t b) { sum_geometry(blocks[b], tile); };
+  if constexpr (Shape::weighted || Shape::dims > 0) {
+    passes.read(geometry);
+  } else {
+    passes.peek();
+    passes.each_block(geometry);
+  }
+  passes.each_block([&](std::size_t b) { fit_geometry(blocks[b]); });
+  if constexpr (Shape::dims > 0) {
+    passes.read(
+        [&](std::size_t b) { sum_energy_about_trial(blocks[b].energy_sums, blocks[b], tile); });
+    passes.each_block([&](std::size_t b) { fit_trial(blocks[b]); });
+  }
+  const auto stress = [&](std::size_t b) { sum_stress_about_trial(blocks[b], tile); };
+  passes.read(stress);
+  passes.each_block([&](std::size_t b) {
+    if (find_moments(blocks[b], true)) {
+      passes.read(b, stress);
+      find_moments(blocks[b], false);
+    }
+  });
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

@@ -1,0 +1,154 @@
+#pragma once
+
+// Runs a stage over all of a group's particles. A group that fits a tile is read once and written
+// once; a larger cell streams through the tile in every pass.
+
+#include <kincol/detail/group/tile.hpp>
+
+#include <algorithm>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// The host's store and the noise. They are behind virtual calls, a few a tile, so that a scheme is
+/// compiled once for all layouts and generators.
+template <class Shape>
+class Port {
+public:
+  virtual void read(Tile<Shape>& tile, const Run& run) = 0;
+  virtual void write_velocities(const Tile<Shape>& tile, const Run& run) = 0;
+  /// Draws what is booked in the tile, and meanwhile prefetches these particles.
+  virtual void draw(Tile<Shape>& tile, bool with_uniforms, const Run& upcoming) = 0;
+  /// The random block that is each cell's own.
+  [[nodiscard]] virtual RandomWords cell_words(const Words& ids) const = 0;
+
+protected:
+  ~Port() = default;
+};
+
+template <class Shape>
+class Passes {
+public:
+  Passes(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port, bool with_uniforms)
+      : blocks_(group.blocks()), runs_(group.runs()), tile_(tile), port_(port),
+        count_(group.particles()), resident_(count_ <= tile_particles),
+        with_uniforms_(with_uniforms) {
+    if (resident_) {
+      draw(0, count_); // first, so that it hides the wait for the particles
+      for (const Run& run : runs_) {
+        port_.read(tile_, run);
+      }
+      tile_.is_first = true;
+    }
+  }
+
+  [[nodiscard]] std::span<Block<Shape>> blocks() const { return blocks_; }
+  [[nodiscard]] Tile<Shape>& tile() const { return tile_; }
+  [[nodiscard]] Port<Shape>& port() const { return port_; }
+  [[nodiscard]] bool is_resident() const { return resident_; }
+
+  /// Makes the first particle of each cell readable.
+  void peek() {
+    if (!resident_) {
+      read_tile(0, 1);
+    }
+  }
+
+  /// stage(b), which only reads, over all particles of block b.
+  void read(std::size_t b, const auto& stage) {
+    for_each_tile(false, [&](const Run& /*run*/) { stage(b); });
+  }
+
+  /// The same for all blocks.
+  void read(const auto& stage) {
+    for_each_tile(false, [&](const Run& /*run*/) { each_block(stage); });
+  }
+
+  /// stage(b) changes the velocities of the cells that change.
+  void change(const auto& stage) { change(false, stage); }
+
+  /// The same with each particle's random numbers in the tile. A step has one such pass.
+  void change_at_random(const auto& stage) { change(true, stage); }
+
+  void each_block(const auto& stage) {
+    for (std::size_t b = 0; b < blocks_.size(); ++b) {
+      stage(b);
+    }
+  }
+
+  /// Gives the store the velocities that it does not have yet.
+  void finish() {
+    if (!resident_ || tile_.in_place) {
+      return;
+    }
+    Run run{};
+    for (const auto& block : blocks_) {
+      for (std::size_t cell = 0; cell < block.cells; ++cell) {
+        const Piece& piece = block.pieces[cell];
+        if (block.changes[cell] == 0) {
+          continue;
+        }
+        if (piece.source != run.source + run.count || piece.first != run.first + run.count) {
+          port_.write_velocities(tile_, run);
+          run = {0, piece.first, piece.source};
+        }
+        run.count += piece.count;
+      }
+    }
+    port_.write_velocities(tile_, run);
+  }
+
+private:
+  void change(bool at_random, const auto& stage) {
+    for_each_tile(at_random, [&](const Run& run) {
+      each_block(stage);
+      if (!resident_) {
+        port_.write_velocities(tile_, run);
+      }
+    });
+  }
+
+  void for_each_tile(bool at_random, const auto& visit) {
+    std::size_t start = 0;
+    do {
+      if (!resident_) {
+        const std::size_t length = std::min(tile_particles, count_ - start);
+        if (at_random) {
+          draw(start, length);
+        }
+        read_tile(start, length);
+      }
+      visit(blocks_[0].pieces[0]);
+      start += tile_particles;
+    } while (start < count_);
+  }
+
+  [[gnu::noinline]] void draw(std::size_t start, std::size_t length) {
+    tile_.random.clear();
+    for (auto& block : blocks_) {
+      for (std::size_t cell = 0; cell < block.cells; ++cell) {
+        Piece& piece = block.pieces[cell];
+        piece.first_random =
+            tile_.random.book(block.id[cell], start, resident_ ? piece.count : length);
+      }
+    }
+    port_.draw(tile_, with_uniforms_, {length, 0, runs_[0].source + start});
+  }
+
+  [[gnu::noinline]] void read_tile(std::size_t start, std::size_t length) {
+    Piece& piece = blocks_[0].pieces[0];
+    piece.count = length;
+    piece.source = runs_[0].source + start;
+    port_.read(tile_, piece);
+    tile_.is_first = start == 0;
+  }
+
+  std::span<Block<Shape>> blocks_;
+  std::span<const Run> runs_;
+  Tile<Shape>& tile_;
+  Port<Shape>& port_;
+  std::size_t count_;
+  bool resident_;
+  bool with_uniforms_;
+};
+
+} // namespace kincol::detail::inline KINCOL_ISA

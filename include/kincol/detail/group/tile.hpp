@@ -1,0 +1,84 @@
+#pragma once
+
+// The particles of a group as columns, whatever the store's layout.
+
+#include <kincol/detail/group/group.hpp>
+#include <kincol/detail/kernels/columns.hpp>
+#include <kincol/detail/kernels/normals.hpp>
+#include <kincol/stores/layout.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+template <class Shape>
+struct Tile {
+  using Scalar = typename Shape::Scalar;
+  /// An odd number of cache lines, so that columns do not share cache sets.
+  static constexpr std::size_t room = tile_particles + cache_line / sizeof(Scalar);
+  template <class T, std::size_t Count>
+  using Buffers = std::array<std::array<T, room>, Count>;
+
+  /// The host's own arrays if they are columns already, else `copied`.
+  Triple<Scalar*> velocity;
+  bool in_place;
+  /// False for the later tiles of a large cell, whose sums add to those before.
+  bool is_first;
+  alignas(cache_line) Buffers<Scalar, 3> copied;
+  alignas(cache_line) Buffers<double, Shape::columns> others;
+  NormalBuffer<tile_particles + group_cells * quad_size> random;
+
+  [[nodiscard]] KINCOL_INLINE Triple<Scalar*> velocity_of(const Run& run) const {
+    const std::size_t i = in_place ? run.source : run.first;
+    return {velocity[0] + i, velocity[1] + i, velocity[2] + i};
+  }
+
+  [[nodiscard]] KINCOL_INLINE Columns<Shape> columns(const Block<Shape>& block,
+                                                     std::size_t cell) const {
+    const Piece& piece = block.pieces[cell];
+    Columns<Shape> result{piece.count, velocity_of(piece), {}, {}};
+    unrolled<Shape::columns>(
+        [&](auto c) KINCOL_INLINE_LAMBDA { result.others[c] = others[c].data() + piece.first; });
+    unrolled<Shape::dims>([&](auto d)
+                              KINCOL_INLINE_LAMBDA { result.origin[d] = block.origin[d][cell]; });
+    return result;
+  }
+
+  /// The same, but empty for a cell that stays as it is.
+  [[nodiscard]] KINCOL_INLINE Columns<Shape> changing_columns(const Block<Shape>& block,
+                                                              std::size_t cell) const {
+    Columns<Shape> result = columns(block, cell);
+    result.count = block.changes[cell] == 0 ? 0 : result.count;
+    return result;
+  }
+};
+
+/// Even cells first, then odd ones: a load that overlaps the last store of the cell before, even
+/// in lanes that were masked off, would wait for it.
+KINCOL_INLINE void for_each_cell(std::size_t cells, const auto& visit) {
+  const std::size_t wrap = (cells - 1) | 1;
+  std::size_t i = 0;
+  do {
+    visit(2 * i < cells ? 2 * i : 2 * i - wrap);
+  } while (++i < cells);
+}
+
+/// Runs sum(cell) for each cell, and adds up the lanes of its results, to one cell a lane.
+/// Staged is the type of `totals` with Rows for Lanes.
+template <class Staged, class Totals, class Sum>
+KINCOL_INLINE void sum_cells(Totals& totals, std::size_t cells, bool is_first_tile,
+                             const Sum& sum) {
+  Staged staged;
+  for_each_cell(cells, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+    const auto sums = sum(cell);
+    zip([cell](Rows& to, const auto& from)
+            KINCOL_INLINE_LAMBDA { to.rows[cell] = fold_to_doubles(from); },
+        staged, sums);
+  });
+  zip(
+      [&](Lanes& total, const Rows& rows) KINCOL_INLINE_LAMBDA {
+        const Lanes part = rows.totals(cells);
+        total = is_first_tile ? part : total + part;
+      },
+      totals, staged);
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

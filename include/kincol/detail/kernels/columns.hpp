@@ -1,0 +1,118 @@
+#pragma once
+
+// The only layout that the particle loops know: one array per quantity.
+
+#include <kincol/detail/physics/affine.hpp>
+#include <kincol/stores/fields.hpp>
+
+#include <array>
+#include <cstddef>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// What the loops know of a particle: the precision that they work in, its coordinates, and its
+/// other fields.
+template <class T, std::size_t Dims, class... Fields>
+struct ParticleShape {
+  using Scalar = T;
+  using Vector = Batch<T>;
+  using List = FieldList<Fields...>;
+  static constexpr std::size_t dims = Dims;
+
+  template <class Field>
+  static constexpr bool has = (std::same_as<Field, Fields> || ...);
+  static constexpr bool weighted = has<fields::Weight>;
+
+  /// The coordinates come first, and then one column for each field.
+  static constexpr std::size_t columns = Dims + sizeof...(Fields);
+  template <class Field>
+  static constexpr std::size_t column = [] {
+    std::size_t place = Dims;
+    static_cast<void>(((std::same_as<Field, Fields> || (++place, false)) || ...));
+    return place;
+  }();
+};
+
+/// The particles of one cell, or of a tile of a large one.
+template <class Shape>
+struct Columns {
+  std::size_t count;
+  Triple<typename Shape::Scalar*> velocity;
+  std::array<const double*, Shape::columns> others;
+  /// Positions count from here, so that a cell far from the origin loses no digits.
+  std::array<double, Shape::dims> origin;
+};
+
+/// One vector of particles. Part is AllLanes or, at the end of a cell, FirstLanes. Whatever is read
+/// is zero in lanes without a particle.
+template <class Shape, class Part>
+class Particles {
+public:
+  using Vector = typename Shape::Vector;
+
+  KINCOL_INLINE Particles(const Columns<Shape>& columns, std::size_t first, const Part& part)
+      : columns_(columns), first_(first), part_(part) {
+    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+      y_[d] = part.keep(part.load(columns.others[d] + first) - Vector(columns.origin[d]));
+    });
+  }
+
+  [[nodiscard]] KINCOL_INLINE std::size_t first() const { return first_; }
+  [[nodiscard]] KINCOL_INLINE const Coordinates<Vector, Shape::dims>& y() const { return y_; }
+  [[nodiscard]] KINCOL_INLINE Vector keep(const Vector& value) const { return part_.keep(value); }
+
+  template <class Field>
+  [[nodiscard]] KINCOL_INLINE Vector get(Field /*field*/) const {
+    return part_.load(columns_.others[Shape::template column<Field>] + first_);
+  }
+
+  [[nodiscard]] KINCOL_INLINE Triple<Vector> velocity() const {
+    return {part_.load(columns_.velocity[0] + first_), part_.load(columns_.velocity[1] + first_),
+            part_.load(columns_.velocity[2] + first_)};
+  }
+
+  /// The velocity less a field.
+  [[nodiscard]] KINCOL_INLINE Triple<Vector>
+  relative_to(const VelocityField<Vector, Shape::dims>& field) const {
+    Triple<Vector> c = velocity();
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { c[k] = keep(c[k] - field[k].at(y_)); });
+    return c;
+  }
+
+  KINCOL_INLINE void store(const Triple<Vector>& v) const {
+    unrolled<3>([&](auto k)
+                    KINCOL_INLINE_LAMBDA { part_.store(columns_.velocity[k] + first_, v[k]); });
+  }
+
+  [[nodiscard]] KINCOL_INLINE Vector weigh(const Vector& value) const {
+    if constexpr (Shape::weighted) {
+      return value * get(fields::Weight{});
+    } else {
+      return value;
+    }
+  }
+
+private:
+  const Columns<Shape>& columns_;
+  std::size_t first_;
+  Part part_;
+  [[no_unique_address]] Coordinates<Vector, Shape::dims> y_;
+};
+
+/// Calls body(particles) for each vector of particles.
+template <class Shape, class Body>
+KINCOL_INLINE void for_each_vector(const Columns<Shape>& columns, const Body& body) {
+  using Scalar = typename Shape::Scalar;
+  constexpr std::size_t width = Shape::Vector::size;
+  if (columns.count == 0) {
+    return;
+  }
+  std::size_t first = 0;
+  for (; first + width < columns.count; first += width) {
+    body(Particles<Shape, AllLanes<Scalar>>(columns, first, {}));
+  }
+  body(Particles<Shape, FirstLanes<Scalar>>(columns, first,
+                                            FirstLanes<Scalar>(columns.count - first)));
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

@@ -1,0 +1,86 @@
+#pragma once
+
+// The loops that take the sums of physics/sums.hpp, with each sum still spread over the lanes.
+
+#include <kincol/detail/kernels/columns.hpp>
+#include <kincol/detail/physics/sums.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// Keeps the squares of the components apart until the end, so that no sum waits for another.
+template <class Vector, std::size_t Dims>
+struct EnergyAccumulator {
+  Triple<Projection<Vector, Dims>> velocity;
+  Triple<Vector> squares;
+
+  KINCOL_INLINE void add(const auto& particles, const Triple<Vector>& c) {
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
+      const Vector wc = particles.weigh(c[k]);
+      velocity[k].add(wc, particles.y());
+      squares[k] = multiply_add(wc, c[k], squares[k]);
+    });
+  }
+
+  [[nodiscard]] KINCOL_INLINE EnergySums<Vector, Dims> finish() const {
+    return {velocity, squares[0] + squares[1] + squares[2]};
+  }
+};
+
+/// sum + a bᵀ, where that is symmetric.
+template <class Vector>
+KINCOL_INLINE Triangle<Vector> add_product(const Triangle<Vector>& sum, const Triple<Vector>& a,
+                                           const Triple<Vector>& b) {
+  return {multiply_add(a[0], b[0], sum.xx), multiply_add(a[1], b[0], sum.yx),
+          multiply_add(a[1], b[1], sum.yy), multiply_add(a[2], b[0], sum.zx),
+          multiply_add(a[2], b[1], sum.zy), multiply_add(a[2], b[2], sum.zz)};
+}
+
+template <class Shape>
+KINCOL_INLINE WeightSums<Lanes> sum_weights(const Columns<Shape>& columns) {
+  WeightSums<Lanes> sums{};
+  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+    const Lanes w = particles.weigh(1.0);
+    sums = {sums.total + w, multiply_add(w, w, sums.squares),
+            sums.positive + choose(w > Lanes(0.0), 1.0, 0.0)};
+  });
+  return sums;
+}
+
+template <class Shape>
+KINCOL_INLINE PositionSums<Lanes, Shape::dims> sum_positions(const Columns<Shape>& columns) {
+  PositionSums<Lanes, Shape::dims> sums{};
+  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+      sums[d].add(particles.weigh(particles.y()[d]), particles.y());
+    });
+  });
+  return sums;
+}
+
+template <class Shape, class Vector = typename Shape::Vector>
+KINCOL_INLINE EnergySums<Vector, Shape::dims>
+sum_energy(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dims>& trial) {
+  EnergyAccumulator<Vector, Shape::dims> sums{};
+  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+    sums.add(particles, particles.relative_to(trial));
+  });
+  return sums.finish();
+}
+
+template <class Shape, class Vector = typename Shape::Vector>
+KINCOL_INLINE StressSums<Vector, Shape::dims>
+sum_stress(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dims>& trial) {
+  StressSums<Vector, Shape::dims> sums{};
+  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+    const Triple<Vector> c = particles.relative_to(trial);
+    const Triple<Vector> wc{particles.weigh(c[0]), particles.weigh(c[1]), particles.weigh(c[2])};
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { sums.velocity[k].add(wc[k], particles.y()); });
+    sums.products = add_product(sums.products, wc, c);
+    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+      sums.squares_moment[d] = multiply_add(dot(wc, c), particles.y()[d], sums.squares_moment[d]);
+    });
+  });
+  return sums;
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

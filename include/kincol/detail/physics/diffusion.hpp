@@ -1,0 +1,43 @@
+#pragma once
+
+#include <kincol/detail/simd/functions.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// The Fokker-Planck law c′ = a·c + Lξ. Its memory loss is 1 − a.
+struct DiffusionLaw {
+  /// s = a³
+  static constexpr double heat_flux_power = 3;
+  /// s ≥ −1
+  static constexpr double most_heat_flux_loss = 2;
+
+  template <class Number>
+  static Number memory_loss(const Number& heat_flux_loss) {
+    const Number a = cube_root(1.0 - heat_flux_loss);
+    return heat_flux_loss / (1.0 + a + a * a);
+  }
+
+  /// 1 − k, where the share k = a² of Θ is remembered. Rounding may take a just below −1.
+  template <class Number>
+  static Number renewed(const Number& memory_loss) {
+    return at_least(memory_loss * (2.0 - memory_loss), 0.0);
+  }
+
+  /// The factor on a velocity that is remembered.
+  template <class Number>
+  static Number carried(const Number& memory_loss) {
+    return 1.0 - memory_loss;
+  }
+
+  /// The variance of the noise, if it is to add `variance` to the gas.
+  template <class Number>
+  static Number noise_for(const Number& variance, const Number& /*memory_loss*/) {
+    return variance;
+  }
+
+  // Its part in the small-cell corrections.
+  static constexpr double stress_coupling = 0;
+  static constexpr double heat_flux_coupling = 3;
+};
+
+} // namespace kincol::detail::inline KINCOL_ISA

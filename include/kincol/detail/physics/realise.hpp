@@ -1,0 +1,71 @@
+#pragma once
+
+// From the decay of stress and heat flux to the matrices A and L that bring it about. Law is
+// DiffusionLaw or ResamplingLaw.
+
+#include <kincol/detail/physics/relaxation.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// What the particle loop must do, before the rescaling.
+template <class Number>
+struct Losses {
+  /// 1 − a, or 1 − s
+  Number memory;
+  /// 1 − r
+  Number stress;
+  /// σ²
+  Number strain_variance;
+};
+
+template <class Law, class Number>
+Losses<Number> losses_for(const BasicDecay<Number>& decay) {
+  return {Law::memory_loss(decay.heat_flux_loss), decay.stress_loss, 0.0};
+}
+
+/// Adds the random strain, and takes off beforehand what it and the rescaling will shift.
+template <class Law, class Number>
+Losses<Number> make_up_for_rescaling(const Losses<Number>& losses, const SmallCell<Number>& small) {
+  const Number renewed = Law::renewed(losses.memory);
+  const Number strain = small.strain_variance(renewed, losses.stress);
+  const Number gain = small.template heat_flux_gain<Law>(renewed, strain);
+  return {at_least(losses.memory + (1.0 - losses.memory) * gain * (1 / Law::heat_flux_power), 0.0),
+          losses.stress + small.template stress_shift<Law>(renewed, losses.stress, strain), strain};
+}
+
+/// c′ = Ac + Lξ or, when resampling, Lξ with this probability and else Ac.
+template <class Number>
+struct Update {
+  /// The symmetric A and the lower triangular L.
+  Triangle<Number> carry;
+  Triangle<Number> noise;
+  Number probability;
+
+  static auto fields(auto& u) { return std::tie(u.carry, u.noise, u.probability); }
+};
+
+template <class Number>
+struct Realised {
+  Update<Number> update;
+  /// The stress loses less than was asked.
+  Condition<Number> limited;
+};
+
+/// A = a(I + σG), with G a random strain of unit variance. The noise adds (1 − k)·RT·I + (r − k)·D
+/// to Θ, which is semidefinite while 1 − r is at most (1 − k)(1 + 1/x).
+template <class Law, class Number>
+Realised<Number> realise(const Losses<Number>& losses, const Stress<Number>& stress,
+                         const Triangle<Number>& unit_strain) {
+  const Number a = Law::carried(losses.memory);
+  const Number renewed = Law::renewed(losses.memory);
+  const Number x = stress.largest * (1 + 1e-7) + 1e-15; // its last digits may be wrong
+  const Number most = renewed * (1.0 + 1.0 / x);
+  const Number deviatoric = renewed - clamp(losses.stress, 0.0, most);
+  const Number size = Law::noise_for(stress.rt, losses.memory);
+  return {{scale_and_shift(unit_strain, a * sqrt(losses.strain_variance), a),
+           cholesky(scale_and_shift(stress.deviator, size * deviatoric, size * renewed)),
+           losses.memory},
+          losses.stress > most};
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

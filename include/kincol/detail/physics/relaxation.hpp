@@ -1,0 +1,120 @@
+#pragma once
+
+// From a cell's Θ, through relaxation time, operator and integrator, to the decay over one step.
+// docs/models.md has the same symbols.
+
+#include <kincol/detail/physics/policies.hpp>
+#include <kincol/detail/physics/small_cell.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// Θ = RT·(I + deviator)
+template <class Number>
+struct Stress {
+  Number rt;
+  Triangle<Number> deviator;
+  /// x, the deviator's largest eigenvalue. Rounding may take it past 2.
+  Number largest;
+};
+
+template <class Number>
+Stress<Number> stress_of(const Triangle<Number>& theta) {
+  const Number rt = trace(theta) * (1.0 / 3);
+  const auto deviator = scale_and_shift(theta, 1.0 / rt, Number(-1.0));
+  return {rt, deviator, at_least(largest_eigenvalue_traceless(deviator), 0.0)};
+}
+
+/// The gas in one cell, and the time for which it is to relax.
+template <class Number>
+struct GasCell {
+  Verdict<Number> verdict;
+  Number dt;
+  Number number_density;
+  Condition<Number> density_is_counted;
+  SmallCell<Number> small;
+  Stress<Number> stress;
+
+  [[nodiscard]] BasicCellState<Number> state() const {
+    return {number_density, stress.rt, at_most(stress.largest, 2.0)};
+  }
+};
+
+/// Whether the integrator's factors may be negative.
+template <class Integrator>
+inline constexpr bool overshoots = requires {
+  requires Integrator::overshoots;
+};
+
+template <class Number>
+void check_host_input(GasCell<Number>& cell, bool needs_density) {
+  cell.verdict.require(is_zero_or_positive(cell.dt), Status::invalid_time_step);
+  if (needs_density) {
+    cell.verdict.require(is_positive(cell.number_density), Status::invalid_density);
+  }
+}
+
+/// Refuses the cell if a policy has a limit on h = Δt/τ, and h is beyond it.
+template <class Policy, class Number>
+void check_step_limit(Verdict<Number>& verdict, const Number& h) {
+  if constexpr (requires { Policy::max_dt_over_tau; }) {
+    // A step of exactly the limit may round to just above it.
+    verdict.require(h <= Number(Policy::max_dt_over_tau * (1 + 1e-12)),
+                    Status::time_step_too_large);
+  }
+}
+
+/// h = Δt/τ, or zero if the cell is refused.
+template <class Number, class Integrator>
+Number step_size(GasCell<Number>& cell, const Number& tau, const Integrator& /*integrator*/) {
+  cell.verdict.require(is_positive(tau), Status::invalid_relaxation_time);
+  const Number h = cell.verdict.zero_unless_ok(at_most(cell.dt / tau, 1e100));
+  check_step_limit<Integrator>(cell.verdict, h);
+  return h;
+}
+
+/// The stress rate times τ, near equilibrium.
+template <class Op>
+double equilibrium_stress_rate(const Op& op) {
+  return stress_rate(Op::family, static_cast<double>(op.equilibrium_nu()));
+}
+
+/// h for a gas of one atomic species.
+template <class Number, class Model>
+Number step_size(GasCell<Number>& cell, const Model& model) {
+  check_host_input(cell, decltype(model.gas)::needs_density);
+  const Number tau =
+      ask_tau(model.gas, cell.state(), equilibrium_stress_rate(model.op), cell.verdict);
+  return step_size(cell, tau, model.integrator);
+}
+
+/// The share of the density that a particle collides with.
+template <class Number, class Model>
+Number share_of_partners(const GasCell<Number>& cell, const Model& model) {
+  return decltype(model.gas)::needs_density && model.corrects_small_cells
+             ? choose(cell.density_is_counted, cell.small.share_of_others(), 1.0)
+             : Number(1.0);
+}
+
+/// Refuses the cell unless the operator's target Π = RT·I + νD is semidefinite.
+template <class Number, class Op>
+void check_target(GasCell<Number>& cell, const Op& op) {
+  const Number nu = ask_nu(op, cell.state(), cell.verdict);
+  cell.verdict.require(is_positive(1.0 - nu), Status::invalid_policy_result);
+  // Π/RT has the least eigenvalue 1 + νx. The margin covers the rounding of x.
+  cell.verdict.require(nu * cell.state().anisotropy >= Number(-1 - 1e-6),
+                       Status::indefinite_target);
+}
+
+/// What the stress and the heat flux lose in the time h·τ.
+template <class Number, class Model>
+BasicDecay<Number> decay_over(const Number& h, GasCell<Number>& cell, const Model& model) {
+  const auto decay = ask_decay(model.op, model.integrator, cell.state(), h, cell.verdict);
+  cell.verdict.require(
+      both(both(is_zero_or_positive(decay.stress_loss), is_positive(1.0 - decay.nu)),
+           is_within(abs(decay.heat_flux_loss), 0.0, 2.0)),
+      Status::invalid_policy_result);
+  cell.verdict.require(decay.heat_flux_loss >= Number(0.0), Status::invalid_policy_result);
+  return decay;
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

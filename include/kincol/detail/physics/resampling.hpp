@@ -1,0 +1,40 @@
+#pragma once
+
+#include <kincol/detail/simd/number.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// The BGK law: keep c with probability s, else c′ = Lξ. Its memory loss is 1 − s. The members
+/// mean what DiffusionLaw's do.
+struct ResamplingLaw {
+  static constexpr double heat_flux_power = 1;
+  /// s ≥ 0
+  static constexpr double most_heat_flux_loss = 1;
+
+  template <class Number>
+  static Number memory_loss(const Number& heat_flux_loss) {
+    return at_most(heat_flux_loss, 1.0);
+  }
+
+  /// k = s
+  template <class Number>
+  static Number renewed(const Number& memory_loss) {
+    return memory_loss;
+  }
+
+  template <class Number>
+  static Number carried(const Number& /*memory_loss*/) {
+    return Number(1.0);
+  }
+
+  /// Only the share 1 − s of the particles carries all of it.
+  template <class Number>
+  static Number noise_for(const Number& variance, const Number& memory_loss) {
+    return variance / at_least(memory_loss, 1e-100);
+  }
+
+  static constexpr double stress_coupling = 1;
+  static constexpr double heat_flux_coupling = 4.5;
+};
+
+} // namespace kincol::detail::inline KINCOL_ISA

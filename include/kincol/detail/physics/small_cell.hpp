@@ -1,0 +1,76 @@
+#pragma once
+
+// Corrections of order 1/N, so that cells of few particles have the gas's transport coefficients
+// and equilibrium. docs/few-particles.md derives them, with the same symbols.
+
+#include <kincol/detail/simd/algebra.hpp>
+#include <kincol/integrators/concept.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+template <class Number>
+class SmallCell {
+public:
+  SmallCell() = default;
+  /// A cell of N particles whose mean velocity takes p parameters a component. The expansions mean
+  /// nothing below N = 4p, so they stop growing there.
+  SmallCell(const Number& count, const Number& parameters)
+      : per_count_(1.0 / count), frozen_(at_most(parameters * per_count_, 0.25)),
+        per_freedom_(1.0 / at_least(count - parameters, 3.0)) {}
+
+  /// A counted density includes the particle itself, but it collides only with the others.
+  [[nodiscard]] Number share_of_others() const { return 1.0 - per_count_; }
+
+  /// Part of the stress and heat flux sits in the conserved mean. The rest must lose more, though
+  /// not beyond `most`.
+  [[nodiscard]] BasicDecay<Number> make_up_for_mean(const BasicDecay<Number>& decay,
+                                                    double most) const {
+    const Number boost = 1.0 / ((1.0 - frozen_) * (1.0 - 2.0 * frozen_));
+    const Number stress = decay.stress_loss * (1.0 - 2.0 * frozen_) * boost;
+    const Number heat_flux =
+        at_least(decay.heat_flux_loss - (4.0 / 3) * frozen_ * decay.stress_loss, 0.0) * boost;
+    return {at_most(stress, at_least(decay.stress_loss, most)),
+            at_most(heat_flux, at_least(decay.heat_flux_loss, most)), decay.nu};
+  }
+
+  /// σ², for a step that renews the share 1 − k of Θ. A negative ν damps the sampling noise of Θ
+  /// along with the true stress, and a random strain of this variance puts that noise back. In
+  /// large cells the damping is harmless and the noise is unwelcome, so the strain fades.
+  [[nodiscard]] Number strain_variance(const Number& renewed, const Number& stress_loss) const {
+    const Number k = 1.0 - renewed;
+    const Number missing = (stress_loss - renewed) * (k + (1.0 - stress_loss));
+    const Number smallness = 1e6 * per_freedom_ * per_freedom_;
+    const Number remembered = at_least(k * k, 1e-100);
+    return 0.25 * per_freedom_ * smallness * clamp(missing, 0.0, remembered) /
+           (remembered * (1.0 + smallness));
+  }
+
+  /// Δr: how the rescaling and the strain shift the mean factor of the stress.
+  template <class Law>
+  [[nodiscard]] Number stress_shift(const Number& renewed, const Number& stress_loss,
+                                    const Number& strain) const {
+    const Number k = 1.0 - renewed;
+    const Number r = 1.0 - stress_loss;
+    const Number noise = renewed * (1.0 + k); // 1 − k²
+    return (2.0 / 3) * per_freedom_ * (2.0 * stress_loss - (2.0 - r) * noise) +
+           (1.0 / 3) * strain * k * (1.0 - 10.0 * r - 8.0 * k) -
+           Law::stress_coupling * per_freedom_ * k * renewed * stress_loss;
+  }
+
+  /// Δs/s: the same for the heat flux.
+  template <class Law>
+  [[nodiscard]] Number heat_flux_gain(const Number& renewed, const Number& strain) const {
+    const Number k = 1.0 - renewed;
+    return per_freedom_ * renewed * (1.25 * (1.0 + k) - Law::heat_flux_coupling) +
+           strain * (6.0 - 5.0 * k);
+  }
+
+private:
+  Number per_count_;
+  /// f = p/N
+  Number frozen_;
+  /// 1/n, with n = N − p
+  Number per_freedom_;
+};
+
+} // namespace kincol::detail::inline KINCOL_ISA

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <kincol/detail/group/outcome.hpp>
+#include <kincol/detail/group/update.hpp>
+#include <kincol/detail/physics/realise.hpp>
+#include <kincol/detail/schemes/scheme.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// One block's way from its gas to its coefficients.
+struct EllipsoidalPlan {
+  GasCell<Lanes> cells;
+  Findings findings;
+  BasicDecay<Lanes> decay;
+  Losses<Lanes> losses;
+  RandomWords words;
+  Update<Lanes> update;
+};
+
+// Each link of the chain runs over all blocks before the next, so that their waits overlap.
+
+template <class Model>
+KINCOL_STAGE void find_decays(std::span<EllipsoidalPlan> plans, const Model& model) {
+  for (EllipsoidalPlan& plan : plans) {
+    plan.findings.dt_over_tau = step_size(plan.cells, model);
+  }
+  for (EllipsoidalPlan& plan : plans) {
+    check_target(plan.cells, model.op);
+    const Lanes h = plan.findings.dt_over_tau * share_of_partners(plan.cells, model);
+    plan.decay = decay_over(h, plan.cells, model);
+    plan.findings.nu = plan.decay.nu;
+    plan.findings.prandtl =
+        heat_flux_rate(model.op.family) / stress_rate(model.op.family, plan.decay.nu);
+    plan.findings.nu_limited = plan.decay.nu > Lanes(model.op.equilibrium_nu());
+  }
+}
+
+template <class Law>
+KINCOL_STAGE void find_updates(std::span<EllipsoidalPlan> plans, bool corrects_small_cells,
+                               bool overshoots) {
+  for (EllipsoidalPlan& plan : plans) {
+    plan.losses = losses_for<Law>(
+        corrects_small_cells ? plan.cells.small.make_up_for_mean(plan.decay, overshoots ? 1.5 : 1.0)
+                             : plan.decay);
+  }
+  for (EllipsoidalPlan& plan : plans) {
+    if (corrects_small_cells) {
+      plan.losses = make_up_for_rescaling<Law>(plan.losses, plan.cells.small);
+    }
+  }
+  for (EllipsoidalPlan& plan : plans) {
+    const auto realised = realise<Law>(plan.losses, plan.cells.stress, unit_strain(plan.words));
+    assign(plan.update, realised.update);
+    // Other integrators only touch the limit, where ν is limited too.
+    plan.findings.factors_limited =
+        (realised.limited | (plan.decay.heat_flux_loss > Lanes(Law::most_heat_flux_loss))) &
+        LaneMask(overshoots);
+  }
+}
+
+/// The scheme of the operators that relax one atomic gas towards Π = RT·I + νD. Loop is Diffusion
+/// or Resampling.
+template <class Loop, class Shape>
+class Ellipsoidal {
+public:
+  static constexpr bool needs_uniforms = Loop::needs_uniforms;
+
+  template <class Model>
+  void plan(Passes<Shape>& passes, const Model& model, const TemperatureRange& range) {
+    const auto blocks = passes.blocks();
+    std::array<EllipsoidalPlan, group_blocks> room;
+    const std::span plans(room.data(), blocks.size());
+    passes.each_block([&](std::size_t b) {
+      describe(plans[b].cells, blocks[b], range);
+      plans[b].words = passes.port().cell_words(blocks[b].id.lanes());
+    });
+    find_decays(plans, model);
+    find_updates<Loop>(plans, model.corrects_small_cells, overshoots<decltype(model.integrator)>);
+    passes.each_block([&](std::size_t b) { adopt(blocks[b], inputs_[b], plans[b]); });
+  }
+
+  void update(Passes<Shape>& passes) const { run_loop(passes, inputs_); }
+
+private:
+  KINCOL_STAGE static void adopt(Block<Shape>& block, LoopInput<Loop, Shape>& input,
+                                 const EllipsoidalPlan& plan) {
+    input.set(block, plan.update);
+    conclude(block, plan.cells.verdict, plan.findings);
+  }
+
+  std::array<LoopInput<Loop, Shape>, group_blocks> inputs_;
+};
+
+} // namespace kincol::detail::inline KINCOL_ISA

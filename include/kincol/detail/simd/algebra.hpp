@@ -1,0 +1,141 @@
+#pragma once
+
+// 3×3 algebra on any Number, without branches.
+
+#include <kincol/detail/simd/functions.hpp>
+#include <kincol/detail/simd/unrolled.hpp>
+
+#include <array>
+#include <tuple>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+template <class Number>
+using Triple = std::array<Number, 3>;
+
+/// The lower triangle of a symmetric tensor, or a lower triangular matrix.
+template <class Number>
+struct Triangle {
+  Number xx, yx, yy, zx, zy, zz;
+
+  KINCOL_INLINE static auto fields(auto& t) { return std::tie(t.xx, t.yx, t.yy, t.zx, t.zy, t.zz); }
+};
+
+/// The symmetric tensor with the entries entry(row, column).
+template <class Entry>
+KINCOL_INLINE auto triangle_of(const Entry& entry) {
+  return Triangle<decltype(entry(0U, 0U))>{entry(0U, 0U), entry(1U, 0U), entry(1U, 1U),
+                                           entry(2U, 0U), entry(2U, 1U), entry(2U, 2U)};
+}
+
+template <class Number>
+KINCOL_INLINE Number trace(const Triangle<Number>& t) {
+  return t.xx + t.yy + t.zz;
+}
+
+/// scale·t + shift·I
+template <class Number>
+KINCOL_INLINE Triangle<Number> scale_and_shift(const Triangle<Number>& t, const Number& scale,
+                                               const Number& shift) {
+  return {scale * t.xx + shift, scale * t.yx, scale * t.yy + shift,
+          scale * t.zx,         scale * t.zy, scale * t.zz + shift};
+}
+
+template <class Number>
+KINCOL_INLINE Triple<Number> symmetric_product(const Triangle<Number>& t, const Triple<Number>& v) {
+  return {multiply_add(t.zx, v[2], multiply_add(t.yx, v[1], t.xx * v[0])),
+          multiply_add(t.zy, v[2], multiply_add(t.yy, v[1], t.yx * v[0])),
+          multiply_add(t.zz, v[2], multiply_add(t.zy, v[1], t.zx * v[0]))};
+}
+
+/// L·v, for a lower triangular L.
+template <class Number>
+KINCOL_INLINE Triple<Number> lower_product(const Triangle<Number>& l, const Triple<Number>& v) {
+  return {l.xx * v[0], multiply_add(l.yy, v[1], l.yx * v[0]),
+          multiply_add(l.zz, v[2], multiply_add(l.zy, v[1], l.zx * v[0]))};
+}
+
+template <class Number>
+KINCOL_INLINE Number dot(const Triple<Number>& a, const Triple<Number>& b) {
+  return multiply_add(a[2], b[2], multiply_add(a[1], b[1], a[0] * b[0]));
+}
+
+template <class Number>
+KINCOL_INLINE Triple<Number> scaled(const Number& scale, const Triple<Number>& v) {
+  return {scale * v[0], scale * v[1], scale * v[2]};
+}
+
+template <class T>
+KINCOL_INLINE Triple<Batch<T>> select(const typename Batch<T>::batch_bool_type& condition,
+                                      const Triple<Batch<T>>& yes, const Triple<Batch<T>>& no) {
+  return {simd::select(condition, yes[0], no[0]), simd::select(condition, yes[1], no[1]),
+          simd::select(condition, yes[2], no[2])};
+}
+
+/// a + scale·b, for vectors, tensors and any other record of Numbers.
+template <class Record, class Number>
+KINCOL_INLINE Record add_scaled(Record a, const Number& scale, const Record& b) {
+  zip([&](Number& sum, const Number& term)
+          KINCOL_INLINE_LAMBDA { sum = multiply_add(scale, term, sum); },
+      a, b);
+  return a;
+}
+
+template <class Number>
+KINCOL_INLINE Number determinant(const Triangle<Number>& t) {
+  return t.xx * (t.yy * t.zz - t.zy * t.zy) - t.yx * (t.yx * t.zz - t.zy * t.zx) +
+         t.zx * (t.yx * t.zy - t.yy * t.zx);
+}
+
+template <class Number>
+KINCOL_INLINE Number squared_norm(const Triple<Number>& v) {
+  return dot(v, v);
+}
+
+/// cos(⅓ arccos t) for t in [−1, 1]: the largest root of 4y³ − 3y = t.
+template <class Number>
+KINCOL_INLINE Number trisect(const Number& t) {
+  // With y = ½ + w·g and w = √(1 + t), g is a simple root of g²(6 + 4wg) = 1 even where y is a
+  // double one. A fit good to 1e-8 and one Newton step give g in full.
+  constexpr std::array fit{0.408248278,   -0.0555544422,  0.0188825294,   -0.00811872914,
+                           0.00368656238, -0.00147540215, 0.000412121105, -5.5504483e-05};
+  const Number w = sqrt(at_most(at_least(1.0 + t, 0.0), 2.0));
+  const Number g = polynomial(w, fit);
+  const Number wg = w * g;
+  return 0.5 + wg - w * (g * g * (6.0 + 4.0 * wg) - 1.0) / (12.0 * g * (1.0 + wg));
+}
+
+/// Cardano's formula for a traceless tensor with entries of order one. Where the two largest
+/// eigenvalues coincide, half of the digits are lost.
+template <class Number>
+KINCOL_INLINE Number largest_eigenvalue_traceless(const Triangle<Number>& d) {
+  const Number radius_squared = (d.xx * d.xx + d.yy * d.yy + d.zz * d.zz) * (1.0 / 6) +
+                                (d.yx * d.yx + d.zx * d.zx + d.zy * d.zy) * (1.0 / 3);
+  const Number radius = sqrt(radius_squared);
+  return 2.0 * radius * trisect(determinant(d) / at_least(2.0 * radius * radius_squared, tiny));
+}
+
+/// L with LLᵀ = t + ε·tr(t)·I, for a semidefinite t of any rank. The shift ε = 2⁻⁴⁶ makes t
+/// definite beyond rounding, where Cholesky's method is stable without pivoting.
+template <class Number>
+KINCOL_INLINE Triangle<Number> cholesky(const Triangle<Number>& t) {
+  const Number shift = at_least(trace(t), 0.0) * 0x1p-46;
+  const auto pivot = [&](const Number& entry)
+                         KINCOL_INLINE_LAMBDA { return at_least(entry, 0.0) + shift; };
+
+  // LDLᵀ first, so that no square root waits for another.
+  const Number dx = pivot(t.xx);
+  const Number inverse_dx = 1.0 / at_least(dx, tiny);
+  const Number yx = t.yx * inverse_dx;
+  const Number zx = t.zx * inverse_dx;
+  const Number dy = pivot(t.yy - yx * t.yx);
+  const Number reduced_zy = t.zy - zx * t.yx;
+  const Number zy = reduced_zy / at_least(dy, tiny);
+  const Number dz = pivot(t.zz - zx * t.zx - zy * reduced_zy);
+
+  const Number root_x = sqrt(dx);
+  const Number root_y = sqrt(dy);
+  return {root_x, yx * root_x, root_y, zx * root_x, zy * root_y, sqrt(dz)};
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

@@ -1,0 +1,267 @@
+#pragma once
+
+// The one file that knows xsimd's versions and the instruction sets. It fills in what xsimd 8.1
+// lacks or what later versions spell differently.
+
+#include <kincol/detail/base/isa.hpp>
+
+// GCC 12 takes the deliberately undefined operands of its own AVX-512 intrinsics for mistakes.
+#pragma GCC diagnostic push
+#if !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
+#ifdef KINCOL_PORTABLE
+#include <kincol/detail/simd/portable.hpp>
+#else
+#include <xsimd/xsimd.hpp>
+#endif
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+#if KINCOL_X86_BITS == 512
+using Arch = xsimd::avx512bw;
+#elif KINCOL_X86_BITS == 256 && defined(__FMA__)
+using Arch = xsimd::fma3<xsimd::avx2>;
+#elif KINCOL_X86_BITS == 256
+using Arch = xsimd::avx2;
+#elif KINCOL_X86_BITS == 128 && defined(__SSE4_1__)
+using Arch = xsimd::sse4_1;
+#elif KINCOL_X86_BITS == 128
+using Arch = xsimd::sse2;
+#elif defined(KINCOL_NEON)
+using Arch = xsimd::neon64;
+#endif
+
+#ifdef KINCOL_PORTABLE
+namespace simd = generic;
+template <class T>
+using Batch = generic::Batch<T>;
+#else
+namespace simd = xsimd;
+template <class T>
+using Batch = xsimd::batch<T, Arch>;
+#endif
+
+using Lanes = Batch<double>;
+using LaneMask = Lanes::batch_bool_type;
+using Words = Batch<std::uint64_t>;
+using Floats = Batch<float>;
+
+inline constexpr std::size_t lane_count = Lanes::size;
+inline constexpr std::size_t vector_bytes = sizeof(Lanes);
+
+template <class T, class From>
+KINCOL_INLINE Batch<T> reinterpret(const Batch<From>& from) {
+  return Batch<T>(std::bit_cast<typename Batch<T>::register_type>(from.data));
+}
+
+/// Hides a value from the optimiser, where -ffast-math would reason away a step that matters.
+template <class T>
+KINCOL_INLINE Batch<T> opaque(Batch<T> value) {
+#if KINCOL_X86_BITS
+  asm("" : "+v"(value.data));
+#elif defined(KINCOL_NEON)
+  asm("" : "+w"(value.data));
+#else
+  asm("" : "+m"(value.data));
+#endif
+  return value;
+}
+
+/// The 64-bit products of the low 32 bits of each lane.
+KINCOL_INLINE Words multiply_low_halves(const Words& a, const Words& b) {
+#if KINCOL_X86_BITS == 512
+  return _mm512_mul_epu32(a, b);
+#elif KINCOL_X86_BITS == 256
+  return _mm256_mul_epu32(a, b);
+#elif KINCOL_X86_BITS == 128
+  return _mm_mul_epu32(a, b);
+#elif defined(KINCOL_NEON)
+  return vmull_u32(vmovn_u64(a), vmovn_u64(b));
+#else
+  return (a & Words(0xFFFF'FFFF)) * (b & Words(0xFFFF'FFFF));
+#endif
+}
+
+/// In the low 32 bits of each lane: the high half of a, xor b, xor c.
+KINCOL_INLINE Words xor_high_half(const Words& a, const Words& b, const Words& c) {
+#if KINCOL_X86_BITS == 512
+  return _mm512_ternarylogic_epi64(_mm512_shuffle_epi32(a, _MM_PERM_CDAB), b, c, 0x96);
+#elif KINCOL_X86_BITS == 256
+  return Words(_mm256_shuffle_epi32(a, _MM_SHUFFLE(2, 3, 0, 1))) ^ (b ^ c);
+#else
+  return (a >> 32) ^ (b ^ c);
+#endif
+}
+
+/// Lane i is lane Pick{}(i) of a followed by b.
+template <class Pick, class T, std::size_t... Lane>
+KINCOL_INLINE Batch<T> shuffle(const Batch<T>& a, const Batch<T>& b,
+                               std::index_sequence<Lane...> /*lanes*/) {
+#if defined(__clang__)
+  return Batch<T>(__builtin_shufflevector(a.data, b.data, Pick{}(Lane)...));
+#else
+  using Integer = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
+  using Indices [[gnu::vector_size(vector_bytes)]] = Integer;
+  return Batch<T>(__builtin_shuffle(a.data, b.data, Indices{Integer{Pick{}(Lane)}...}));
+#endif
+}
+
+template <class Pick, std::floating_point T>
+KINCOL_INLINE Batch<T> shuffle(const Batch<T>& a, const Batch<T>& b) {
+  return shuffle<Pick>(a, b, std::make_index_sequence<Batch<T>::size>{});
+}
+
+/// One vector of T from as many floats as it has lanes.
+template <class T>
+KINCOL_INLINE Batch<T> load_floats(const float* from) {
+  if constexpr (std::is_same_v<T, float>) {
+    return Floats::load_unaligned(from);
+  } else {
+#if KINCOL_X86_BITS == 512
+    return _mm512_cvtps_pd(_mm256_loadu_ps(from));
+#elif KINCOL_X86_BITS == 256
+    return _mm256_cvtps_pd(_mm_loadu_ps(from));
+#elif KINCOL_X86_BITS == 128
+    return _mm_cvtps_pd(_mm_castsi128_ps(_mm_loadu_si64(from)));
+#elif defined(KINCOL_NEON)
+    return vcvt_f64_f32(vld1_f32(from));
+#else
+    return simd::each_lane<double>([from](std::size_t i) { return double{from[i]}; });
+#endif
+  }
+}
+
+/// Rounds the lanes to floats and stores them.
+KINCOL_INLINE void store_floats(float* to, const Lanes& value) {
+#if KINCOL_X86_BITS == 512
+  _mm256_storeu_ps(to, _mm512_cvtpd_ps(value));
+#elif KINCOL_X86_BITS == 256
+  _mm_storeu_ps(to, _mm256_cvtpd_ps(value));
+#elif KINCOL_X86_BITS == 128
+  _mm_storeu_si64(to, _mm_castps_si128(_mm_cvtpd_ps(value)));
+#elif defined(KINCOL_NEON)
+  vst1_f32(to, vcvt_f32_f64(value));
+#else
+  to[0] = static_cast<float>(value.get(0));
+  to[1] = static_cast<float>(value.get(1));
+#endif
+}
+
+/// Doubles whose sum is that of the lanes of `value`.
+KINCOL_INLINE Lanes fold_to_doubles(const Lanes& value) {
+  return value;
+}
+KINCOL_INLINE Lanes fold_to_doubles(const Floats& value) {
+#if KINCOL_X86_BITS == 512
+  const __m256 sum = _mm512_extractf32x8_ps(value, 0) + _mm512_extractf32x8_ps(value, 1);
+  return _mm512_cvtps_pd(sum);
+#elif KINCOL_X86_BITS == 256
+  return _mm256_cvtps_pd(_mm256_castps256_ps128(value) + _mm256_extractf128_ps(value, 1));
+#elif KINCOL_X86_BITS == 128
+  return _mm_cvtps_pd(value.data + _mm_movehl_ps(value, value));
+#elif defined(KINCOL_NEON)
+  return vcvt_f64_f32(vget_low_f32(value) + vget_high_f32(value));
+#else
+  return simd::each_lane<double>(
+      [&](std::size_t i) { return double{value.get(i) + value.get(i + 2)}; });
+#endif
+}
+
+/// The first `count` lanes of a vector. Memory beyond them is neither read nor written.
+template <std::floating_point T>
+class FirstLanes {
+public:
+#if KINCOL_X86_BITS == 512
+  KINCOL_INLINE explicit FirstLanes(std::size_t count)
+      : mask_(static_cast<typename Mask::register_type>((1U << count) - 1U)) {}
+#else
+  KINCOL_INLINE explicit FirstLanes(std::size_t count)
+      : mask_(lane_numbers() < Batch<T>(static_cast<T>(static_cast<int>(count)))), count_(count) {}
+#endif
+
+  /// Zeroes the other lanes.
+  [[nodiscard]] KINCOL_INLINE Batch<T> keep(const Batch<T>& value) const {
+    return simd::select(mask_, value, Batch<T>(T{0}));
+  }
+
+  /// The other lanes are zero.
+  [[nodiscard]] KINCOL_INLINE Batch<T> load(const T* from) const {
+#if KINCOL_X86_BITS == 512
+    if constexpr (is_float) {
+      return _mm512_maskz_loadu_ps(mask_.data, from);
+    } else {
+      return _mm512_maskz_loadu_pd(mask_.data, from);
+    }
+#elif KINCOL_X86_BITS == 256
+    if constexpr (is_float) {
+      return _mm256_maskload_ps(from, _mm256_castps_si256(mask_.data));
+    } else {
+      return _mm256_maskload_pd(from, _mm256_castpd_si256(mask_.data));
+    }
+#else
+    typename Batch<T>::register_type lanes{};
+    for (std::size_t i = 0; i < Batch<T>::size; ++i) {
+      lanes[i] = i < count_ ? from[i] : T{0};
+    }
+    return lanes;
+#endif
+  }
+
+  KINCOL_INLINE void store(T* to, const Batch<T>& value) const {
+#if KINCOL_X86_BITS == 512
+    if constexpr (is_float) {
+      _mm512_mask_storeu_ps(to, mask_.data, value);
+    } else {
+      _mm512_mask_storeu_pd(to, mask_.data, value);
+    }
+#elif KINCOL_X86_BITS == 256
+    if constexpr (is_float) {
+      _mm256_maskstore_ps(to, _mm256_castps_si256(mask_.data), value);
+    } else {
+      _mm256_maskstore_pd(to, _mm256_castpd_si256(mask_.data), value);
+    }
+#else
+    for (std::size_t i = 0; i < Batch<T>::size; ++i) {
+      if (i < count_) {
+        to[i] = value.data[i];
+      }
+    }
+#endif
+  }
+
+private:
+  using Mask = typename Batch<T>::batch_bool_type;
+  static constexpr bool is_float = std::is_same_v<T, float>;
+
+  Mask mask_;
+#if KINCOL_X86_BITS != 512
+  [[maybe_unused]] std::size_t count_;
+
+  KINCOL_INLINE static Batch<T> lane_numbers() {
+    static constexpr std::array<T, 8> numbers{0, 1, 2, 3, 4, 5, 6, 7};
+    return Batch<T>::load_unaligned(numbers.data());
+  }
+#endif
+};
+
+/// The same members as FirstLanes, for a whole vector.
+template <std::floating_point T>
+struct AllLanes {
+  KINCOL_INLINE static Batch<T> keep(const Batch<T>& value) { return value; }
+  KINCOL_INLINE static Batch<T> load(const T* from) { return Batch<T>::load_unaligned(from); }
+  KINCOL_INLINE static void store(T* to, const Batch<T>& value) { value.store_unaligned(to); }
+};
+
+} // namespace kincol::detail::inline KINCOL_ISA
+
+#pragma GCC diagnostic pop

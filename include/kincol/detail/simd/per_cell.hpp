@@ -1,0 +1,90 @@
+#pragma once
+
+// Between the two uses of lanes: one cell a lane in the set-up, one particle a lane in the loops.
+
+#include <kincol/detail/simd/batch.hpp>
+#include <kincol/detail/simd/unrolled.hpp>
+
+#include <algorithm>
+#include <array>
+#include <type_traits>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// One value for each cell of a block, in the precision T.
+template <class T>
+struct PerCell {
+  alignas(lane_count * sizeof(T)) std::array<T, lane_count> values;
+
+  KINCOL_INLINE T& operator[](std::size_t cell) { return values[cell]; }
+  KINCOL_INLINE const T& operator[](std::size_t cell) const { return values[cell]; }
+
+  [[nodiscard]] KINCOL_INLINE auto lanes() const {
+    if constexpr (std::is_same_v<T, float>) {
+      return load_floats<double>(values.data());
+    } else {
+      return Batch<T>::load_aligned(values.data());
+    }
+  }
+
+  KINCOL_INLINE void set(const Lanes& lanes) {
+    if constexpr (std::is_same_v<T, float>) {
+      store_floats(values.data(), lanes);
+    } else {
+      lanes.store_aligned(values.data());
+    }
+  }
+};
+
+KINCOL_INLINE PerCell<double> per_cell(const Lanes& lanes) {
+  PerCell<double> values;
+  values.set(lanes);
+  return values;
+}
+
+KINCOL_INLINE double lane_of(const Lanes& lanes, std::size_t cell) {
+  return per_cell(lanes)[cell];
+}
+
+/// Record<Lanes> into Record<PerCell>.
+KINCOL_INLINE void keep_per_cell(auto& kept, const auto& record) {
+  zip([](auto& to, const Lanes& from) KINCOL_INLINE_LAMBDA { to.set(from); }, kept, record);
+}
+
+/// Record<PerCell> back into Record<Lanes>.
+template <class Record>
+KINCOL_INLINE Record in_lanes(const auto& kept) {
+  Record record;
+  zip([](Lanes& to, const auto& from) KINCOL_INLINE_LAMBDA { to = from.lanes(); }, record, kept);
+  return record;
+}
+
+/// One cell's values of a Record<PerCell>, each in all lanes of a Record<Batch>.
+/// They are opaque so that loading and broadcasting stay one instruction.
+template <class Record>
+KINCOL_INLINE Record spread(const auto& kept, std::size_t cell) {
+  Record record;
+  zip([cell]<class T>(Batch<T>& to, const PerCell<T>& from)
+          KINCOL_INLINE_LAMBDA { to = opaque(Batch<T>(from[cell])); },
+      record, kept);
+  return record;
+}
+
+/// Each cell's sum, still spread over the lanes of a row.
+struct Rows {
+  std::array<Lanes, lane_count> rows;
+
+  /// Adding up all rows at once takes a third of the shuffles, and leaves one cell a lane.
+  /// Lanes without a cell repeat the last one.
+  [[nodiscard]] KINCOL_INLINE Lanes totals(std::size_t cells) const {
+    if (cells == lane_count) {
+      return simd::haddp(rows.data());
+    }
+    std::array<Lanes, lane_count> used;
+    unrolled<lane_count>([&](std::size_t i)
+                             KINCOL_INLINE_LAMBDA { used[i] = rows[std::min(i, cells - 1)]; });
+    return simd::haddp(used.data());
+  }
+};
+
+} // namespace kincol::detail::inline KINCOL_ISA

@@ -1,0 +1,135 @@
+#pragma once
+
+// Between a host's store and a tile. This is the only code that is compiled for each layout.
+
+#include <kincol/detail/group/tile.hpp>
+#include <kincol/detail/kernels/transpose.hpp>
+
+#include <algorithm>
+#include <cstring>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+template <class Particles, class Shape>
+inline constexpr bool same_precision = std::same_as<ScalarOf<Particles>, typename Shape::Scalar>;
+
+template <class Particles, class Shape>
+inline constexpr bool works_in_place =
+    LaidOutAs<Particles, SoaView>&& same_precision<Particles, Shape>;
+
+/// Null unless the records hold nothing but velocities.
+template <class Shape, class Particles>
+std::byte* packed_records([[maybe_unused]] Particles& store, [[maybe_unused]] std::size_t first) {
+  if constexpr (LaidOutAs<Particles, AosView> && same_precision<Particles, Shape>) {
+    const auto view = store.velocity_view();
+    return view.stride_in_bytes() == 3 * sizeof(ScalarOf<Particles>) ? view.address(first)
+                                                                     : nullptr;
+  } else {
+    return nullptr;
+  }
+}
+
+template <class Shape, class Particles>
+KINCOL_INLINE void read_velocity(Tile<Shape>& tile, std::size_t to, Particles& store,
+                                 std::size_t from) {
+  const VelocityOf<Particles>& v = store.velocity(from);
+  unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
+    tile.copied[k][to] = static_cast<typename Shape::Scalar>(v.data()[k]);
+  });
+}
+
+template <class Shape, class Particles>
+KINCOL_INLINE void read_position([[maybe_unused]] Tile<Shape>& tile,
+                                 [[maybe_unused]] std::size_t to, [[maybe_unused]] Particles& store,
+                                 [[maybe_unused]] std::size_t from) {
+  if constexpr (Shape::dims > 0) {
+    const auto x = fields::Position::get(store, from);
+    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA { tile.others[d][to] = x.data()[d]; });
+  }
+}
+
+/// Records are read in one pass, each with all its fields. Arrays are read one after the other.
+template <class Shape, class Particles>
+[[gnu::flatten]] void read_run(Tile<Shape>& tile, Particles& particles, const Run run) {
+  LoopCopy<Particles> store = particles;
+  tile.in_place = works_in_place<Particles, Shape>;
+  if constexpr (works_in_place<Particles, Shape>) {
+    tile.velocity = store.velocity_view().components();
+    for (std::size_t i = 0; i < run.count; ++i) {
+      read_position(tile, run.first + i, store, run.source + i);
+    }
+    Shape::List::for_each([&]<class Field>(Field field) {
+      if constexpr (Reads<Particles, Field>) {
+        double* to = tile.others[Shape::template column<Field>].data() + run.first;
+        if (const double* from = column_of(store, field)) {
+          std::memcpy(to, from + run.source, run.count * sizeof(double));
+          return;
+        }
+        for (std::size_t i = 0; i < run.count; ++i) {
+          to[i] = static_cast<double>(Field::get(store, run.source + i));
+        }
+      }
+    });
+  } else {
+    tile.velocity = {tile.copied[0].data(), tile.copied[1].data(), tile.copied[2].data()};
+    std::size_t i = 0;
+    if (std::byte* records =
+            Shape::columns == 0 ? packed_records<Shape>(store, run.source) : nullptr) {
+      i = unpack_records(records, run.count, tile.velocity_of(run));
+    }
+    for (; i < run.count; ++i) {
+      read_velocity(tile, run.first + i, store, run.source + i);
+      read_position(tile, run.first + i, store, run.source + i);
+      Shape::List::for_each([&]<class Field>(Field /*field*/) KINCOL_INLINE_LAMBDA {
+        if constexpr (Reads<Particles, Field>) {
+          tile.others[Shape::template column<Field>][run.first + i] =
+              static_cast<double>(Field::get(store, run.source + i));
+        }
+      });
+    }
+  }
+}
+
+template <class Shape, class Particles>
+[[gnu::flatten]] void write_run([[maybe_unused]] const Tile<Shape>& tile,
+                                [[maybe_unused]] Particles& particles,
+                                [[maybe_unused]] const Run run) {
+  if constexpr (!works_in_place<Particles, Shape>) {
+    LoopCopy<Particles> store = particles;
+    std::size_t i = 0;
+    if (std::byte* records = packed_records<Shape>(store, run.source)) {
+      i = pack_records(tile.velocity_of(run), run.count, records);
+    }
+    for (; i < run.count; ++i) {
+      const auto component = [&](std::size_t k) KINCOL_INLINE_LAMBDA {
+        return static_cast<typename VelocityOf<Particles>::Scalar>(tile.copied[k][run.first + i]);
+      };
+      store.set_velocity(run.source + i,
+                         VelocityOf<Particles>(component(0), component(1), component(2)));
+    }
+  }
+}
+
+/// Asks the cache for the velocities from `begin` to `end`.
+template <class Particles>
+KINCOL_INLINE void prefetch(Particles& store, std::size_t begin, std::size_t end) {
+  constexpr std::size_t per_line = cache_line / sizeof(ScalarOf<Particles>);
+  if constexpr (LaidOutAs<Particles, SoaView>) {
+    for (std::size_t i = begin; i < end; i += per_line) {
+      prefetch_one(store, i);
+    }
+  } else if constexpr (LaidOutAs<Particles, AosView>) {
+    const auto view = store.velocity_view();
+    const std::size_t step = std::max(view.stride_in_bytes(), cache_line);
+    const std::size_t bytes = (end - begin) * view.stride_in_bytes();
+    for (std::size_t byte = 0; byte < bytes; byte += step) {
+      prefetch_line(view.address(begin) + byte);
+    }
+  } else {
+    for (std::size_t i = begin; i < end; ++i) {
+      prefetch_one(store, i);
+    }
+  }
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA
