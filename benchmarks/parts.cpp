@@ -79,7 +79,8 @@ struct SteppedGroup {
 
   detail::Model<kincol::EsFp<>, kincol::Exact, kincol::VssGas> model{{}, {}, argon};
   Store store{batch};
-  detail::StorePort<Shape, Store, kincol::CounterNoise> port{store, kincol::CounterNoise{1}, 0};
+  detail::StorePort<Shape, Store, kincol::CounterNoise> port{store, kincol::CounterNoise{1}, 0,
+                                                             nullptr};
   detail::Group<Shape> group;
   detail::Tile<Shape> tile;
   detail::Ellipsoidal<detail::Diffusion, Shape> scheme;

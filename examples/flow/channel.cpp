@@ -1,6 +1,5 @@
 #include "channel.hpp"
 
-#include "random.hpp"
 #include "schedule.hpp"
 
 #include <cmath>
@@ -20,14 +19,17 @@ public:
       const double speed = std::lerp(channel.left.speed, channel.right.speed, across);
       const double temperature =
           std::lerp(channel.left.temperature, channel.right.temperature, across);
+      // Each species gets its exact share of the particles.
+      const std::size_t species =
+          setup.gas.species_at((static_cast<double>(i) + 0.5) / static_cast<double>(count_));
       gas_.particles.add(across * channel.width,
-                         random_.maxwellian({0.0, speed, 0.0}, setup.gas_constant() * temperature));
+                         random_.molecule(setup.gas, species, {0.0, speed, 0.0}, temperature));
     }
   }
 
   ChannelResult run() {
     constexpr std::size_t steps_per_sample = 8;
-    ProfileSampler sampler(100, 0.0, channel_.width);
+    ProfileSampler sampler(setup_.gas, 100, 0.0, channel_.width);
     ChannelResult result;
     std::vector<Transfer> fluxes;
     kincol::Summary collisions;
@@ -46,17 +48,14 @@ public:
           }
         },
         [&](double steps) {
-          const double to_flux = setup_.gas.mass * molecules_per_area_ / (2 * steps * setup_.dt);
+          const double to_flux = molecules_per_area_ / (2 * steps * setup_.dt);
           fluxes.push_back({transfer_.momentum * to_flux, transfer_.energy * to_flux});
-          result.profiles.push_back(sampler.finish(molecules_per_area_, setup_.gas_constant()));
+          result.profiles.push_back(sampler.finish(molecules_per_area_));
         });
     result.shear = over_blocks(fluxes, &Transfer::momentum);
     result.heat_flux = over_blocks(fluxes, &Transfer::energy);
-    result.centre_temperature = over_blocks(result.profiles, [&](const Profile& profile) {
-      return mean_between(profile, &Bin::temperature, 0.4 * channel_.width, 0.6 * channel_.width);
-    });
-    result.factors_limited =
-        static_cast<double>(collisions.factors_limited) / static_cast<double>(collisions.cells());
+    result.centre_temperature = result.in_middle(&Bin::temperature);
+    result.collisions = collisions;
     return result;
   }
 
@@ -87,16 +86,18 @@ private:
     const Wall& wall = left ? channel_.left : channel_.right;
     const double wall_x = left ? 0.0 : channel_.width;
     const double inward = left ? 1.0 : -1.0;
-    const double rt = setup_.gas_constant() * wall.temperature;
 
-    const Eigen::Vector3d before = gas_.particles.velocities().velocity(i);
-    Eigen::Vector3d after = random_.maxwellian({0.0, wall.speed, 0.0}, rt);
-    after.x() = inward * random_.effusion_speed(rt);
-    gas_.particles.velocities().set_velocity(i, after);
-    x = wall_x + after.x() * (x - wall_x) / before.x();
+    const Molecule before = gas_.particles[i];
+    const double mass = setup_.gas.species[before.species].mass;
+    Molecule after =
+        random_.molecule(setup_.gas, before.species, {0.0, wall.speed, 0.0}, wall.temperature);
+    after.velocity.x() =
+        inward * random_.effusion_speed(kincol::boltzmann_constant_si * wall.temperature / mass);
+    gas_.particles.set(i, after);
+    x = wall_x + after.velocity.x() * (x - wall_x) / before.velocity.x();
 
-    transfer_.momentum += inward * (before.y() - after.y());
-    transfer_.energy += inward * 0.5 * (before.squaredNorm() - after.squaredNorm());
+    transfer_.momentum += inward * mass * (before.velocity.y() - after.velocity.y());
+    transfer_.energy += inward * (before.energy(mass) - after.energy(mass));
   }
 
   const Setup& setup_;
@@ -104,11 +105,18 @@ private:
   std::size_t count_;
   double molecules_per_area_;
   Gas gas_;
-  Random random_;
+  support::Random random_;
   Transfer transfer_;
 };
 
 } // namespace
+
+support::Estimate ChannelResult::mean_over(const Quantity& quantity, double from, double to) const {
+  return over_blocks(profiles, [&](const Profile& profile) {
+    const double width = profile.front().x + profile.back().x;
+    return mean_between(profile, quantity, from * width, to * width);
+  });
+}
 
 ChannelResult run_channel(const Setup& setup, const Channel& channel) {
   return ChannelFlow(setup, channel).run();

@@ -25,10 +25,10 @@ inline Channel couette(double number_density, double wall_speed = 500.0) {
           .right = {.speed = wall_speed}};
 }
 
-inline Channel fourier(double number_density) {
+inline Channel fourier(double number_density, double cold = 250.0, double hot = 450.0) {
   return {.number_density = number_density,
-          .left = {.temperature = 250.0},
-          .right = {.temperature = 450.0}};
+          .left = {.temperature = cold},
+          .right = {.temperature = hot}};
 }
 
 struct ChannelResult {
@@ -38,9 +38,15 @@ struct ChannelResult {
   support::Estimate heat_flux;
   /// Over the middle fifth.
   support::Estimate centre_temperature;
-  /// The share of the collisions in which SecondOrder's factors were limited.
-  double factors_limited = 0.0;
+  /// Of the steps that were sampled.
+  kincol::Summary collisions;
   std::vector<Profile> profiles;
+
+  /// Between two shares of the gap.
+  [[nodiscard]] support::Estimate mean_over(const Quantity& quantity, double from, double to) const;
+  [[nodiscard]] support::Estimate in_middle(const Quantity& quantity) const {
+    return mean_over(quantity, 0.4, 0.6);
+  }
 };
 
 ChannelResult run_channel(const Setup& setup, const Channel& channel);

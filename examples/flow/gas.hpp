@@ -1,9 +1,7 @@
 #pragma once
 
+#include "particles.hpp"
 #include "setup.hpp"
-
-#include <kincol/report.hpp>
-#include <kincol/stores/soa_view.hpp>
 
 #include <cstdint>
 #include <functional>
@@ -12,17 +10,27 @@
 
 namespace flow {
 
-struct Particles {
-  std::vector<double> x, vx, vy, vz;
+/// Gives each cell of sorted particles to kincol.
+struct Cells {
+  std::span<const std::uint32_t> offsets;
+  double dt;
+  double density_per_particle;
 
-  [[nodiscard]] std::size_t size() const { return x.size(); }
-  [[nodiscard]] kincol::SoaView<double> velocities() {
-    return {vx.data(), vy.data(), vz.data(), size()};
+  kincol::Cell operator()(std::size_t k) const {
+    return {
+        .id = k, .dt = dt, .number_density = density_per_particle * (offsets[k + 1] - offsets[k])};
   }
-
-  void resize(std::size_t size);
-  void add(double position, const Eigen::Vector3d& velocity);
 };
+
+/// Keeps whether ν was limited, and throws if a cell is refused for anything but a low count.
+struct Notes {
+  std::span<std::uint8_t> nu_limited;
+
+  void operator()(std::size_t k, const kincol::Report& report) const;
+};
+
+using Collision =
+    std::function<kincol::Summary(Particles&, const Cells&, std::uint64_t, const Notes&)>;
 
 /// Particles in equal cells from x = 0 to x = length.
 class Gas {
@@ -36,7 +44,10 @@ public:
   void sort();
 
   /// Collides the sorted particles. Throws if a cell is refused for anything but a low count.
-  void collide() { summary_ = collision_(*this); }
+  void collide() {
+    summary_ =
+        collision_(particles, {offsets_, dt_, density_per_particle_}, step_++, {nu_limited_});
+  }
 
   /// The particles of cell k start at offsets()[k].
   [[nodiscard]] std::span<const std::uint32_t> offsets() const { return offsets_; }
@@ -46,10 +57,8 @@ public:
   [[nodiscard]] const kincol::Summary& summary() const { return summary_; }
 
 private:
-  template <class Collider>
-  kincol::Summary collide_with(const Collider& collider);
-
-  std::function<kincol::Summary(Gas&)> collision_;
+  Collision collision_;
+  bool is_atomic_;
   kincol::Summary summary_;
   double dt_;
   double cells_per_length_;

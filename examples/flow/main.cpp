@@ -18,6 +18,10 @@ using support::Estimate;
 struct Options {
   std::string flow = "couette";
   flow::Setup setup;
+  kincol::VssGas atom = flow::argon;
+  std::string gas;
+  std::string vibration = "on";
+  std::vector<double> walls{250, 450};
   double number_density = 5e22;
   double mach = flow::measured_shock_mach;
   std::optional<double> dt;
@@ -30,6 +34,7 @@ struct Options {
 
 void declare(CLI::App& app, Options& options) {
   using support::between;
+  using support::whole_between;
   flow::Setup& setup = options.setup;
   app.add_option("flow", options.flow,
                  "Walls at 300 K and ±500 m/s, walls at 250 and 450 K, or a shock")
@@ -37,34 +42,66 @@ void declare(CLI::App& app, Options& options) {
   app.add_option("--density", options.number_density, "Mean or upstream number density in 1/m³")
       ->check(between(1e15, 1e28));
   app.add_option("--mach", options.mach, "Of the shock")->check(between(1.2, 30));
-  app.add_option("--mass", setup.gas.mass, "Of a molecule in kg; the gas is argon by default");
-  app.add_option("--diameter", setup.gas.diameter, "In m");
-  app.add_option("--omega", setup.gas.omega, "Exponent of the viscosity");
-  app.add_option("--reference-temperature", setup.gas.reference_temperature, "In K");
-  app.add_option("--alpha", setup.gas.alpha, "VSS scattering exponent");
+  app.add_option("--mass", options.atom.mass, "Of a molecule in kg; the gas is argon by default");
+  app.add_option("--diameter", options.atom.diameter, "In m");
+  app.add_option("--omega", options.atom.omega, "Exponent of the viscosity");
+  app.add_option("--reference-temperature", options.atom.reference_temperature, "In K");
+  app.add_option("--alpha", options.atom.alpha, "VSS scattering exponent");
+  app.add_option("--gas", options.gas, "In place of those five: N2, air, He:0.5,Ar:0.5, and so on")
+      ->excludes("--mass", "--diameter", "--omega", "--reference-temperature", "--alpha");
+  app.add_option("--vibration", options.vibration)
+      ->check(CLI::IsMember(support::vibration_choices));
+  app.add_option("--walls", options.walls, "Their two temperatures in Fourier flow")
+      ->expected(2)
+      ->check(between(1, 1e5));
   app.add_option("--operator", setup.op)->check(CLI::IsMember(support::operator_names));
   app.add_option("--integrator", setup.integrator)->check(CLI::IsMember(support::integrator_names));
   app.add_flag("--linear-fit", setup.linear_fit, "Use LinearFit within the cells");
   app.add_flag("--uncorrected", options.uncorrected, "Leave out the small-cell corrections");
   app.add_option("--cells", options.cells, "Default: 100, or 320 for the shock")
-      ->check(between(1, 1e4));
+      ->transform(whole_between(1, 1e4));
   app.add_option("--particles", setup.particles_per_cell, "Mean or upstream count in a cell")
-      ->check(between(2, 1e5));
+      ->transform(whole_between(2, 1e5));
   app.add_option("--dt", options.dt, "In s. Default: 1e-8, or to suit the shock")
       ->check(between(1e-20, 1e-3));
   app.add_option("--settling-steps", options.settling_steps, "Default: 6000, or 2000 for the shock")
-      ->check(between(0, 1e12));
+      ->transform(whole_between(0, 1e12));
   app.add_option("--steps", options.steps, "To average over. Default: 20000, or 4000 for the shock")
-      ->check(between(10, 1e12));
-  app.add_option("--seed", setup.seed)->check(between(0, 1.8e19));
+      ->transform(whole_between(10, 1e12));
+  app.add_option("--seed", setup.seed)->transform(whole_between(0, 1.8e19));
   app.add_option("--output", options.output, "Folder for the CSV file and the figure");
 }
 
-bool is_argon(const kincol::VssGas& gas) {
-  return gas.mass == flow::argon.mass && gas.diameter == flow::argon.diameter &&
-         gas.omega == flow::argon.omega &&
+bool is_argon(const Options& options) {
+  const kincol::VssGas& gas = options.atom;
+  return options.gas.empty() && gas.mass == flow::argon.mass &&
+         gas.diameter == flow::argon.diameter && gas.omega == flow::argon.omega &&
          gas.reference_temperature == flow::argon.reference_temperature &&
          gas.alpha == flow::argon.alpha;
+}
+
+/// The wall flux and the centre temperature by DSMC, or zeros.
+std::array<double, 2> reference_for(const Options& options) {
+  const bool couette = options.flow == "couette";
+  const auto has_walls = [&](double cold, double hot) {
+    return couette ? cold == 0 : options.walls == std::vector{cold, hot};
+  };
+  for (const flow::DsmcCase& known : flow::dsmc_cases) {
+    if (known.number_density == options.number_density && is_argon(options) &&
+        (couette || has_walls(250, 450))) {
+      return couette ? std::array{known.shear, known.couette_temperature}
+                     : std::array{known.heat_flux, known.fourier_temperature};
+    }
+  }
+  for (const flow::MolecularCase& known : flow::molecular_cases) {
+    // Nitrogen hardly vibrates between the cooler walls.
+    if (known.number_density == options.number_density && known.gas == options.gas &&
+        has_walls(known.cold, known.hot) &&
+        (known.hot < 1000 || known.vibration == options.vibration)) {
+      return {known.flux, known.temperature};
+    }
+  }
+  return {};
 }
 
 /// A reference of zero means that there is none.
@@ -79,39 +116,54 @@ std::string describe(std::string_view name, const Estimate& result, std::string_
   return line;
 }
 
+void warn_of_step(const kincol::Summary& collisions) {
+  const double limited =
+      static_cast<double>(collisions.factors_limited) / static_cast<double>(collisions.cells());
+  if (limited > 0.05) {
+    fmt::print("SecondOrder's factors were limited in {:.0f}% of the collisions: lower --dt\n",
+               100 * limited);
+  }
+}
+
 void show_channel(const Options& options) {
   const bool couette = options.flow == "couette";
   const double density = options.number_density;
-  flow::DsmcCase dsmc{};
-  for (const flow::DsmcCase& known : flow::dsmc_cases) {
-    if (known.number_density == density && is_argon(options.setup.gas)) {
-      dsmc = known;
-    }
-  }
-  const auto result =
-      flow::run_channel(options.setup, couette ? flow::couette(density) : flow::fourier(density));
+  const support::Composition& gas = options.setup.gas;
+  const auto [dsmc_flux, temperature] = reference_for(options);
+  const auto result = flow::run_channel(
+      options.setup, couette ? flow::couette(density)
+                             : flow::fourier(density, options.walls[0], options.walls[1]));
   const std::string flux =
-      couette ? describe("wall shear (Pa)", result.shear, "DSMC", dsmc.shear)
-              : describe("wall heat flux (W/m²)", result.heat_flux, "DSMC", dsmc.heat_flux);
-  const double temperature = couette ? dsmc.couette_temperature : dsmc.fourier_temperature;
-  describe("centre temperature (K)", result.centre_temperature, "DSMC", temperature);
-  if (result.factors_limited > 0.05) {
-    fmt::print("SecondOrder's factors were limited in {:.0f}% of the collisions: lower --dt\n",
-               100 * result.factors_limited);
+      couette ? describe("wall shear (Pa)", result.shear, "DSMC", dsmc_flux)
+              : describe("wall heat flux (W/m²)", result.heat_flux, "DSMC", dsmc_flux);
+  describe("centre temperature (K)",
+           gas.is_one_atom() ? result.centre_temperature
+                             : result.in_middle(&flow::Bin::cross_temperature),
+           "DSMC", temperature);
+  if (const Estimate rotation = result.in_middle(&flow::Bin::rotational_temperature);
+      rotation.value > 0) {
+    describe("  of rotation", rotation, "", 0);
   }
+  for (std::size_t s = 0; gas.size() > 1 && s < gas.size(); ++s) {
+    describe("  of " + gas.names[s],
+             result.in_middle([s](const flow::Bin& bin) { return bin.temperatures[s]; }), "", 0);
+  }
+  warn_of_step(result.collisions);
   flow::write_profile(std::filesystem::path(options.output) / (options.flow + ".csv"),
                       result.profiles);
   support::plot("examples/flow/channel.gp", options.output,
-                {options.flow, options.setup.op + ": " + flux, fmt::format("{}", temperature)});
+                {options.flow, options.setup.op + ": " + flux, fmt::format("{}", temperature),
+                 gas.size() > 1 ? fmt::format("{}", fmt::join(gas.names, " ")) : " "});
 }
 
 void show_shock(const Options& options, const flow::Shock& shock) {
   const auto result = flow::run_shock(options.setup, shock);
-  const bool measured = shock.mach == flow::measured_shock_mach && is_argon(options.setup.gas);
+  const bool measured = shock.mach == flow::measured_shock_mach && is_argon(options);
   const double thickness = measured ? flow::measured_shock_thickness : 0.0;
-  describe("density ratio", result.density_ratio, "Rankine-Hugoniot", shock.density_ratio());
+  describe("density ratio", result.density_ratio, "Rankine-Hugoniot",
+           shock.jump(options.setup).density_ratio);
   describe("temperature ratio", result.temperature_ratio, "Rankine-Hugoniot",
-           shock.temperature_ratio());
+           shock.jump(options.setup).temperature_ratio);
   describe("thickness (upstream mean free paths)", result.thickness, "measured", thickness);
   flow::write_profile(std::filesystem::path(options.output) / "shock.csv", result.profiles);
   support::plot("examples/flow/shock.gp", options.output,
@@ -120,9 +172,14 @@ void show_shock(const Options& options, const flow::Shock& shock) {
 
 int run(Options& options) {
   flow::Setup& setup = options.setup;
-  setup.gas.validate();
+  options.atom.validate();
+  setup.gas = options.gas.empty()
+                  ? support::composition_of(options.atom)
+                  : support::composition_of(options.gas).with_vibration(options.vibration);
   const bool is_shock = options.flow == "shock";
-  const flow::Shock shock{.mach = options.mach, .number_density = options.number_density};
+  const flow::Shock shock{.mach = options.mach,
+                          .number_density = options.number_density,
+                          .length_in_paths = flow::length_for(setup.gas)};
   if (is_shock) {
     setup = flow::suited_to(shock, setup);
   }

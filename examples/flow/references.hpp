@@ -3,6 +3,7 @@
 // Values from outside the project. docs/validation.md gives their sources and methods.
 
 #include <array>
+#include <string_view>
 
 namespace flow {
 
@@ -21,6 +22,43 @@ inline constexpr std::array<DsmcCase, 3> dsmc_cases{{
     {5e22, 0.053, 54.34, 506.7, 6244, 352.4},
     {1e22, 0.27, 32.35, 605.6, 3137, 343.3},
 }};
+
+/// Molecules and mixtures in couette(n) or fourier(n, cold, hot), by DSMC (SPARTA). Temperatures
+/// are those of vx and vz in the middle fifth. Zero is a value that is not known.
+struct MolecularCase {
+  std::string_view gas;
+  std::string_view vibration;
+  double number_density;
+  /// Zero for Couette flow.
+  double cold;
+  double hot;
+  /// The wall shear or the wall heat flux.
+  double flux;
+  double temperature;
+  double rotational_temperature = 0.0;
+  /// ē_vib/k
+  double vibrational_energy = 0.0;
+  /// The second species' temperature less the first's, in K.
+  double temperature_gap = 0.0;
+  /// The first species' mole fraction in the hot fifth less that in the cold one.
+  double separation = 0.0;
+};
+
+inline constexpr std::array<MolecularCase, 10> molecular_cases{{
+    {"N2", "off", 1e23, 0, 0, 38.76, 391.7, 390.1},
+    {"N2", "off", 2e22, 0, 0, 30.28, 410.5, 388.4},
+    {"N2", "off", 1e23, 250, 450, 10'404, 355.3, 356.1},
+    {"N2", "off", 2e22, 250, 450, 7080, 347.2, 347.8},
+    {"N2", "frozen", 1e23, 1500, 3000, 356'000, 2283, 0, 1049},
+    {"N2:0.787,O2:0.213", "on", 1e23, 1500, 3000, 360'400, 2288, 0, 1096},
+    {"He:0.5,Ar:0.5", "off", 1e23, 0, 0, 46.24, 366.1, 0, 0, 7.7},
+    {"He:0.495,Ar:0.505", "off", 2.5e22, 0, 0, 35.28, 382.9, 0, 0, 44.5},
+    {"He:0.5,Ar:0.5", "off", 1e23, 250, 450, 19'073, 355.4, 0, 0, 0, 0.033},
+    {"He:0.495,Ar:0.505", "off", 2.5e22, 250, 450, 12'221, 346.1, 0, 0, 0, 0.025},
+}};
+
+/// Argon at Kn 0.0011, by the Navier-Stokes equations without slip.
+inline constexpr DsmcCase dense_case{2.5e24, 0.0011, 60.07, 458.3, 8299, 0};
 
 /// Linearised BGK Couette flow: δ = pL/(μ·vₘ) and S = |Pxy|·vₘ/(p·ΔU), with vₘ = √(2RT).
 struct LinearisedCase {

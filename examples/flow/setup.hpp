@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/gas/vss_gas.hpp>
+#include <support/gases.hpp>
 
 #include <cstdint>
 #include <string>
@@ -12,7 +12,7 @@ inline constexpr kincol::VssGas argon{
 
 /// The gas and the numerical choices, which all flows share. Units are SI.
 struct Setup {
-  kincol::VssGas gas = argon;
+  support::Composition gas = support::composition_of(argon);
   std::string op = "es-fp";
   std::string integrator = "second-order";
   bool linear_fit = false;
@@ -26,11 +26,12 @@ struct Setup {
   std::uint64_t seed = 1;
   bool show_progress = false;
 
-  [[nodiscard]] double gas_constant() const { return gas.boltzmann_constant / gas.mass; }
+  [[nodiscard]] double gas_constant() const { return gas.gas_constant(); }
 
   /// μ/p, the time in which the stress relaxes.
   [[nodiscard]] double stress_time(double number_density, double temperature) const {
-    return gas.viscosity_at(temperature) / (number_density * gas.boltzmann_constant * temperature);
+    return gas.viscosity_at(temperature) /
+           (number_density * kincol::boltzmann_constant_si * temperature);
   }
 };
 

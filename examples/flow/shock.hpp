@@ -13,18 +13,25 @@ struct Shock {
   double number_density = 1e22;
   double temperature = 300.0;
 
-  /// The length of the domain, in upstream mean free paths.
-  static constexpr double length_in_paths = 80.0;
+  /// The length of the domain, in upstream mean free paths. Vibration needs a longer one.
+  double length_in_paths = 80.0;
 
-  /// Downstream over upstream, by the Rankine-Hugoniot relations for γ = 5/3.
-  [[nodiscard]] double density_ratio() const { return 4 * mach * mach / (mach * mach + 3); }
-  [[nodiscard]] double temperature_ratio() const {
-    return (5 * mach * mach - 1) / (4 * density_ratio());
-  }
+  struct Jump {
+    double inflow_speed;
+    /// Downstream over upstream.
+    double density_ratio;
+    double temperature_ratio;
+  };
+
+  /// By the Rankine-Hugoniot relations, with all internal energy in equilibrium on both sides.
+  [[nodiscard]] Jump jump(const Setup& setup) const;
 
   /// λ₁ = 16μ/(5ρ√(2πRT))
   [[nodiscard]] double mean_free_path(const Setup& setup) const;
 };
+
+/// A length that lets the gas settle behind the shock, in upstream mean free paths.
+double length_for(const support::Composition& gas);
 
 /// The setup with cells of λ₁/4, a step in which the inflow crosses one, and run lengths to match.
 Setup suited_to(const Shock& shock, Setup setup);

@@ -23,7 +23,7 @@ support::Estimate mean_flux(const Setup& setup, const auto& fly, const auto& flu
   Gas gas(setup, static_cast<double>(setup.cells), uniform_density / static_cast<double>(count));
   for (std::size_t cell = 0; cell < setup.cells; ++cell) {
     for (std::size_t i = 0; i < count; ++i) {
-      gas.particles.add(static_cast<double>(cell) + 0.5, Eigen::Vector3d::Zero());
+      gas.particles.add(static_cast<double>(cell) + 0.5, {Eigen::Vector3d::Zero()});
     }
   }
   gas.sort();

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace paper {
 
@@ -58,7 +59,9 @@ Curves closed_form(const Case& experiment, const Settings& settings,
                    const std::vector<double>& times) {
   const double limit_ends = settings.op == "es-fp" ? closed_form_limit_ends(experiment) : 0.0;
   const double stress_rate = equilibrium_stress_rate(settings.op);
-  const double heat_flux_rate = settings.op.ends_with("fp") ? 3.0 : 1.0;
+  const std::map<std::string, double> prandtl{{"fp", 1.5}, {"bgk", 1.0}};
+  const double heat_flux_rate =
+      stress_rate * (prandtl.contains(settings.op) ? prandtl.at(settings.op) : 2.0 / 3);
   const double start_heat_flux =
       0.5 * std::pow(experiment.scale, 3) * (1.0 / 13 - 1.0 / 15 + 2.0 / 125);
   Curves curves{times, {}, {}};

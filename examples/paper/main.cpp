@@ -19,15 +19,15 @@ void declare(CLI::App& app, Options& options) {
   using support::between;
   paper::Settings& settings = options.settings;
   app.add_option("--case", options.cases, "1: ν stays −5/4. 2: ν is limited at first")
-      ->check(CLI::IsMember({"1", "2"}));
+      ->transform(support::whole_between(1, 2));
   app.add_option("--operator", settings.op)->check(CLI::IsMember(support::operator_names));
   app.add_option("--integrator", options.integrators, "forward-euler is the paper's")
       ->check(CLI::IsMember(support::integrator_names));
   app.add_option("--store", settings.store)->check(CLI::IsMember(paper::store_names));
   app.add_option("--particles", settings.particles, "Default: the paper's 1000000 and 100000")
-      ->check(between(10, 1e9));
+      ->transform(support::whole_between(10, 1e9));
   app.add_option("--dt", settings.dt, "In units of τ")->check(between(1e-6, 0.5));
-  app.add_option("--seed", settings.seed)->check(between(0, 1.8e19));
+  app.add_option("--seed", settings.seed)->transform(support::whole_between(0, 1.8e19));
   app.add_option("--output", options.output, "Folder for the CSV files and figures");
 }
 

@@ -1,8 +1,8 @@
 # ARG1: the number of the case.
 eval figure("operators", 1000, 420)
 set multiplot layout 1,2 title "Case ".ARG1." at equal viscosity. Points: particles. Lines: closed forms."
-array names = ["es-fp", "es-bgk", "fp", "bgk"]
-array labels = ["ES-FP, Pr = 2/3", "ES-BGK, Pr = 2/3", "FP, Pr = 3/2", "BGK, Pr = 1"]
+array names = ["es-fp", "es-bgk", "fp", "bgk", "cubic-fp", "shakhov"]
+array labels = ["ES-FP, Pr = 2/3", "ES-BGK, Pr = 2/3", "FP, Pr = 3/2", "BGK, Pr = 1", "cubic FP, Pr = 2/3", "Shakhov, Pr = 2/3"]
 data(i) = "operators_".names[i].".csv"
 set key bottom left
 set xlabel "t p / μ"
@@ -13,9 +13,9 @@ do for [quantity in "stress heat_flux"] {
   set logscale y
   set xrange [0:3]
   set yrange [0.01:1.1]
-  plot for [i = 1:4] data(i) using (4.5 * $1):(abs(column(quantity."_closed_form")) / start) with lines lt i lw 1 notitle, \
-       for [i = 1:4] data(i) every 2::(i % 2) using (4.5 * $1):(abs(column(quantity)) / start) \
-         with points lt i ps (i > 2 ? 0.7 : 1) title labels[i]
+  plot for [i = 1:6] data(i) using (4.5 * $1):(abs(column(quantity."_closed_form")) / start) with lines lt i lw 1 notitle, \
+       for [i = 1:6] data(i) every 4::(i > 4 ? i - 3 : i - 1) using (4.5 * $1):(abs(column(quantity)) / start) \
+         with points lt i ps (i == 3 || i == 4 ? 0.7 : 1) title labels[i]
   unset logscale
   set autoscale
 }

@@ -12,8 +12,10 @@
 
 namespace support {
 
-using AnyOperator = std::variant<kincol::EsFp<>, kincol::EsBgk, kincol::Fp, kincol::Bgk>;
-inline const std::vector<std::string> operator_names{"es-fp", "es-bgk", "fp", "bgk"};
+using AnyOperator = std::variant<kincol::EsFp<>, kincol::EsBgk, kincol::Fp, kincol::Bgk,
+                                 kincol::CubicFp, kincol::Shakhov>;
+inline const std::vector<std::string> operator_names{"es-fp", "es-bgk",   "fp",
+                                                     "bgk",   "cubic-fp", "shakhov"};
 
 using AnyIntegrator = std::variant<kincol::ForwardEuler, kincol::Exact, kincol::SecondOrder>;
 inline const std::vector<std::string> integrator_names{"forward-euler", "exact", "second-order"};

@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
@@ -20,6 +21,28 @@ inline CLI::Validator between(double low, double high) {
             return valid ? "" : fmt::format("{} is not a number {}", text, range);
           },
           range};
+}
+
+/// For an integer option, as a transform. CLI11 alone would read 010 as 8, and refuse 1e3.
+inline CLI::Validator whole_between(double low, double high) {
+  const CLI::Validator in_range = between(low, high);
+  return {[=](std::string& text) -> std::string {
+            if (std::string fault = in_range(text); !fault.empty()) {
+              return fault;
+            }
+            if (text.find_first_not_of("0123456789") == std::string::npos) {
+              // All digits count, even beyond those of a double.
+              text.erase(0, std::min(text.find_first_not_of('0'), text.size() - 1));
+              return "";
+            }
+            const long double value = std::strtold(text.c_str(), nullptr);
+            if (value != std::floor(value)) {
+              return text + " is not a whole number";
+            }
+            text = std::to_string(static_cast<unsigned long long>(value));
+            return "";
+          },
+          in_range.get_description()};
 }
 
 /// declare(app) adds the options, and run() does the work. Any error is one line and exit code 1.

@@ -7,6 +7,9 @@
 #include <cstdio>
 #include <stdexcept>
 
+// POSIX leaves it to the program to declare this, and macOS does not.
+extern char** environ; // NOLINT(readability-redundant-declaration)
+
 namespace support {
 
 CsvFile::CsvFile(const std::filesystem::path& path, std::string_view header) : path_(path) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace support {
 
@@ -24,6 +25,9 @@ public:
 
 private:
   static std::string field(double value) { return fmt::format("{:.9g}", value); }
+  static std::string field(const std::vector<double>& values) {
+    return fmt::format("{:.9g}", fmt::join(values, ","));
+  }
   static std::string field(std::string_view text) { return std::string(text); }
   void write(std::string_view line);
 

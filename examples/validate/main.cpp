@@ -38,7 +38,7 @@ void declare(CLI::App& app, Options& options) {
       ->default_str("");
   app.add_option("--output", options.output, "Folder for the CSV files and figures");
   app.add_option("--threads", options.threads, "Runs at a time; no result depends on it")
-      ->check(support::between(1, 1024));
+      ->transform(support::whole_between(1, 1024));
 }
 
 int run(const Options& options) {

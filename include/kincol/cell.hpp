@@ -7,6 +7,7 @@ namespace kincol {
 /// What the host says about one cell for one step.
 struct Cell {
   /// Picks the cell's random numbers. It must differ between the cells of one step, on all ranks.
+  /// Left out, it is 0 in every cell: `Summary::repeated_ids` then says so.
   std::uint64_t id = 0;
   double dt = 0.0;
   /// Molecules per volume. `FixedTau` does not need it.

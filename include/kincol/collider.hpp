@@ -1,25 +1,38 @@
 #pragma once
 
-#include <kincol/detail/base/require.hpp>
+#include <kincol/detail/schemes/cubic.hpp>
 #include <kincol/detail/schemes/diffusion.hpp>
 #include <kincol/detail/schemes/resampling.hpp>
+#include <kincol/detail/schemes/shakhov.hpp>
+#include <kincol/detail/step/linked_sweep.hpp>
 #include <kincol/detail/step/model.hpp>
 #include <kincol/detail/step/offsets.hpp>
 #include <kincol/detail/step/parallel.hpp>
-#include <kincol/detail/step/sweep.hpp>
 #include <kincol/stores/indexed.hpp>
 
 #include <concepts>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 namespace kincol {
 
-/// Gives the Cell for a cell's number k.
+/// One atomic gas, given by its relaxation time, or a Species, or a Mixture.
+template <class T>
+concept GasModel = RelaxationTime<T> || MolecularGas<T>;
+
+/// Gives the Cell for a cell's number k, or a std::optional that is empty if it is to be skipped.
 template <class T>
 concept CellSource = requires(T& cell_of, std::size_t k) {
   { cell_of(k) } -> std::convertible_to<Cell>;
+}
+|| requires(T& cell_of, std::size_t k) {
+  { cell_of(k) } -> std::convertible_to<std::optional<Cell>>;
 };
+
+/// Says which particles each cell holds: offsets, or linked(first, next).
+template <class T>
+concept CellLayout = IntegerRange<T> || std::same_as<T, LinkedCells<decltype(T::lists)>>;
 
 /// Takes a cell's number k and its Report.
 template <class T>
@@ -28,102 +41,92 @@ concept ReportSink = std::invocable<T&, std::size_t, const Report&>;
 namespace detail {
 
 struct IgnoreReports {
-  void operator()(std::size_t /*k*/, const Report& /*report*/) const {}
+  KINCOL_INLINE void operator()(std::size_t /*k*/, const Report& /*report*/) const {}
 };
 
 } // namespace detail
 
 /// A collision step, made of policies. It is immutable and keeps nothing about cells, so any number
 /// of threads may use it at once on different particles.
-template <Operator Op, IntegratorFor<Op> Integrator, RelaxationTime Gas, Noise Source,
+template <Operator Op, IntegratorFor<Op> Integrator, GasModel Gas, Noise Source,
           Profile InCell = UniformCell>
 class Collider {
+  static_assert(detail::takes_any_gas<Op> ||
+                    (RelaxationTime<Gas> && std::same_as<InCell, UniformCell>),
+                "CubicFp and Shakhov need one atomic gas, such as a VssGas, on uniform cells");
+
 public:
   /// Throws std::invalid_argument if a policy has a bad parameter.
   KINCOL_PER_ISA Collider(const Op& op, const Integrator& integrator, const Gas& gas,
                           const Source& noise, InCell /*profile*/ = {})
-      : model_{op, integrator, gas}, noise_(noise) {
-    validate();
+      : model_{op, integrator, detail::kept(gas)}, noise_(noise) {
+    detail::validate(model_.op);
+    detail::validate(model_.integrator);
+    detail::validate(noise_);
+    const double nu = model_.op.equilibrium_nu();
+    detail::require("the operator's equilibrium_nu()", nu, detail::is_finite(nu) && nu < 1,
+                    "below 1");
   }
 
   /// A copy that leaves out the corrections of order 1/N (docs/few-particles.md).
-  [[nodiscard]] Collider without_small_cell_corrections() const {
+  [[nodiscard]] KINCOL_PER_ISA Collider without_small_cell_corrections() const {
     Collider copy = *this;
     copy.model_.corrects_small_cells = false;
     return copy;
   }
 
-  /// Collides all of `particles` as one cell. `step` picks fresh random numbers.
+  /// Collides all of `particles` as one cell. `step` picks the random numbers, so no two calls for
+  /// one cell may have the same: with substeps, pass step * substeps + substep.
   template <StoreFor<InCell> Particles>
   KINCOL_PER_ISA Report collide(Particles&& particles, const Cell& cell, std::uint64_t step) const {
     const auto size = static_cast<std::size_t>(particles.size());
     Report result;
-    detail::sweep_offsets(
+    detail::IdWatch ids;
+    detail::sweep_cells(
         stepper(particles), noise_, step, particles, [size](std::size_t k) { return k * size; }, 0,
-        1, [&cell](std::size_t /*k*/) { return cell; },
-        [&result](std::size_t /*k*/, const Report& report) { result = report; });
+        1, [&cell](std::size_t /*k*/) -> const Cell& { return cell; },
+        [&result](std::size_t /*k*/, const Report& report) { result = report; }, ids);
     return result;
   }
 
-  /// Collides many cells, faster than one by one and to the same bits. Cell k is cell_of(k) and
-  /// holds the particles from offsets[k] to offsets[k + 1]. Malformed offsets throw
-  /// std::invalid_argument before any particle changes.
-  template <StoreFor<InCell> Particles, IntegerRange Offsets, CellSource CellOf,
+  /// Collides many cells, faster than one by one and to the same bits. Cell k is cell_of(k), and
+  /// holds the particles from cells[k] to cells[k + 1], or those of list k. Malformed offsets, and
+  /// a store that lacks what the gas needs, throw std::invalid_argument before any particle
+  /// changes.
+  template <StoreFor<InCell> Particles, CellLayout Cells, CellSource CellOf,
             ReportSink OnReport = detail::IgnoreReports>
-  KINCOL_PER_ISA Summary collide_cells(Particles&& particles, const Offsets& offsets,
-                                       CellOf&& cell_of, std::uint64_t step,
-                                       OnReport&& on_report = {}) const {
-    const auto offset = checked(offsets, particles);
-    return collide_range(particles, offset, 0, offset.cells(), cell_of, step, on_report);
+  KINCOL_PER_ISA Summary collide_cells(Particles&& particles, const Cells& cells, CellOf&& cell_of,
+                                       std::uint64_t step, OnReport&& on_report = {}) const {
+    const auto layout = detail::checked_layout(cells, static_cast<std::size_t>(particles.size()));
+    return detail::in_series(layout, work_on(particles, layout, cell_of, step, on_report));
   }
 
   /// The same on the host's OpenMP threads, which call `cell_of` and `on_report` concurrently.
   /// Compiled without OpenMP, it runs on the calling thread.
-  template <StoreFor<InCell> Particles, IntegerRange Offsets, CellSource CellOf,
+  template <StoreFor<InCell> Particles, CellLayout Cells, CellSource CellOf,
             ReportSink OnReport = detail::IgnoreReports>
-  KINCOL_PER_ISA Summary collide_cells_parallel(Particles&& particles, const Offsets& offsets,
+  KINCOL_PER_ISA Summary collide_cells_parallel(Particles&& particles, const Cells& cells,
                                                 CellOf&& cell_of, std::uint64_t step,
                                                 OnReport&& on_report = {}) const {
-    const auto offset = checked(offsets, particles);
-    return detail::in_parallel(offset, [&](std::size_t begin, std::size_t end) {
-      return collide_range(particles, offset, begin, end, cell_of, step, on_report);
-    });
+    const auto layout = detail::checked_layout(cells, static_cast<std::size_t>(particles.size()));
+    return detail::in_parallel(layout, work_on(particles, layout, cell_of, step, on_report));
   }
 
 private:
-  KINCOL_PER_ISA void validate() const {
-    detail::validate(model_.op);
-    detail::validate(model_.integrator);
-    detail::validate(model_.gas);
-    detail::validate(noise_);
-    const double nu = model_.op.equilibrium_nu();
-    detail::require("the operator's equilibrium_nu()", nu, nu < 1, "below 1");
-  }
-
-  template <class Offsets, class Particles>
-  KINCOL_PER_ISA static auto checked(const Offsets& offsets, const Particles& particles) {
-    return detail::Offsets<std::ranges::range_value_t<Offsets>>(
-        offsets, static_cast<std::size_t>(particles.size()));
-  }
-
   template <class Particles>
-  KINCOL_PER_ISA auto stepper(Particles& /*particles*/) const {
-    return detail::Stepper<Particles, InCell, Op, Integrator, Gas>{model_};
+  KINCOL_PER_ISA auto stepper(Particles& particles) const {
+    const detail::Stepper<Particles, InCell, Op, Integrator, detail::KeptGas<Gas>> step{model_};
+    step.check(particles);
+    return step;
   }
 
-  KINCOL_PER_ISA Summary collide_range(auto& particles, const auto& offset, std::size_t begin,
-                                       std::size_t end, auto& cell_of, std::uint64_t step,
-                                       auto& on_report) const {
-    Summary summary;
-    detail::sweep_offsets(stepper(particles), noise_, step, particles, offset, begin, end, cell_of,
-                          [&](std::size_t k, const Report& report) KINCOL_INLINE_LAMBDA {
-                            summary += report;
-                            on_report(k, report);
-                          });
-    return summary;
+  KINCOL_PER_ISA auto work_on(auto& particles, const auto& layout, auto& cell_of,
+                              std::uint64_t step, auto& on_report) const {
+    return detail::range_work(stepper(particles), noise_, step, particles, layout, cell_of,
+                              on_report);
   }
 
-  detail::Model<Op, Integrator, Gas> model_;
+  detail::Model<Op, Integrator, detail::KeptGas<Gas>> model_;
   Source noise_;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <kincol/stores/concept.hpp>
+#include <kincol/detail/base/quiet_arithmetic.hpp>
+#include <kincol/detail/gas/required_fields.hpp>
+#include <kincol/gas/mixture.hpp>
 
 namespace kincol {
 
@@ -16,14 +18,40 @@ struct Moments {
   double rt = 0.0;
   /// ⟨½ |c|² c⟩
   Eigen::Vector3d heat_flux = Eigen::Vector3d::Zero();
+  /// ē and ⟨(e − ē) c⟩ for one molecule, if the store has the energy. Multiply a flux by the number
+  /// density to get its part of q.
+  double rotational_energy = 0.0;
+  double vibrational_energy = 0.0;
+  Eigen::Vector3d rotational_flux = Eigen::Vector3d::Zero();
+  Eigen::Vector3d vibrational_flux = Eigen::Vector3d::Zero();
+  /// Only moments(particles, gas) knows these.
+  double translational_temperature = 0.0;
+  double rotational_temperature = 0.0;
+  double vibrational_temperature = 0.0;
 };
 
-/// Unbiased estimates of the moments of the gas that the particles sample. Θ is zero for fewer
-/// than two particles, and the heat flux for fewer than three.
-template <ReadableStore Particles>
-[[nodiscard]] Moments moments(const Particles& particles) {
+namespace detail {
+inline namespace KINCOL_ISA {
+
+template <class Field, class Particles>
+double field_or(double otherwise, const Particles& particles, std::size_t i) {
+  if constexpr (Reads<std::remove_const_t<Particles>, Field> || Reads<Particles, Field>) {
+    return static_cast<double>(Field::get(particles, i));
+  } else {
+    return otherwise;
+  }
+}
+
+/// What moments() needs of a particle besides its velocity.
+struct Carried {
+  double weight;
+  double mass;
+  std::array<double, 2> energy;
+};
+
+template <class Particles, class Carries>
+Moments weighted_moments(const Particles& particles, const Carries& carried_by) {
   const auto count = static_cast<std::size_t>(particles.size());
-  detail::require_valid_indices(particles);
   Moments result;
   if (count == 0) {
     return result;
@@ -33,44 +61,119 @@ template <ReadableStore Particles>
   const Eigen::Vector3d origin = particles.velocity(0).template cast<double>();
   const auto for_each_particle = [&](const auto& visit) {
     for (std::size_t i = 0; i < count; ++i) {
-      double weight = 1.0;
-      if constexpr (WeightedStore<Particles>) {
-        weight = particles.weight(i);
-      }
-      visit(weight, Eigen::Vector3d(particles.velocity(i).template cast<double>() - origin));
+      visit(carried_by(i), Eigen::Vector3d(particles.velocity(i).template cast<double>() - origin));
     }
   };
 
+  double mass = 0.0;
   Eigen::Vector3d offset = Eigen::Vector3d::Zero();
-  for_each_particle([&](double weight, const Eigen::Vector3d& v) {
-    result.weight += weight;
-    offset += weight * v;
+  for_each_particle([&](const Carried& own, const Eigen::Vector3d& v) {
+    result.weight += own.weight;
+    mass += own.weight * own.mass;
+    offset += (own.weight * own.mass) * v;
+    result.rotational_energy += own.weight * own.energy[rotational];
+    result.vibrational_energy += own.weight * own.energy[vibrational];
   });
-  offset /= result.weight;
+  offset /= mass;
   result.mean_velocity = origin + offset;
+  result.rotational_energy /= result.weight;
+  result.vibrational_energy /= result.weight;
 
-  const double per_weight = 1.0 / result.weight;
-  double squared_shares = 0.0;
-  double cubed_shares = 0.0;
+  // The divisors 1 − Σs² and 1 − 3Σs² + 2Σs³ of the shares s are summed over pairs and triples of
+  // particles, so that they keep their digits when one weight dwarfs the others.
+  double numbers = 0.0;
+  double shares = 0.0;
+  double pairs = 0.0;
+  double triples = 0.0;
   Eigen::Matrix3d second = Eigen::Matrix3d::Zero();
   Eigen::Vector3d third = Eigen::Vector3d::Zero();
-  for_each_particle([&](double weight, const Eigen::Vector3d& v) {
-    const double share = weight * per_weight;
+  for_each_particle([&](const Carried& own, const Eigen::Vector3d& v) {
+    const double number = own.weight / result.weight;
+    const double share = own.weight * own.mass / mass;
     const Eigen::Vector3d c = v - offset;
-    squared_shares += share * share;
-    cubed_shares += share * share * share;
+    triples += 3 * pairs * share;
+    pairs += numbers * share + shares * number;
+    numbers += number;
+    shares += share;
     second.noalias() += (share * c) * c.transpose();
     third += (0.5 * share * c.squaredNorm()) * c;
+    result.rotational_flux += number * (own.energy[rotational] - result.rotational_energy) * c;
+    result.vibrational_flux += number * (own.energy[vibrational] - result.vibrational_energy) * c;
+  });
+  const auto over = [](double divisor) { return divisor > 0 ? 1 / divisor : 0.0; };
+  result.theta = second * over(pairs);
+  result.heat_flux = third * over(triples);
+  result.rotational_flux *= over(pairs);
+  result.vibrational_flux *= over(pairs);
+  result.rt = result.theta.trace() / 3;
+  return result;
+}
+
+template <class Particles>
+Carried carried_by(const Particles& particles, std::size_t i) {
+  return {field_or<fields::Weight>(1.0, particles, i),
+          1.0,
+          {field_or<fields::Rotation>(0.0, particles, i),
+           field_or<fields::Vibration>(0.0, particles, i)}};
+}
+
+/// A gas of one species takes every particle for that.
+template <class Particles>
+std::size_t checked_species(const Particles& particles, std::size_t i, const GasTable& table,
+                            bool is_mixture) {
+  const double id = is_mixture ? field_or<fields::Species>(0.0, particles, i) : 0.0;
+  require("a particle's species", id, id >= 0 && id < static_cast<double>(table.size()),
+          "a place in the mixture, counted from 0");
+  return static_cast<std::size_t>(id);
+}
+
+} // namespace KINCOL_ISA
+} // namespace detail
+
+/// Unbiased estimates of the moments of the gas that the particles sample, all of one mass. Θ is
+/// zero for fewer than two particles, and the heat flux for fewer than three.
+template <ReadableStore Particles>
+[[nodiscard]] KINCOL_PER_ISA Moments moments(const Particles& particles) {
+  detail::require_valid_indices(particles);
+  const detail::QuietArithmetic quiet;
+  return detail::weighted_moments(particles,
+                                  [&](std::size_t i) { return detail::carried_by(particles, i); });
+}
+
+/// The same with each particle's own mass, and with the temperatures.
+template <ReadableStore Particles, MolecularGas Gas>
+[[nodiscard]] KINCOL_PER_ISA Moments moments(const Particles& particles, const Gas& gas) {
+  using namespace detail;
+  const auto table = table_of(gas);
+  require_fields<false>(particles, *table);
+  require_valid_indices(particles);
+  const QuietArithmetic quiet;
+  const auto species_of = [&](std::size_t i) {
+    return checked_species(particles, i, *table, std::same_as<Gas, Mixture>);
+  };
+  Moments result = weighted_moments(particles, [&](std::size_t i) {
+    const std::size_t s = species_of(i);
+    Carried own = carried_by(particles, i);
+    own.mass = table->masses[s];
+    for (const std::size_t kind : {rotational, vibrational}) {
+      own.energy[kind] = table->has(kind, s) ? own.energy[kind] : 0.0;
+    }
+    return own;
   });
 
-  // For equal weights the divisors are (N − 1)/N and (N − 1)(N − 2)/N².
-  if (count >= 2) {
-    result.theta = second / (1.0 - squared_shares);
+  PerSpecies<double, max_species> fractions{};
+  for (std::size_t i = 0; i < static_cast<std::size_t>(particles.size()); ++i) {
+    const double share = carried_by(particles, i).weight / result.weight;
+    fractions[species_of(i)] += share;
+    result.translational_temperature += share * table->masses[species_of(i)];
   }
-  if (count >= 3) {
-    result.heat_flux = third / (1.0 - 3.0 * squared_shares + 2.0 * cubed_shares);
-  }
-  result.rt = result.theta.trace() / 3;
+  result.translational_temperature *= result.rt / table->gas_constant;
+  const auto roster = roster_of<max_species>(*table, ~std::uint64_t{0});
+  const double boltzmann = table->species[0].boltzmann_constant;
+  result.rotational_temperature =
+      temperature_of(roster, fractions, rotational, result.rotational_energy / boltzmann);
+  result.vibrational_temperature =
+      temperature_of(roster, fractions, vibrational, result.vibrational_energy / boltzmann);
   return result;
 }
 

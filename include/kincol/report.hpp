@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kincol/detail/base/eigen.hpp>
+#include <kincol/detail/base/isa.hpp>
 #include <kincol/status.hpp>
 
 #include <algorithm>
@@ -27,6 +28,12 @@ struct [[nodiscard]] Report {
   /// The mean velocity, which the step conserves, and Θ before the step.
   Eigen::Vector3d mean_velocity = Eigen::Vector3d::Zero();
   Eigen::Matrix3d theta = Eigen::Matrix3d::Zero();
+  /// Before the step. Zero where the gas has no such energy, or no mass.
+  double translational_temperature = 0.0;
+  double rotational_temperature = 0.0;
+  double vibrational_temperature = 0.0;
+  /// `CubicFp` could not solve its equations for this cell, and collided it as `Fp` does.
+  bool fell_back = false;
 };
 
 /// What one step did to many cells.
@@ -38,31 +45,38 @@ public:
   std::size_t fit_reduced = 0;
   /// Cells refused for too large a step count too, so this says how far to cut Δt.
   double max_dt_over_tau = 0.0;
+  /// How many cells had the same id as the cell before them in the call. Such cells get the same
+  /// random numbers, so anything but zero is a fault in the host.
+  std::size_t repeated_ids = 0;
+  std::size_t fell_back = 0;
 
-  [[nodiscard]] std::size_t count(Status status) const {
+  [[nodiscard]] KINCOL_PER_ISA std::size_t count(Status status) const {
     return counts_[static_cast<std::size_t>(status)];
   }
-  [[nodiscard]] std::size_t cells() const {
+  [[nodiscard]] KINCOL_PER_ISA std::size_t cells() const {
     return std::accumulate(counts_.begin(), counts_.end(), std::size_t{0});
   }
-  [[nodiscard]] std::size_t refused() const { return cells() - count(Status::ok); }
+  [[nodiscard]] KINCOL_PER_ISA std::size_t refused() const { return cells() - count(Status::ok); }
 
-  Summary& operator+=(const Report& report) {
+  KINCOL_INLINE Summary& operator+=(const Report& report) {
     ++counts_[static_cast<std::size_t>(report.status)];
     nu_limited += report.nu_limited ? 1 : 0;
     factors_limited += report.factors_limited ? 1 : 0;
     fit_reduced += report.fit_reduced ? 1 : 0;
+    fell_back += report.fell_back ? 1 : 0;
     max_dt_over_tau = std::max(max_dt_over_tau, report.dt_over_tau);
     return *this;
   }
 
-  Summary& operator+=(const Summary& other) {
+  KINCOL_PER_ISA Summary& operator+=(const Summary& other) {
     for (std::size_t i = 0; i < counts_.size(); ++i) {
       counts_[i] += other.counts_[i];
     }
     nu_limited += other.nu_limited;
     factors_limited += other.factors_limited;
     fit_reduced += other.fit_reduced;
+    repeated_ids += other.repeated_ids;
+    fell_back += other.fell_back;
     max_dt_over_tau = std::max(max_dt_over_tau, other.max_dt_over_tau);
     return *this;
   }

@@ -2,6 +2,8 @@
 
 #include <kincol/detail/base/require.hpp>
 #include <kincol/detail/kernels/normals.hpp>
+#include <kincol/detail/kernels/variates.hpp>
+#include <kincol/moments.hpp>
 #include <kincol/stores/concept.hpp>
 #include <kincol/tensor.hpp>
 
@@ -29,6 +31,56 @@ inline Triangle<double> covariance_factor(const Eigen::Matrix3d& theta) {
   return l;
 }
 
+/// Sets each velocity to mean + peculiar(i, ξ).
+template <class Particles, class Source, class Peculiar>
+void sample_velocities(Particles& particles, const Eigen::Vector3d& mean, const Source& noise,
+                       std::uint64_t id, const Peculiar& peculiar) {
+  const auto count = static_cast<std::size_t>(particles.size());
+  require("the number of particles", static_cast<double>(count), count <= max_cell_size,
+          "at most 2^31");
+  require_valid_indices(particles);
+  require("the sum of the mean velocity's components", mean.sum(), true, "finite");
+
+  using Velocity = VelocityOf<Particles>;
+  constexpr std::size_t chunk = 256;
+  const auto stream = noise.at_step(0);
+  NormalBuffer<chunk> buffer;
+  for (std::size_t first = 0; first < count; first += chunk) {
+    const std::size_t length = std::min(chunk, count - first);
+    buffer.clear();
+    buffer.book(id, max_cell_size + first, length);
+    buffer.draw(stream, false, [](std::size_t /*particle*/) {});
+    for (std::size_t i = 0; i < length; ++i) {
+      const auto [x, y, z] = buffer.triple(i);
+      const Triple<double> c = peculiar(first + i, Triple<double>{x, y, z});
+      const Eigen::Vector3d velocity = mean + Eigen::Vector3d(c[0], c[1], c[2]);
+      particles.set_velocity(first + i, Velocity(velocity.cast<typename Velocity::Scalar>()));
+    }
+  }
+}
+
+/// Fails unless the store suits the gas, before any particle changes. Returns species_of(i).
+template <class Gas, class Particles>
+auto checked_species_of(Particles& particles, const GasTable& table) {
+  require_fields<true>(particles, table);
+  require_valid_indices(particles);
+  const auto species_of = [&particles, &table](std::size_t i) {
+    return checked_species(particles, i, table, std::same_as<Gas, Mixture>);
+  };
+  for (std::size_t i = 0; i < static_cast<std::size_t>(particles.size()); ++i) {
+    species_of(i);
+  }
+  return species_of;
+}
+
+template <class Field, class Particles>
+void set_if_kept([[maybe_unused]] Particles& particles, [[maybe_unused]] std::size_t i,
+                 [[maybe_unused]] std::size_t component, [[maybe_unused]] double value) {
+  if constexpr (Writes<Particles, Field>) {
+    Field::set(particles, i, component, value);
+  }
+}
+
 } // namespace KINCOL_ISA
 } // namespace detail
 
@@ -38,29 +90,12 @@ template <class Particles, Noise Source>
 requires Store<std::remove_reference_t<Particles>> KINCOL_PER_ISA void
 sample_gaussian(Particles&& particles, const Eigen::Vector3d& mean_velocity,
                 const Eigen::Matrix3d& theta, const Source& noise, std::uint64_t id = 0) {
-  const auto count = static_cast<std::size_t>(particles.size());
-  detail::require("the number of particles", static_cast<double>(count),
-                  count <= detail::max_cell_size, "at most 2^31");
-  detail::require_valid_indices(particles);
-  detail::require("the sum of the mean velocity's components", mean_velocity.sum(), true, "finite");
+  const detail::QuietArithmetic quiet;
   const auto factor = detail::covariance_factor(theta);
-
-  using Velocity = detail::VelocityOf<std::remove_reference_t<Particles>>;
-  constexpr std::size_t chunk = 256;
-  const auto stream = noise.at_step(0);
-  detail::NormalBuffer<chunk> buffer;
-  for (std::size_t first = 0; first < count; first += chunk) {
-    const std::size_t length = std::min(chunk, count - first);
-    buffer.clear();
-    buffer.book(id, detail::max_cell_size + first, length);
-    buffer.draw(stream, false, [](std::size_t /*particle*/) {});
-    for (std::size_t i = 0; i < length; ++i) {
-      const auto [x, y, z] = buffer.triple(i);
-      const auto c = detail::lower_product<double>(factor, {x, y, z});
-      const Eigen::Vector3d velocity = mean_velocity + Eigen::Vector3d(c[0], c[1], c[2]);
-      particles.set_velocity(first + i, Velocity(velocity.cast<typename Velocity::Scalar>()));
-    }
-  }
+  detail::sample_velocities(particles, mean_velocity, noise, id,
+                            [&](std::size_t /*i*/, const detail::Triple<double>& normals) {
+                              return detail::lower_product(factor, normals);
+                            });
 }
 
 /// Draws every velocity from the Maxwellian with this mean and RT = kT/m.
@@ -68,8 +103,57 @@ template <class Particles, Noise Source>
 requires Store<std::remove_reference_t<Particles>> KINCOL_PER_ISA void
 sample_maxwellian(Particles&& particles, const Eigen::Vector3d& mean_velocity, double rt,
                   const Source& noise, std::uint64_t id = 0) {
-  detail::require("rt", rt, detail::is_finite(rt) && rt >= 0, "zero or positive, and finite");
+  detail::require_not_negative("rt", rt);
   sample_gaussian(particles, mean_velocity, rt * Eigen::Matrix3d::Identity(), noise, id);
+}
+
+/// Draws each molecule's energies, and its levels if the store keeps them, from Boltzmann's law at
+/// these temperatures. An energy that its species lacks is left alone.
+template <class Particles, MolecularGas Gas, Noise Source>
+requires Store<std::remove_reference_t<Particles>> KINCOL_PER_ISA void
+sample_internal_energies(Particles&& particles, const Gas& gas, double rotational_temperature,
+                         double vibrational_temperature, const Source& noise,
+                         std::uint64_t id = 0) {
+  using namespace detail;
+  require_not_negative("the rotational temperature", rotational_temperature);
+  require_not_negative("the vibrational temperature", vibrational_temperature);
+  const auto table = table_of(gas);
+  const auto species_of = checked_species_of<Gas>(particles, *table);
+  const StreamBlocks<Source> blocks(noise, ~side_step(0));
+  Variates random(blocks, id, 0);
+  for (std::size_t i = 0; i < static_cast<std::size_t>(particles.size()); ++i) {
+    const Species& own = table->species[species_of(i)];
+    if (const int freedom = own.rotation.degrees_of_freedom; freedom > 0) {
+      set_if_kept<fields::Rotation>(
+          particles, i, 0, own.boltzmann_constant * rotational_temperature * random.rotor(freedom));
+    }
+    if (const std::span quanta(own.vibration.temperatures); !quanta.empty()) {
+      std::array<double, max_vibrational_modes> levels{};
+      const double energy = random.oscillators(quanta, own.vibration.continuous,
+                                               vibrational_temperature, levels.data());
+      set_if_kept<fields::Vibration>(particles, i, 0, own.boltzmann_constant * energy);
+      for (std::size_t mode = 0; mode < quanta.size() && !own.vibration.continuous; ++mode) {
+        set_if_kept<fields::Levels>(particles, i, mode, levels[mode]);
+      }
+    }
+  }
+}
+
+/// Draws velocities and internal energies of a gas in equilibrium. Particles keep their species.
+template <class Particles, MolecularGas Gas, Noise Source>
+requires Store<std::remove_reference_t<Particles>> KINCOL_PER_ISA void
+sample_equilibrium(Particles&& particles, const Gas& gas, const Eigen::Vector3d& mean_velocity,
+                   double temperature, const Source& noise, std::uint64_t id = 0) {
+  detail::require_not_negative("the temperature", temperature);
+  const auto table = detail::table_of(gas);
+  const auto species_of = detail::checked_species_of<Gas>(particles, *table);
+  detail::sample_velocities(particles, mean_velocity, noise, id,
+                            [&](std::size_t i, const detail::Triple<double>& normals) {
+                              const double rt =
+                                  table->gas_constant * temperature / table->masses[species_of(i)];
+                              return detail::scaled(std::sqrt(rt), normals);
+                            });
+  sample_internal_energies(particles, gas, temperature, temperature, noise, id);
 }
 
 } // namespace kincol

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <kincol/detail/base/isa.hpp>
+
 #include <cstddef>
 #include <cstdint>
 #include <iosfwd>
@@ -24,15 +26,17 @@ enum class Status : std::uint8_t {
   time_step_too_large,
   indefinite_target,
   invalid_policy_result,
+  invalid_energy,
+  invalid_species,
+  cyclic_list,
 };
 
 namespace detail {
-inline constexpr std::size_t status_count =
-    static_cast<std::size_t>(Status::invalid_policy_result) + 1;
+inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::cyclic_list) + 1;
 } // namespace detail
 
 /// The cause and, where there is one, the remedy. The text is static and ends in a null.
-[[nodiscard]] constexpr std::string_view to_string(Status status) {
+[[nodiscard]] KINCOL_PER_ISA constexpr std::string_view to_string(Status status) {
   switch (status) {
   case Status::ok:
     return "ok";
@@ -57,17 +61,25 @@ inline constexpr std::size_t status_count =
   case Status::invalid_relaxation_time:
     return "the relaxation time is not positive and finite: check the units of the gas and density";
   case Status::time_step_too_large:
-    return "dt/tau is beyond the integrator's limit (0.1 for ForwardEuler): reduce dt or use Exact";
+    return "dt/tau is beyond the limit (ForwardEuler 0.1, CubicFp 0.5, Shakhov 2): reduce dt, or "
+           "use Exact with another operator";
   case Status::indefinite_target:
     return "nu makes the target tensor Pi indefinite in this cell: use AdaptiveNu, or nu >= -1/2";
   case Status::invalid_policy_result:
     return "the operator or integrator gave nu >= 1, a negative loss or a value that is not finite";
+  case Status::invalid_energy:
+    return "a rotational or vibrational energy is negative, NaN or too large to square";
+  case Status::invalid_species:
+    return "a particle's species is not in the mixture: they count from 0, and in Fortran from 1";
+  case Status::cyclic_list:
+    return "the cell's linked list comes back to a particle: check how it is ended";
   }
   return "unknown status";
 }
 
 template <class Traits>
-std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out, Status status) {
+KINCOL_PER_ISA std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                                            Status status) {
   return out << to_string(status).data();
 }
 

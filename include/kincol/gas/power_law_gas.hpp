@@ -33,7 +33,7 @@ struct PowerLawGas {
 
   KINCOL_PER_ISA void validate() const {
     detail::require_positive("the gas's mass", mass);
-    detail::require("the gas's omega", omega, omega >= 0 && omega <= 2, "from 0 to 2");
+    detail::require_between("the gas's omega", omega, 0, 2, "from 0 to 2");
     detail::require_positive("the gas's reference_temperature", reference_temperature);
     detail::require_positive("the gas's boltzmann_constant", boltzmann_constant);
     detail::require_positive("the gas's viscosity", viscosity);

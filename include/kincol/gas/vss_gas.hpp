@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kincol/detail/base/quiet_arithmetic.hpp>
 #include <kincol/gas/power_law_gas.hpp>
 
 #include <cmath>
@@ -22,7 +23,7 @@ struct VssGas {
   double boltzmann_constant = boltzmann_constant_si;
 
   /// The same viscosity as a power law.
-  [[nodiscard]] PowerLawGas power_law() const {
+  [[nodiscard]] KINCOL_PER_ISA PowerLawGas power_law() const {
     const double momentum =
         std::sqrt(mass * boltzmann_constant * reference_temperature / std::numbers::pi);
     const double shape =
@@ -47,6 +48,7 @@ struct VssGas {
   KINCOL_PER_ISA void validate() const {
     detail::require_positive("the gas's diameter", diameter);
     detail::require_positive("the gas's alpha", alpha);
+    const detail::QuietArithmetic quiet; // a bad parameter must not trap before it is named
     power_law().validate();
   }
 };

@@ -23,10 +23,13 @@ struct SecondOrder {
 
   /// The physical stress and heat flux of a cell, from its moments just before and just after
   /// the collision. Either alone is off by a factor 1 ± z/2.
-  [[nodiscard]] static Moments physical_moments(const Moments& before, const Moments& after) {
+  [[nodiscard]] KINCOL_PER_ISA static Moments physical_moments(const Moments& before,
+                                                               const Moments& after) {
     Moments physical = before;
     physical.theta = 0.5 * (before.theta + after.theta);
     physical.heat_flux = 0.5 * (before.heat_flux + after.heat_flux);
+    physical.rotational_flux = 0.5 * (before.rotational_flux + after.rotational_flux);
+    physical.vibrational_flux = 0.5 * (before.vibrational_flux + after.vibrational_flux);
     return physical;
   }
 };

@@ -19,7 +19,7 @@ struct AdaptiveNu {
   }
 
   KINCOL_PER_ISA void validate() const {
-    detail::require("AdaptiveNu::value", value, value < 1, "below 1");
+    detail::require("AdaptiveNu::value", value, detail::is_finite(value) && value < 1, "below 1");
   }
 };
 

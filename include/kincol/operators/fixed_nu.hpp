@@ -17,7 +17,7 @@ struct FixedNu {
   }
 
   KINCOL_PER_ISA void validate() const {
-    detail::require("FixedNu::value", value, value < 1, "below 1");
+    detail::require("FixedNu::value", value, detail::is_finite(value) && value < 1, "below 1");
   }
 };
 

@@ -56,6 +56,23 @@ concept PositionedStore = ReadableStore<T> && requires(const T& store, std::size
   { store.position(i) } -> detail::EigenVector<1, 3>;
 };
 
+/// species(i) is the particle's place in the Mixture, as an integer or an enum.
+template <class T>
+concept StoreWithSpecies = ReadableStore<T> && requires(T& store, std::size_t i) {
+  static_cast<long long>(store.species(i));
+};
+
+/// Energies are for one molecule, above the ground state, in the gas's units.
+template <class T>
+concept StoreWithRotation = ReadableStore<T> && requires(T& store, std::size_t i) {
+  { store.rotational_energy(i) } -> std::convertible_to<double>;
+};
+
+template <class T>
+concept StoreWithVibration = ReadableStore<T> && requires(T& store, std::size_t i) {
+  { store.vibrational_energy(i) } -> std::convertible_to<double>;
+};
+
 namespace detail {
 
 template <class T>

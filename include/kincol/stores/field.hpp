@@ -43,11 +43,12 @@ template <Field Argument>
 using ValueOf = decltype(to_strided(std::declval<Argument>()).get(0));
 
 template <Field Argument>
-KINCOL_PER_ISA auto checked_field(Argument&& field, std::size_t particles, const char* name) {
+KINCOL_PER_ISA auto checked_field(Argument&& field, std::size_t particles, const char* name,
+                                  const char* of = "particles") {
   if constexpr (std::ranges::sized_range<Argument>) {
     if (std::ranges::size(field) < particles) {
       fail(std::to_string(std::ranges::size(field)) + " " + name + " for " +
-           std::to_string(particles) + " particles");
+           std::to_string(particles) + " " + of);
     }
   }
   const auto strided = to_strided(field);

@@ -20,12 +20,23 @@ struct FieldList {
   KINCOL_INLINE static void for_each(const Visit& visit) {
     (visit(Fields{}), ...);
   }
+
+  /// A field's place in the list.
+  template <class Field>
+  static constexpr std::size_t place = [] {
+    std::size_t before = 0;
+    static_cast<void>(((std::same_as<Field, Fields> || (++before, false)) || ...));
+    return before;
+  }();
 };
 
 template <class View>
 KINCOL_INLINE const View& as_view(const auto* members) {
   return static_cast<const View&>(*members);
 }
+
+template <class View, class Field>
+concept Sets = View::template can_set<Field>;
 
 namespace fields {
 
@@ -39,7 +50,7 @@ struct Weight {
   template <class View>
   struct Members {
     [[nodiscard]] KINCOL_INLINE double weight(std::size_t i) const {
-      return as_view<View>(this).get(Weight{}, i);
+      return static_cast<double>(as_view<View>(this).get(Weight{}, i));
     }
   };
 };
@@ -59,9 +70,105 @@ struct Position {
   };
 };
 
+struct Species {
+  static constexpr const char* name = "species";
+
+  KINCOL_INLINE static long long get(StoreWithSpecies auto& store, std::size_t i) {
+    return static_cast<long long>(store.species(i));
+  }
+
+  template <class View>
+  struct Members {
+    [[nodiscard]] KINCOL_INLINE long long species(std::size_t i) const {
+      return static_cast<long long>(as_view<View>(this).get(Species{}, i));
+    }
+  };
+};
+
+struct Rotation {
+  static constexpr const char* name = "rotational_energy";
+
+  KINCOL_INLINE static double get(StoreWithRotation auto& store, std::size_t i) {
+    return static_cast<double>(store.rotational_energy(i));
+  }
+  KINCOL_INLINE static auto set(auto& store, std::size_t i, std::size_t /*component*/, double value)
+      -> decltype(store.set_rotational_energy(i, store.rotational_energy(i))) {
+    return store.set_rotational_energy(
+        i, static_cast<std::remove_cvref_t<decltype(store.rotational_energy(i))>>(value));
+  }
+
+  template <class View>
+  struct Members {
+    [[nodiscard]] KINCOL_INLINE double rotational_energy(std::size_t i) const {
+      return static_cast<double>(as_view<View>(this).get(Rotation{}, i));
+    }
+    template <Sets<Rotation> Self = View>
+    KINCOL_INLINE void set_rotational_energy(std::size_t i, double energy) const {
+      as_view<Self>(this).set(Rotation{}, i, 0, energy);
+    }
+  };
+};
+
+struct Vibration {
+  static constexpr const char* name = "vibrational_energy";
+
+  KINCOL_INLINE static double get(StoreWithVibration auto& store, std::size_t i) {
+    return static_cast<double>(store.vibrational_energy(i));
+  }
+  KINCOL_INLINE static auto set(auto& store, std::size_t i, std::size_t /*component*/, double value)
+      -> decltype(store.set_vibrational_energy(i, store.vibrational_energy(i))) {
+    return store.set_vibrational_energy(
+        i, static_cast<std::remove_cvref_t<decltype(store.vibrational_energy(i))>>(value));
+  }
+
+  template <class View>
+  struct Members {
+    [[nodiscard]] KINCOL_INLINE double vibrational_energy(std::size_t i) const {
+      return static_cast<double>(as_view<View>(this).get(Vibration{}, i));
+    }
+    template <Sets<Vibration> Self = View>
+    KINCOL_INLINE void set_vibrational_energy(std::size_t i, double energy) const {
+      as_view<Self>(this).set(Vibration{}, i, 0, energy);
+    }
+  };
+};
+
+/// Only written. The component is the mode.
+struct Levels {
+  static constexpr const char* name = "vibrational_level";
+
+  KINCOL_INLINE static auto set(auto& store, std::size_t i, std::size_t mode, double level)
+      -> decltype(store.set_vibrational_level(i, mode, 0)) {
+    return store.set_vibrational_level(i, mode, static_cast<int>(level < 2e9 ? level : 2e9));
+  }
+
+  template <class View>
+  struct Members {
+    KINCOL_INLINE void set_vibrational_level(std::size_t i, std::size_t mode, int level) const {
+      as_view<View>(this).set(Levels{}, i, mode, level);
+    }
+    [[nodiscard]] KINCOL_INLINE std::size_t vibrational_modes() const {
+      return as_view<View>(this).components(Levels{});
+    }
+  };
+
+  /// How many modes the store has room for. A host's own store need not say.
+  KINCOL_INLINE static std::size_t components([[maybe_unused]] auto& store) {
+    if constexpr (requires { store.vibrational_modes(); }) {
+      return static_cast<std::size_t>(store.vibrational_modes());
+    } else {
+      return SIZE_MAX;
+    }
+  }
+};
+
+/// The species' mass over that of the mixture's first. No store has it: the step looks it up.
+struct Mass {};
+
 } // namespace fields
 
-using AllFields = FieldList<fields::Weight, fields::Position>;
+using AllFields = FieldList<fields::Weight, fields::Position, fields::Species, fields::Rotation,
+                            fields::Vibration, fields::Levels>;
 
 template <class T, class Field>
 concept Reads = requires(T& store, std::size_t i) {

@@ -128,14 +128,26 @@ public:
                         }
                       }
 
+                      template <class Field>
+                      [[nodiscard]] KINCOL_INLINE std::size_t components(Field /*field*/) const {
+                        if constexpr (attaches<Field>) {
+                          return extra_.source.components();
+                        } else {
+                          return Field::components(*base_);
+                        }
+                      }
+
                       /// The field as one array of doubles, or null.
                       template <class Field>
                       [[nodiscard]] KINCOL_INLINE const double* column(Field field) const {
                         if constexpr (attaches<Field>) {
                           return extra_.source.column();
                         } else {
-                          const double* whole = consecutive ? column_of(*base_, field) : nullptr;
-                          return whole == nullptr ? nullptr : whole + map_[0];
+                          if constexpr (consecutive) {
+                            const double* whole = column_of(*base_, field);
+                            return whole == nullptr ? nullptr : whole + map_.first;
+                          }
+                          return nullptr;
                         }
                       }
 

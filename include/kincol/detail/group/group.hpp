@@ -19,6 +19,10 @@ inline constexpr std::size_t group_cells = 32;
 inline constexpr std::size_t group_blocks = group_cells / lane_count;
 inline constexpr std::size_t tile_particles = 2048;
 
+/// A block of a mixture is large, so it is a group by itself.
+template <class Shape>
+inline constexpr std::size_t blocks_of = Shape::mixed ? 1 : group_blocks;
+
 /// `count` particles that start at `first` in the tile, and at `source` in the store.
 struct Run {
   std::size_t count;
@@ -33,8 +37,9 @@ struct Piece : Run {
 
 /// What a block's reports say.
 struct Outcome {
-  PerCell<double> status, dt_over_tau, nu, prandtl, nu_limited, factors_limited, fitted_dimensions;
-  Triple<PerCell<double>> mean_velocity;
+  PerCell<double> status, dt_over_tau, nu, prandtl, nu_limited, factors_limited, fell_back,
+      fitted_dimensions;
+  Triple<PerCell<double>> mean_velocity, temperatures;
   Triangle<PerCell<double>> theta;
 };
 
@@ -98,8 +103,8 @@ public:
   /// and so would waste lanes.
   [[nodiscard]] bool has_room_for(std::size_t count) const {
     const bool next_block_fits = cells_ % lane_count != 0 || 2 * particles_ <= tile_particles;
-    return cells_ == 0 ||
-           (cells_ < group_cells && next_block_fits && particles_ + count <= tile_particles);
+    return cells_ == 0 || (cells_ < blocks_of<Shape> * lane_count && next_block_fits &&
+                           particles_ + count <= tile_particles);
   }
 
   /// Adds a cell whose particles start at `source` in the store.
@@ -130,7 +135,7 @@ private:
     return blocks_[cell / lane_count].pieces[cell % lane_count];
   }
 
-  std::array<Block<Shape>, group_blocks> blocks_;
+  std::array<Block<Shape>, blocks_of<Shape>> blocks_;
   std::array<Run, group_cells> runs_;
   std::size_t cells_ = 0;
   std::size_t particles_ = 0;

@@ -36,29 +36,39 @@ void judge_moments(Block<Shape>& block, const TemperatureRange& range) {
 }
 
 template <class Shape>
-KINCOL_STAGE void describe(GasCell<Lanes>& cells, Block<Shape>& block,
-                           const TemperatureRange& range) {
-  judge_moments(block, range);
+void take_host_input(GasCell<Lanes>& cells, const Block<Shape>& block) {
   cells.verdict = block.verdict;
   cells.dt = block.dt.lanes();
   cells.number_density = block.number_density.lanes();
   cells.density_is_counted = block.density_is_averaged.lanes() == Lanes(0.0);
-  cells.small = {effective_count(block), 1.0 + block.geometry.dimensions()};
-  cells.stress = stress_of(block.moments.theta);
 }
 
-/// What a scheme found out about a block.
-struct Findings {
-  Lanes dt_over_tau;
-  Lanes nu;
-  Lanes prandtl;
-  LaneMask nu_limited;
-  LaneMask factors_limited;
-};
+/// For one atomic gas. T = RT·per_gas_constant.
+template <class Shape>
+KINCOL_STAGE void describe(GasCell<Lanes>& cells, Block<Shape>& block,
+                           const TemperatureRange& range, double per_gas_constant) {
+  judge_moments(block, range);
+  take_host_input(cells, block);
+  cells.small = {effective_count(block), 1.0 + block.geometry.dimensions()};
+  cells.stress = stress_of(block.moments.theta);
+  block.outcome.temperatures = {};
+  block.outcome.temperatures[0].set(
+      cells.verdict.zero_unless_ok(cells.stress.rt * per_gas_constant));
+}
+
+/// m/k, or zero for a gas that does not say.
+template <class Gas>
+double per_gas_constant_of(const Gas& gas) {
+  if constexpr (OneOf<Gas, VssGas, PowerLawGas>) {
+    return gas.mass / gas.boltzmann_constant;
+  } else {
+    return 0.0;
+  }
+}
 
 /// Settles which cells change.
 template <class Shape>
-void conclude(Block<Shape>& block, const Verdict<Lanes>& verdict, const Findings& findings) {
+void conclude(Block<Shape>& block, const Verdict<Lanes>& verdict, const Findings<Lanes>& findings) {
   const auto flag = [&](const LaneMask& raised) { return choose(raised & verdict.ok(), 1.0, 0.0); };
   block.verdict = verdict;
   block.outcome.status.set(verdict.status);
@@ -67,6 +77,7 @@ void conclude(Block<Shape>& block, const Verdict<Lanes>& verdict, const Findings
   block.outcome.prandtl.set(verdict.zero_unless_ok(findings.prandtl));
   block.outcome.nu_limited.set(flag(findings.nu_limited));
   block.outcome.factors_limited.set(flag(findings.factors_limited));
+  block.outcome.fell_back = {};
   block.changes.set(flag(findings.dt_over_tau > Lanes(0.0)));
   // The updated velocities will be peculiar ones, with a mean near zero.
   block.trial = {};

@@ -4,6 +4,7 @@
 // once; a larger cell streams through the tile in every pass.
 
 #include <kincol/detail/group/tile.hpp>
+#include <kincol/detail/kernels/variates.hpp>
 
 #include <algorithm>
 
@@ -20,6 +21,11 @@ public:
   virtual void draw(Tile<Shape>& tile, bool with_uniforms, const Run& upcoming) = 0;
   /// The random block that is each cell's own.
   [[nodiscard]] virtual RandomWords cell_words(const Words& ids) const = 0;
+  /// Further random numbers, independent of those. Only a molecular gas has them.
+  [[nodiscard]] virtual const BlockSource* side_noise() const = 0;
+  /// Writes one particle's field, if the store has it. `field` is its place in AllFields.
+  virtual void write_field(std::size_t field, std::size_t source, std::size_t component,
+                           double value) = 0;
 
 protected:
   ~Port() = default;

@@ -22,6 +22,8 @@ struct Tile {
   bool in_place;
   /// False for the later tiles of a large cell, whose sums add to those before.
   bool is_first;
+  /// In a mixture: a bit for each species that the group has shown so far.
+  std::uint64_t species_seen;
   alignas(cache_line) Buffers<Scalar, 3> copied;
   alignas(cache_line) Buffers<double, Shape::columns> others;
   NormalBuffer<tile_particles + group_cells * quad_size> random;

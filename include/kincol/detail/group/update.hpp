@@ -7,18 +7,28 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
+template <class Law, class Shape>
+WeightGain<Lanes> gain_of(const Block<Shape>& block, const Lanes& memory_loss,
+                          bool corrects_small_cells) {
+  return Shape::weighted && corrects_small_cells
+             ? weight_gain<Law>(memory_loss, block.weights.total, block.weights.squares,
+                                1.0 + block.geometry.dimensions(), Lanes(0.0))
+             : WeightGain<Lanes>{};
+}
+
 /// What Loop needs for a block. Loop has a record Coefficients<Number>, `needs_uniforms`, and
 /// advance(coefficients, c, draws).
 template <class Loop, class Shape>
 struct LoopInput {
   using Kept = typename Block<Shape>::Kept;
 
-  Surroundings<Kept, Shape::dims> around;
+  Surroundings<Kept, Shape> around;
   typename Loop::template Coefficients<Kept> coefficients;
 
-  void set(const Block<Shape>& block, const typename Loop::template Coefficients<Lanes>& values) {
-    keep_per_cell(around, Surroundings<Lanes, Shape::dims>{block.moments.mean,
-                                                           block.moments.relative_temperature});
+  void set(const Block<Shape>& block, const typename Loop::template Coefficients<Lanes>& values,
+           const WeightGain<Lanes>& gain) {
+    keep_per_cell(around, Surroundings<Lanes, Shape>{block.moments.mean,
+                                                     block.moments.relative_temperature, gain});
     keep_per_cell(coefficients, values);
   }
 };
@@ -31,7 +41,7 @@ KINCOL_STAGE void update_block(Block<Shape>& block, const LoopInput<Loop, Shape>
       block.energy_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
         return update_velocities<Loop>(
             tile.changing_columns(block, cell),
-            spread<Surroundings<Vector, Shape::dims>>(input.around, cell),
+            spread<Surroundings<Vector, Shape>>(input.around, cell),
             spread<typename Loop::template Coefficients<Vector>>(input.coefficients, cell),
             tile.random, block.pieces[cell].first_random);
       });

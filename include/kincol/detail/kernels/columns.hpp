@@ -21,16 +21,17 @@ struct ParticleShape {
 
   template <class Field>
   static constexpr bool has = (std::same_as<Field, Fields> || ...);
-  static constexpr bool weighted = has<fields::Weight>;
+  static constexpr bool mixed = has<fields::Species>;
+  /// In a mixture, a particle counts with its weight times its mass.
+  static constexpr bool weighted = has<fields::Weight> || mixed;
+  /// How many kinds of internal energy it carries: none, rotation, or that and vibration.
+  static constexpr std::size_t kinds =
+      (has<fields::Rotation> ? 1 : 0) + (has<fields::Vibration> ? 1 : 0);
 
   /// The coordinates come first, and then one column for each field.
   static constexpr std::size_t columns = Dims + sizeof...(Fields);
   template <class Field>
-  static constexpr std::size_t column = [] {
-    std::size_t place = Dims;
-    static_cast<void>(((std::same_as<Field, Fields> || (++place, false)) || ...));
-    return place;
-  }();
+  static constexpr std::size_t column = Dims + List::template place<Field>;
 };
 
 /// The particles of one cell, or of a tile of a large one.
@@ -61,6 +62,10 @@ public:
   [[nodiscard]] KINCOL_INLINE const Coordinates<Vector, Shape::dims>& y() const { return y_; }
   [[nodiscard]] KINCOL_INLINE Vector keep(const Vector& value) const { return part_.keep(value); }
 
+  [[nodiscard]] KINCOL_INLINE Triple<Vector> keep(const Triple<Vector>& v) const {
+    return {keep(v[0]), keep(v[1]), keep(v[2])};
+  }
+
   template <class Field>
   [[nodiscard]] KINCOL_INLINE Vector get(Field /*field*/) const {
     return part_.load(columns_.others[Shape::template column<Field>] + first_);
@@ -84,12 +89,30 @@ public:
                     KINCOL_INLINE_LAMBDA { part_.store(columns_.velocity[k] + first_, v[k]); });
   }
 
-  [[nodiscard]] KINCOL_INLINE Vector weigh(const Vector& value) const {
-    if constexpr (Shape::weighted) {
-      return value * get(fields::Weight{});
+  [[nodiscard]] KINCOL_INLINE Vector energy(std::size_t kind) const {
+    return part_.load(columns_.others[Shape::template column<fields::Rotation> + kind] + first_);
+  }
+
+  /// The value times a field, if the particles have it.
+  template <class Field>
+  [[nodiscard]] KINCOL_INLINE Vector times(Field field, const Vector& value) const {
+    if constexpr (Shape::template has<Field>) {
+      return value * get(field);
     } else {
       return value;
     }
+  }
+
+  [[nodiscard]] KINCOL_INLINE Vector weigh(const Vector& value) const {
+    if constexpr (Shape::mixed) {
+      return value * times(fields::Weight{}, get(fields::Mass{}));
+    } else {
+      return times(fields::Weight{}, value);
+    }
+  }
+
+  [[nodiscard]] KINCOL_INLINE Triple<Vector> weigh(const Triple<Vector>& v) const {
+    return {weigh(v[0]), weigh(v[1]), weigh(v[2])};
   }
 
 private:

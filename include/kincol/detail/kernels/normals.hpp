@@ -48,6 +48,12 @@ random_words(const Stream& stream, const std::array<Words, Abreast>& cell_ids,
   }
 }
 
+template <class Stream>
+KINCOL_STAGE RandomWords one_block_a_lane(const Stream& stream, const Words& ids,
+                                          const Words& blocks) {
+  return random_words<Stream, 1>(stream, {ids}, {blocks})[0];
+}
+
 /// A random traceless tensor with isotropic covariance, whose off-diagonal entries have variance 1.
 /// Only that covariance matters, so five uniform numbers of 16 bits will do.
 KINCOL_INLINE Triangle<Lanes> unit_strain(const RandomWords& words) {

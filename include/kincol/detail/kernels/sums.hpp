@@ -26,20 +26,11 @@ struct EnergyAccumulator {
   }
 };
 
-/// sum + a bᵀ, where that is symmetric.
-template <class Vector>
-KINCOL_INLINE Triangle<Vector> add_product(const Triangle<Vector>& sum, const Triple<Vector>& a,
-                                           const Triple<Vector>& b) {
-  return {multiply_add(a[0], b[0], sum.xx), multiply_add(a[1], b[0], sum.yx),
-          multiply_add(a[1], b[1], sum.yy), multiply_add(a[2], b[0], sum.zx),
-          multiply_add(a[2], b[1], sum.zy), multiply_add(a[2], b[2], sum.zz)};
-}
-
 template <class Shape>
 KINCOL_INLINE WeightSums<Lanes> sum_weights(const Columns<Shape>& columns) {
   WeightSums<Lanes> sums{};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-    const Lanes w = particles.weigh(1.0);
+    const Lanes w = particles.weigh(Lanes(1.0));
     sums = {sums.total + w, multiply_add(w, w, sums.squares),
             sums.positive + choose(w > Lanes(0.0), 1.0, 0.0)};
   });
@@ -73,7 +64,7 @@ sum_stress(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dim
   StressSums<Vector, Shape::dims> sums{};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     const Triple<Vector> c = particles.relative_to(trial);
-    const Triple<Vector> wc{particles.weigh(c[0]), particles.weigh(c[1]), particles.weigh(c[2])};
+    const Triple<Vector> wc = particles.weigh(c);
     unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { sums.velocity[k].add(wc[k], particles.y()); });
     sums.products = add_product(sums.products, wc, c);
     unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA {
@@ -81,6 +72,31 @@ sum_stress(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dim
     });
   });
   return sums;
+}
+
+/// Higher moments of c·per_speed, which is of order one so that floats can hold its powers.
+template <class Moments, class Shape, class Vector = typename Shape::Vector>
+KINCOL_INLINE Moments sum_moments(const Columns<Shape>& columns,
+                                  const VelocityField<Vector, Shape::dims>& mean,
+                                  const Vector& per_speed) {
+  Moments sums{};
+  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+    const Triple<Vector> c = scaled(per_speed, particles.relative_to(mean));
+    sums.add(particles.weigh(c), c);
+  });
+  return sums;
+}
+
+/// Replaces each velocity by map(particles). Returns the sums that conservation needs.
+template <class Shape, class Map>
+KINCOL_INLINE auto map_velocities(const Columns<Shape>& columns, const Map& map) {
+  EnergyAccumulator<typename Shape::Vector, Shape::dims> sums{};
+  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+    const auto c = particles.keep(map(particles));
+    particles.store(c);
+    sums.add(particles, c);
+  });
+  return sums.finish();
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -4,18 +4,26 @@
 
 #include <kincol/detail/kernels/normals.hpp>
 #include <kincol/detail/kernels/sums.hpp>
+#include <kincol/detail/physics/unequal_weights.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// What a particle's update starts from.
-template <class Number, std::size_t Dims>
+template <class Number, class Shape>
 struct Surroundings {
   /// c = v − mean(y)
-  VelocityField<Number, Dims> mean;
+  VelocityField<Number, Shape::dims> mean;
   /// The variance of the noise at y, over its mean in the cell.
-  Affine<Number, Dims> variance;
+  Affine<Number, Shape::dims> variance;
+  WeightGain<Number> gain;
 
-  static auto fields(auto& s) { return std::tie(s.mean, s.variance); }
+  static auto fields(auto& s) {
+    if constexpr (Shape::weighted) {
+      return std::tie(s.mean, s.variance, s.gain);
+    } else {
+      return std::tie(s.mean, s.variance);
+    }
+  }
 };
 
 /// Keeps the variance positive where the fitted line is not.
@@ -31,15 +39,19 @@ struct Draws {
 
 template <bool WithUniforms, class Shape, class Vector = typename Shape::Vector>
 KINCOL_INLINE Draws<Vector> draws_of(const auto& particles, const auto& random, std::size_t first,
-                                     const Surroundings<Vector, Shape::dims>& around) {
+                                     const Affine<Vector, Shape::dims>& temperature,
+                                     const WeightGain<Vector>& gain) {
   using Scalar = typename Shape::Scalar;
   Draws<Vector> draws{random.template normals<Scalar>(first + particles.first()), Scalar{0}};
   if constexpr (WithUniforms) {
     draws.uniform = random.template uniforms<Scalar>(first + particles.first());
   }
-  if constexpr (Shape::dims > 0) {
-    draws.normals =
-        scaled(sqrt(at_least(around.variance.at(particles.y()), least_variance)), draws.normals);
+  if constexpr (Shape::dims > 0 || Shape::template has<fields::Weight>) {
+    Vector variance = at_least(temperature.at(particles.y()), least_variance);
+    if constexpr (Shape::template has<fields::Weight>) {
+      variance *= at_least(gain.at(particles.get(fields::Weight{})), least_variance);
+    }
+    draws.normals = scaled(sqrt(variance), draws.normals);
   }
   return draws;
 }
@@ -48,18 +60,13 @@ KINCOL_INLINE Draws<Vector> draws_of(const auto& particles, const auto& random, 
 /// conservation needs.
 template <class Loop, class Shape, class Vector = typename Shape::Vector>
 KINCOL_INLINE auto
-update_velocities(const Columns<Shape>& columns, const Surroundings<Vector, Shape::dims>& around,
+update_velocities(const Columns<Shape>& columns, const Surroundings<Vector, Shape>& around,
                   const auto& coefficients, const auto& random, std::size_t first_random) {
-  EnergyAccumulator<Vector, Shape::dims> sums{};
-  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-    const auto draws =
-        draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random, around);
-    Triple<Vector> c = Loop::advance(coefficients, particles.relative_to(around.mean), draws);
-    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { c[k] = particles.keep(c[k]); });
-    particles.store(c);
-    sums.add(particles, c);
+  return map_velocities(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+    const auto draws = draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random,
+                                                             around.variance, around.gain);
+    return Loop::advance(coefficients, particles.relative_to(around.mean), draws);
   });
-  return sums.finish();
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -36,8 +36,18 @@ struct DiffusionLaw {
   }
 
   // Its part in the small-cell corrections.
-  static constexpr double stress_coupling = 0;
+  /// 1 if only some particles change, which scatters a part of their velocities into the mean.
+  static constexpr double scattering = 0;
   static constexpr double heat_flux_coupling = 3;
+
+  /// The part of κ that makes up for the weighted mean: it takes 2(1 − a)·w/Σw of a particle's
+  /// energy, and the noise has the variance 1 − a².
+  template <class Number>
+  static Number mean_coupling(const Number& memory_loss) {
+    return 2.0 / at_least(2.0 - memory_loss, 0.1);
+  }
+  static constexpr double fitted_growth = 1.8;
+  static constexpr double fitted_steepness = 11;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -11,9 +11,11 @@
 #include <kincol/integrators/forward_euler.hpp>
 #include <kincol/integrators/second_order.hpp>
 #include <kincol/operators/bgk.hpp>
+#include <kincol/operators/cubic_fp.hpp>
 #include <kincol/operators/es_bgk.hpp>
 #include <kincol/operators/es_fp.hpp>
 #include <kincol/operators/fp.hpp>
+#include <kincol/operators/shakhov.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -24,8 +26,8 @@ concept OneOf = (std::same_as<T, List> || ...);
 /// is called, and never whether its results are checked.
 template <class Policy>
 inline constexpr bool takes_any_number =
-    OneOf<Policy, Fp, Bgk, EsBgk, EsFp<AdaptiveNu>, EsFp<FixedNu>, Exact, SecondOrder, ForwardEuler,
-          FixedTau, PowerLawGas, VssGas>;
+    OneOf<Policy, Fp, Bgk, EsBgk, CubicFp, Shakhov, EsFp<AdaptiveNu>, EsFp<FixedNu>, Exact,
+          SecondOrder, ForwardEuler, FixedTau, PowerLawGas, VssGas>;
 
 /// question(inputs…), a std::array of answers. Unless `AtOnce`, it gets doubles, and only those of
 /// cells that are not refused: a host's policy never sees bad input.
@@ -88,6 +90,36 @@ BasicDecay<Number> ask_decay(const Op& op, const Integrator& integrator,
   const auto answers = ask_about < takes_any_number<Op> &&
                        takes_any_number < Integrator >> (state, verdict, question, h);
   return {answers[0], answers[1], answers[2]};
+}
+
+/// The heat flux alone, whose rate does not depend on ν.
+template <class Op, class Integrator, class Number>
+Number ask_heat_flux_loss(const Op& op, const Integrator& integrator,
+                          const BasicCellState<Number>& state, const Number& h,
+                          const Verdict<Number>& verdict) {
+  return ask_decay(op, integrator, BasicCellState<Number>{state.number_density, state.rt, 0.0}, h,
+                   verdict)
+      .heat_flux_loss;
+}
+
+/// Whether the integrator's factors may be negative.
+template <class Integrator>
+constexpr bool overshoots(const Integrator& /*integrator*/) {
+  return requires {
+    requires Integrator::overshoots;
+  };
+}
+
+inline constexpr double no_step_limit = 1e200;
+
+/// The largest h = Δt/τ that a policy takes.
+template <class Policy>
+constexpr double step_limit(const Policy& /*policy*/) {
+  if constexpr (requires { Policy::max_dt_over_tau; }) {
+    return Policy::max_dt_over_tau;
+  } else {
+    return no_step_limit;
+  }
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

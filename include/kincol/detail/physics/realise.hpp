@@ -16,11 +16,13 @@ struct Losses {
   Number stress;
   /// σ²
   Number strain_variance;
+  /// The share by which RT is to grow. Only a species of a molecular gas has any.
+  Number heating;
 };
 
 template <class Law, class Number>
 Losses<Number> losses_for(const BasicDecay<Number>& decay) {
-  return {Law::memory_loss(decay.heat_flux_loss), decay.stress_loss, 0.0};
+  return {Law::memory_loss(decay.heat_flux_loss), decay.stress_loss, 0.0, 0.0};
 }
 
 /// Adds the random strain, and takes off beforehand what it and the rescaling will shift.
@@ -30,7 +32,8 @@ Losses<Number> make_up_for_rescaling(const Losses<Number>& losses, const SmallCe
   const Number strain = small.strain_variance(renewed, losses.stress);
   const Number gain = small.template heat_flux_gain<Law>(renewed, strain);
   return {at_least(losses.memory + (1.0 - losses.memory) * gain * (1 / Law::heat_flux_power), 0.0),
-          losses.stress + small.template stress_shift<Law>(renewed, losses.stress, strain), strain};
+          losses.stress + small.template stress_shift<Law>(renewed, losses.stress, strain), strain,
+          losses.heating};
 }
 
 /// c′ = Ac + Lξ or, when resampling, Lξ with this probability and else Ac.
@@ -59,11 +62,13 @@ Realised<Number> realise(const Losses<Number>& losses, const Stress<Number>& str
   const Number a = Law::carried(losses.memory);
   const Number renewed = Law::renewed(losses.memory);
   const Number x = stress.largest * (1 + 1e-7) + 1e-15; // its last digits may be wrong
-  const Number most = renewed * (1.0 + 1.0 / x);
-  const Number deviatoric = renewed - clamp(losses.stress, 0.0, most);
+  const Number isotropic = at_least(renewed + losses.heating, 1e-6 * renewed);
+  const Number most = renewed + isotropic / x;
+  const Number deviatoric =
+      at_most(renewed - clamp(losses.stress, 0.0, most), isotropic / at_least(stress.depth, 1.0));
   const Number size = Law::noise_for(stress.rt, losses.memory);
   return {{scale_and_shift(unit_strain, a * sqrt(losses.strain_variance), a),
-           cholesky(scale_and_shift(stress.deviator, size * deviatoric, size * renewed)),
+           cholesky(scale_and_shift(stress.deviator, size * deviatoric, size * isotropic)),
            losses.memory},
           losses.stress > most};
 }

@@ -15,13 +15,15 @@ struct Stress {
   Triangle<Number> deviator;
   /// x, the deviator's largest eigenvalue. Rounding may take it past 2.
   Number largest;
+  /// No eigenvalue is below minus this.
+  Number depth;
 };
 
 template <class Number>
 Stress<Number> stress_of(const Triangle<Number>& theta) {
   const Number rt = trace(theta) * (1.0 / 3);
   const auto deviator = scale_and_shift(theta, 1.0 / rt, Number(-1.0));
-  return {rt, deviator, at_least(largest_eigenvalue_traceless(deviator), 0.0)};
+  return {rt, deviator, at_least(largest_eigenvalue_traceless(deviator), 0.0), 1.0};
 }
 
 /// The gas in one cell, and the time for which it is to relax.
@@ -39,10 +41,14 @@ struct GasCell {
   }
 };
 
-/// Whether the integrator's factors may be negative.
-template <class Integrator>
-inline constexpr bool overshoots = requires {
-  requires Integrator::overshoots;
+/// What a scheme finds out about a cell, for its report.
+template <class Number>
+struct Findings {
+  Number dt_over_tau;
+  Number nu;
+  Number prandtl;
+  Condition<Number> nu_limited;
+  Condition<Number> factors_limited;
 };
 
 template <class Number>
@@ -54,28 +60,27 @@ void check_host_input(GasCell<Number>& cell, bool needs_density) {
 }
 
 /// Refuses the cell if a policy has a limit on h = Δt/τ, and h is beyond it.
-template <class Policy, class Number>
-void check_step_limit(Verdict<Number>& verdict, const Number& h) {
-  if constexpr (requires { Policy::max_dt_over_tau; }) {
+template <class Number>
+void check_step_limit(Verdict<Number>& verdict, const Number& h, double limit) {
+  if (limit < no_step_limit) {
     // A step of exactly the limit may round to just above it.
-    verdict.require(h <= Number(Policy::max_dt_over_tau * (1 + 1e-12)),
-                    Status::time_step_too_large);
+    verdict.require(h <= Number(limit * (1 + 1e-12)), Status::time_step_too_large);
   }
 }
 
 /// h = Δt/τ, or zero if the cell is refused.
 template <class Number, class Integrator>
-Number step_size(GasCell<Number>& cell, const Number& tau, const Integrator& /*integrator*/) {
+Number step_size(GasCell<Number>& cell, const Number& tau, const Integrator& integrator) {
   cell.verdict.require(is_positive(tau), Status::invalid_relaxation_time);
   const Number h = cell.verdict.zero_unless_ok(at_most(cell.dt / tau, 1e100));
-  check_step_limit<Integrator>(cell.verdict, h);
+  check_step_limit(cell.verdict, h, step_limit(integrator));
   return h;
 }
 
 /// The stress rate times τ, near equilibrium.
 template <class Op>
 double equilibrium_stress_rate(const Op& op) {
-  return stress_rate(Op::family, static_cast<double>(op.equilibrium_nu()));
+  return stress_rate(op.family, static_cast<double>(op.equilibrium_nu()));
 }
 
 /// h for a gas of one atomic species.
@@ -105,16 +110,29 @@ void check_target(GasCell<Number>& cell, const Op& op) {
                        Status::indefinite_target);
 }
 
+template <class Number>
+void check_heat_flux_loss(const Number& loss, Verdict<Number>& verdict) {
+  verdict.require(both(is_zero_or_positive(loss), loss <= Number(2.0)),
+                  Status::invalid_policy_result);
+}
+
 /// What the stress and the heat flux lose in the time h·τ.
 template <class Number, class Model>
 BasicDecay<Number> decay_over(const Number& h, GasCell<Number>& cell, const Model& model) {
   const auto decay = ask_decay(model.op, model.integrator, cell.state(), h, cell.verdict);
-  cell.verdict.require(
-      both(both(is_zero_or_positive(decay.stress_loss), is_positive(1.0 - decay.nu)),
-           is_within(abs(decay.heat_flux_loss), 0.0, 2.0)),
-      Status::invalid_policy_result);
-  cell.verdict.require(decay.heat_flux_loss >= Number(0.0), Status::invalid_policy_result);
+  cell.verdict.require(both(is_zero_or_positive(decay.stress_loss), is_positive(1.0 - decay.nu)),
+                       Status::invalid_policy_result);
+  check_heat_flux_loss(decay.heat_flux_loss, cell.verdict);
   return decay;
+}
+
+/// The heat flux alone. Its rate does not depend on ν, so this gives the integrator's loss for any
+/// other rate too.
+template <class Number, class Model>
+Number heat_flux_loss_over(const Number& h, GasCell<Number>& cell, const Model& model) {
+  const Number loss = ask_heat_flux_loss(model.op, model.integrator, cell.state(), h, cell.verdict);
+  check_heat_flux_loss(loss, cell.verdict);
+  return loss;
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -33,8 +33,16 @@ struct ResamplingLaw {
     return variance / at_least(memory_loss, 1e-100);
   }
 
-  static constexpr double stress_coupling = 1;
+  static constexpr double scattering = 1;
   static constexpr double heat_flux_coupling = 4.5;
+
+  /// The mean takes 2(1 − s²)·w/Σw.
+  template <class Number>
+  static Number mean_coupling(const Number& memory_loss) {
+    return 2.0 * (2.0 - memory_loss);
+  }
+  static constexpr double fitted_growth = 1.4;
+  static constexpr double fitted_steepness = 17.5;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -33,6 +33,13 @@ public:
             at_most(heat_flux, at_least(decay.heat_flux_loss, most)), decay.nu};
   }
 
+  /// The same cell for a species of which the mean holds the share f.
+  [[nodiscard]] SmallCell with_frozen_share(const Number& share) const {
+    SmallCell copy = *this;
+    copy.frozen_ = at_most(share, 0.25);
+    return copy;
+  }
+
   /// σ², for a step that renews the share 1 − k of Θ. A negative ν damps the sampling noise of Θ
   /// along with the true stress, and a random strain of this variance puts that noise back. In
   /// large cells the damping is harmless and the noise is unwelcome, so the strain fades.
@@ -54,7 +61,7 @@ public:
     const Number noise = renewed * (1.0 + k); // 1 − k²
     return (2.0 / 3) * per_freedom_ * (2.0 * stress_loss - (2.0 - r) * noise) +
            (1.0 / 3) * strain * k * (1.0 - 10.0 * r - 8.0 * k) -
-           Law::stress_coupling * per_freedom_ * k * renewed * stress_loss;
+           Law::scattering * per_freedom_ * k * renewed * stress_loss;
   }
 
   /// Δs/s: the same for the heat flux.
@@ -72,5 +79,51 @@ private:
   /// 1/n, with n = N − p
   Number per_freedom_;
 };
+
+/// The part of a species' motion that sits in modes: Σσ, Σσ(1 − r) and Σσ(1 − r²), where a mode
+/// with the factor r holds the share σ of each particle's velocity.
+template <class Number>
+struct ModeShares {
+  Number share;
+  Number loss;
+  Number squared_loss;
+
+  static auto fields(auto& m) { return std::tie(m.share, m.loss, m.squared_loss); }
+
+  /// Σσ(1 − r⁴), as if all had one r.
+  [[nodiscard]] Number fluctuation() const {
+    return squared_loss * (2.0 - squared_loss / at_least(share, tiny));
+  }
+
+  /// The same if the rest makes up for the noise's own square: Σσ·2r²(1 − r²).
+  [[nodiscard]] Number cross_fluctuation() const { return 2.0 * (fluctuation() - squared_loss); }
+
+  void add(const Number& sigma, const Number& mode_loss) {
+    share += sigma;
+    loss = multiply_add(sigma, mode_loss, loss);
+    squared_loss = multiply_add(sigma, mode_loss * (2.0 - mode_loss), squared_loss);
+  }
+
+  /// Σσ·2(1 − r·a): the energy that the modes put into a particle which has no say in them.
+  [[nodiscard]] Number leak(const Number& memory_loss) const {
+    return 2.0 * (memory_loss * share + (1.0 - memory_loss) * loss);
+  }
+};
+
+/// The modes take stress and heat flux with them, so the rest must lose less. Where they hold most
+/// of a species the expansion means nothing, and stops.
+template <class Number>
+BasicDecay<Number> make_up_for_modes(const BasicDecay<Number>& decay,
+                                     const ModeShares<Number>& modes) {
+  const Number a = cube_root(1.0 - decay.heat_flux_loss);
+  const Number trusted = at_most(0.5 / at_least(modes.share, tiny), 1.0);
+  const Number boost = 1.0 / (1.0 - trusted * modes.share);
+  const Number stress = (decay.stress_loss - trusted * modes.squared_loss) * boost;
+  const Number heat_flux =
+      decay.heat_flux_loss + 3.0 * a * a * trusted * (modes.share * (1.0 - a) - modes.loss) * boost;
+  return {clamp(stress, 0.25 * decay.stress_loss, at_least(decay.stress_loss, 1.5)),
+          clamp(heat_flux, 0.25 * decay.heat_flux_loss, at_least(decay.heat_flux_loss, 1.0)),
+          decay.nu};
+}
 
 } // namespace kincol::detail::inline KINCOL_ISA

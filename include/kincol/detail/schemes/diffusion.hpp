@@ -21,8 +21,8 @@ struct Diffusion : DiffusionLaw {
   }
 };
 
-template <class Op>
-requires(Op::family == Family::diffusion) struct SchemeFor<Op> {
+template <OfFamily<Family::diffusion> Op>
+struct SchemeFor<Op> {
   using Loop = Diffusion;
   template <class Shape>
   using Scheme = Ellipsoidal<Loop, Shape>;

@@ -10,7 +10,7 @@ namespace kincol::detail::inline KINCOL_ISA {
 /// One block's way from its gas to its coefficients.
 struct EllipsoidalPlan {
   GasCell<Lanes> cells;
-  Findings findings;
+  Findings<Lanes> findings;
   BasicDecay<Lanes> decay;
   Losses<Lanes> losses;
   RandomWords words;
@@ -37,11 +37,11 @@ KINCOL_STAGE void find_decays(std::span<EllipsoidalPlan> plans, const Model& mod
 
 template <class Law>
 KINCOL_STAGE void find_updates(std::span<EllipsoidalPlan> plans, bool corrects_small_cells,
-                               bool overshoots) {
+                               bool may_overshoot) {
   for (EllipsoidalPlan& plan : plans) {
-    plan.losses = losses_for<Law>(
-        corrects_small_cells ? plan.cells.small.make_up_for_mean(plan.decay, overshoots ? 1.5 : 1.0)
-                             : plan.decay);
+    plan.losses = losses_for<Law>(corrects_small_cells ? plan.cells.small.make_up_for_mean(
+                                                             plan.decay, may_overshoot ? 1.5 : 1.0)
+                                                       : plan.decay);
   }
   for (EllipsoidalPlan& plan : plans) {
     if (corrects_small_cells) {
@@ -54,7 +54,7 @@ KINCOL_STAGE void find_updates(std::span<EllipsoidalPlan> plans, bool corrects_s
     // Other integrators only touch the limit, where ν is limited too.
     plan.findings.factors_limited =
         (realised.limited | (plan.decay.heat_flux_loss > Lanes(Law::most_heat_flux_loss))) &
-        LaneMask(overshoots);
+        LaneMask(may_overshoot);
   }
 }
 
@@ -71,20 +71,21 @@ public:
     std::array<EllipsoidalPlan, group_blocks> room;
     const std::span plans(room.data(), blocks.size());
     passes.each_block([&](std::size_t b) {
-      describe(plans[b].cells, blocks[b], range);
+      describe(plans[b].cells, blocks[b], range, per_gas_constant_of(model.gas));
       plans[b].words = passes.port().cell_words(blocks[b].id.lanes());
     });
     find_decays(plans, model);
-    find_updates<Loop>(plans, model.corrects_small_cells, overshoots<decltype(model.integrator)>);
-    passes.each_block([&](std::size_t b) { adopt(blocks[b], inputs_[b], plans[b]); });
+    find_updates<Loop>(plans, model.corrects_small_cells, overshoots(model.integrator));
+    passes.each_block(
+        [&](std::size_t b) { adopt(blocks[b], inputs_[b], plans[b], model.corrects_small_cells); });
   }
 
   void update(Passes<Shape>& passes) const { run_loop(passes, inputs_); }
 
 private:
   KINCOL_STAGE static void adopt(Block<Shape>& block, LoopInput<Loop, Shape>& input,
-                                 const EllipsoidalPlan& plan) {
-    input.set(block, plan.update);
+                                 const EllipsoidalPlan& plan, bool corrects_small_cells) {
+    input.set(block, plan.update, gain_of<Loop>(block, plan.losses.memory, corrects_small_cells));
     conclude(block, plan.cells.verdict, plan.findings);
   }
 

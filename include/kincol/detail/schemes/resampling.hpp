@@ -20,8 +20,8 @@ struct Resampling : ResamplingLaw {
   }
 };
 
-template <class Op>
-requires(Op::family == Family::resampling) struct SchemeFor<Op> {
+template <OfFamily<Family::resampling> Op>
+struct SchemeFor<Op> {
   using Loop = Resampling;
   template <class Shape>
   using Scheme = Ellipsoidal<Loop, Shape>;

@@ -10,12 +10,21 @@
 // The step measures before it and conserves after it. To add a scheme, write its type, specialise
 // SchemeFor beside it, and include that file in collider.hpp.
 
-#include <kincol/detail/base/isa.hpp>
+#include <kincol/operators/concept.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Has the member `template <class Shape> using Scheme`.
+template <class Op, Family Kind>
+concept OfFamily = Op::family == Kind;
+
+/// Has the member `template <class Shape> using Scheme`. If it also has a Loop for Molecular, the
+/// operator takes any gas and any profile.
 template <class Op>
 struct SchemeFor;
+
+template <class Op>
+inline constexpr bool takes_any_gas = requires {
+  typename SchemeFor<Op>::Loop;
+};
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -21,11 +21,17 @@ struct Triangle {
   KINCOL_INLINE static auto fields(auto& t) { return std::tie(t.xx, t.yx, t.yy, t.zx, t.zy, t.zz); }
 };
 
-/// The symmetric tensor with the entries entry(row, column).
+/// The symmetric tensor with the entries at(row, column).
 template <class Entry>
-KINCOL_INLINE auto triangle_of(const Entry& entry) {
-  return Triangle<decltype(entry(0U, 0U))>{entry(0U, 0U), entry(1U, 0U), entry(1U, 1U),
-                                           entry(2U, 0U), entry(2U, 1U), entry(2U, 2U)};
+KINCOL_INLINE auto triangle_of(const Entry& at) {
+  return Triangle<decltype(at(0U, 0U))>{at(0U, 0U), at(1U, 0U), at(1U, 1U),
+                                        at(2U, 0U), at(2U, 1U), at(2U, 2U)};
+}
+
+template <class Number>
+KINCOL_INLINE Number entry(const Triangle<Number>& t, unsigned row, unsigned column) {
+  return Triple<Triple<Number>>{
+      {{t.xx, t.yx, t.zx}, {t.yx, t.yy, t.zy}, {t.zx, t.zy, t.zz}}}[row][column];
 }
 
 template <class Number>
@@ -70,6 +76,15 @@ KINCOL_INLINE Triple<Batch<T>> select(const typename Batch<T>::batch_bool_type& 
                                       const Triple<Batch<T>>& yes, const Triple<Batch<T>>& no) {
   return {simd::select(condition, yes[0], no[0]), simd::select(condition, yes[1], no[1]),
           simd::select(condition, yes[2], no[2])};
+}
+
+/// sum + a bᵀ, where that is symmetric.
+template <class Number>
+KINCOL_INLINE Triangle<Number> add_product(const Triangle<Number>& sum, const Triple<Number>& a,
+                                           const Triple<Number>& b) {
+  return {multiply_add(a[0], b[0], sum.xx), multiply_add(a[1], b[0], sum.yx),
+          multiply_add(a[1], b[1], sum.yy), multiply_add(a[2], b[0], sum.zx),
+          multiply_add(a[2], b[1], sum.zy), multiply_add(a[2], b[2], sum.zz)};
 }
 
 /// a + scale·b, for vectors, tensors and any other record of Numbers.

@@ -12,6 +12,7 @@ template <class Scheme, class Shape, class Model>
 [[gnu::noinline]] void step_group(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port,
                                   const Model& model, const TemperatureRange& range) {
   const QuietArithmetic quiet;
+  tile.species_seen = 0;
   Passes<Shape> passes(group, tile, port, Scheme::needs_uniforms);
   Scheme scheme;
   measure(passes);

@@ -2,8 +2,12 @@
 
 // The policies of a collider, and the scheme and particle shape that follow from them.
 
+#include <kincol/detail/gas/required_fields.hpp>
+#include <kincol/detail/schemes/any_policies.hpp>
+#include <kincol/detail/schemes/molecular.hpp>
 #include <kincol/detail/schemes/scheme.hpp>
 #include <kincol/detail/step/group_step.hpp>
+#include <kincol/gas/mixture.hpp>
 #include <kincol/profile.hpp>
 
 namespace kincol::detail {
@@ -16,7 +20,33 @@ struct Model {
   bool corrects_small_cells = true;
 };
 
+/// A Species or a Mixture, as a collider keeps it.
+template <bool Mixed>
+struct TabledGas {
+  static constexpr bool needs_density = true;
+  std::shared_ptr<const GasTable> table;
+};
+
+/// The same within a call.
+struct TableRef {
+  static constexpr bool needs_density = true;
+  const GasTable* table;
+};
+
+template <class Gas>
+using KeptGas = std::conditional_t<MolecularGas<Gas>, TabledGas<std::same_as<Gas, Mixture>>, Gas>;
+
 inline namespace KINCOL_ISA {
+
+template <class Gas>
+KeptGas<Gas> kept(const Gas& gas) {
+  if constexpr (MolecularGas<Gas>) {
+    return {table_of(gas)};
+  } else {
+    validate(gas);
+    return gas;
+  }
+}
 
 /// How many coordinates are fitted.
 template <class Particles, class InCell>
@@ -26,38 +56,75 @@ template <class Particles>
 inline constexpr std::size_t dims_of<Particles, LinearFit> =
     vector_size<decltype(std::declval<const Particles&>().position(0))>;
 
-/// Shape, with those of the fields that the store has. Fields in SI units would overflow or
+/// Adds the fields to a shape, if the condition holds. Fields in SI units would overflow or
 /// underflow in float, so any of them brings doubles.
-template <class Particles, class T, std::size_t Dims, class... Had>
-consteval auto with_fields(ParticleShape<T, Dims, Had...> shape) {
-  return shape;
-}
-
-template <class Particles, class T, std::size_t Dims, class... Had, class Field>
-consteval auto with_fields(ParticleShape<T, Dims, Had...> shape, Field /*field*/, auto... rest) {
-  if constexpr (Reads<Particles, Field>) {
-    return with_fields<Particles>(ParticleShape<double, Dims, Had..., Field>{}, rest...);
+template <bool Condition, class... Fields, class T, std::size_t Dims, class... Had>
+consteval auto add_fields(ParticleShape<T, Dims, Had...> shape) {
+  if constexpr (Condition) {
+    return ParticleShape<double, Dims, Had..., Fields...>{};
   } else {
-    return with_fields<Particles>(shape, rest...);
+    return shape;
   }
 }
 
-template <class Particles, class InCell, class... Fields>
-using ShapeOf = decltype(with_fields<Particles>(
-    ParticleShape<std::conditional_t<dims_of<Particles, InCell> == 0, ScalarOf<Particles>, double>,
-                  dims_of<Particles, InCell>>{},
-    Fields{}...));
+template <class Particles, class InCell>
+consteval auto atomic_shape() {
+  constexpr std::size_t dims = dims_of<Particles, InCell>;
+  return add_fields<Reads<Particles, fields::Weight>, fields::Weight>(
+      ParticleShape<std::conditional_t<dims == 0, ScalarOf<Particles>, double>, dims>{});
+}
+
+/// Vibration comes with a column for rotation, which stays zero if the store has none.
+template <class Particles, class InCell, bool Mixed>
+consteval auto molecular_shape() {
+  constexpr bool vibrates = Reads<Particles, fields::Vibration>;
+  return add_fields<vibrates, fields::Vibration>(
+      add_fields < vibrates || Reads<Particles, fields::Rotation>,
+      fields::Rotation > (add_fields < Mixed && Reads<Particles, fields::Species>, fields::Species,
+                          fields::Mass > (atomic_shape<Particles, InCell>())));
+}
 
 /// Steps the groups of one kind of store.
 template <class Particles, class InCell, class Op, class Integrator, class Gas>
 struct Stepper {
-  using Shape = ShapeOf<Particles, InCell, fields::Weight>;
+  using Shape = decltype(atomic_shape<Particles, InCell>());
 
   const Model<Op, Integrator, Gas>& model;
+
+  void check(Particles& /*store*/) const {}
+  [[nodiscard]] const GasTable* table() const { return nullptr; }
 
   void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
     step_group<typename SchemeFor<Op>::template Scheme<Shape>>(
         group, tile, port, model, temperature_range<ScalarOf<Particles>>);
+  }
+};
+
+template <class Particles, class InCell, class Op, class Integrator, bool Mixed>
+struct Stepper<Particles, InCell, Op, Integrator, TabledGas<Mixed>> {
+  using Shape = decltype(molecular_shape<Particles, InCell, Mixed>());
+
+  const Model<Op, Integrator, TabledGas<Mixed>>& model;
+
+  void check(Particles& store) const { require_fields<true>(store, *table()); }
+  [[nodiscard]] const GasTable* table() const { return model.gas.table.get(); }
+
+  void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
+    constexpr TemperatureRange range = temperature_range<ScalarOf<Particles>>;
+    if constexpr (Shape::mixed || Shape::kinds > 0) {
+      const AnswersOf answers(model.op, model.integrator);
+      const Model<AnyOperator, AnyIntegrator, TableRef> any{
+          {Op::family, static_cast<double>(model.op.equilibrium_nu()), &answers},
+          {overshoots(model.integrator), step_limit(model.integrator)},
+          {table()},
+          model.corrects_small_cells};
+      step_group<Molecular<typename SchemeFor<Op>::Loop, Shape>>(group, tile, port, any, range);
+    } else {
+      // A store of bare velocities passes check() only for one atomic species.
+      const Model<Op, Integrator, VssGas> atomic{
+          model.op, model.integrator, table()->species[0].as_atom(), model.corrects_small_cells};
+      Stepper<Particles, InCell, Op, Integrator, VssGas>{atomic}(group, tile, port);
+    }
   }
 };
 

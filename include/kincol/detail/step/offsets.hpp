@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/detail/base/require.hpp>
+#include <kincol/stores/linked.hpp>
 
 #include <concepts>
 #include <cstddef>
@@ -42,5 +42,18 @@ private:
 
   std::span<const Integer> offsets_;
 };
+
+/// Fails unless the cells suit a store of this many particles.
+template <std::ranges::contiguous_range Range>
+Offsets<std::ranges::range_value_t<Range>> checked_layout(const Range& offsets,
+                                                          std::size_t particles) {
+  return {offsets, particles};
+}
+
+template <class Lists>
+LinkedCells<Lists> checked_layout(const LinkedCells<Lists>& cells, std::size_t particles) {
+  cells.lists.check(particles);
+  return cells;
+}
 
 } // namespace kincol::detail::inline KINCOL_ISA

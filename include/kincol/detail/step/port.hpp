@@ -1,24 +1,36 @@
 #pragma once
 
+#include <kincol/detail/group/identify.hpp>
 #include <kincol/detail/group/passes.hpp>
 #include <kincol/detail/step/copy.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-template <class Stream>
-KINCOL_STAGE RandomWords one_block_a_lane(const Stream& stream, const Words& ids,
-                                          const Words& blocks) {
-  return random_words<Stream, 1>(stream, {ids}, {blocks})[0];
-}
-
 /// The Port to one store and one step's noise.
 template <class Shape, class Particles, class Source>
-class StorePort final : public Port<Shape> {
+class StorePort : public Port<Shape> {
 public:
-  StorePort(Particles& store, const Source& noise, std::uint64_t step)
-      : store_(store), stream_(noise.at_step(step)) {}
+  /// Only a molecular gas has a table.
+  StorePort(Particles& store, const Source& noise, std::uint64_t step, const GasTable* table)
+      : store_(store), table_(table), stream_(noise.at_step(step)), side_(noise, side_step(step)) {}
 
-  void read(Tile<Shape>& tile, const Run& run) override { read_run(tile, store_, run); }
+  void read(Tile<Shape>& tile, const Run& run) override {
+    read_run(tile, store_, run);
+    if constexpr (is_molecular) {
+      identify(tile, run, *table_);
+    }
+  }
+
+  void write_field(std::size_t field, std::size_t source, std::size_t component,
+                   double value) override {
+    AllFields::for_each([&]<class Field>(Field /*field*/) {
+      if constexpr (is_molecular && Writes<Particles, Field>) {
+        if (field == AllFields::place<Field>) {
+          Field::set(store_, source, component, value);
+        }
+      }
+    });
+  }
 
   void write_velocities(const Tile<Shape>& tile, const Run& run) override {
     write_run(tile, store_, run);
@@ -39,9 +51,25 @@ public:
     return one_block_a_lane(stream_, ids, Words(cell_block));
   }
 
+  [[nodiscard]] const BlockSource* side_noise() const override {
+    if constexpr (is_molecular) {
+      return &side_;
+    } else {
+      return nullptr;
+    }
+  }
+
 private:
+  static constexpr bool is_molecular = Shape::mixed || Shape::kinds > 0;
+
+  struct NoSideNoise {
+    NoSideNoise(const Source& /*noise*/, std::uint64_t /*step*/) {}
+  };
+
   Particles& store_;
+  const GasTable* table_;
   decltype(std::declval<const Source&>().at_step(0)) stream_;
+  std::conditional_t<is_molecular, StreamBlocks<Source>, NoSideNoise> side_;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -27,6 +27,10 @@ KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
   report.mean_velocity << ux[cell], uy[cell], uz[cell];
   report.theta << xx[cell], yx[cell], zx[cell], yx[cell], yy[cell], zy[cell], zx[cell], zy[cell],
       zz[cell];
+  report.translational_temperature = outcome.temperatures[0][cell];
+  report.rotational_temperature = outcome.temperatures[1][cell];
+  report.vibrational_temperature = outcome.temperatures[2][cell];
+  report.fell_back = outcome.fell_back[cell] != 0;
   return report;
 }
 
@@ -81,43 +85,60 @@ private:
   Tile<Shape> tile_;
 };
 
-/// What cell_of(k) gave, or null if the host skips the cell.
+/// Counts the cells that have the id of the one before them.
+struct IdWatch {
+  std::uint64_t first = 0;
+  std::uint64_t last = 0;
+  std::size_t seen = 0;
+  std::size_t repeats = 0;
+
+  KINCOL_INLINE void see(std::uint64_t id) {
+    first = seen == 0 ? id : first;
+    repeats += seen > 0 && id == last ? 1 : 0;
+    last = id;
+    ++seen;
+  }
+
+  /// Goes on with the cells that another has seen.
+  void append(const IdWatch& later) {
+    if (later.seen > 0) {
+      see(later.first);
+      last = later.last;
+      repeats += later.repeats;
+    }
+  }
+};
+
+/// take(cell), unless cell_of gave an empty std::optional.
 template <class Given>
-KINCOL_INLINE const Cell* address_of(const Given& given, Cell& converted) {
-  if constexpr (std::same_as<Given, Cell>) {
-    return &given;
-  } else if constexpr (std::convertible_to<Given, Cell>) {
-    return &(converted = given);
-  } else {
-    return given ? &*given : nullptr;
+KINCOL_INLINE void unless_skipped(Given&& given, const auto& take) {
+  if constexpr (std::convertible_to<Given, Cell>) {
+    take(std::forward<Given>(given));
+  } else if (given) {
+    take(*given);
   }
 }
 
 /// Collides the cells from `begin` to `end`, where cell k holds the particles from offset(k) to
-/// offset(k + 1). It skips those for which cell_of(k) is empty.
-template <class Step, class Source, class Particles>
-void sweep_offsets(const Step& step, const Source& noise, std::uint64_t step_number,
-                   Particles& store, const auto& offset, std::size_t begin, std::size_t end,
-                   auto&& cell_of, auto&& on_report) {
-  StorePort<typename Step::Shape, Particles, Source> port(store, noise, step_number);
+/// offset(k + 1).
+template <class Step, class Source, class Particles, std::invocable<std::size_t> Offset>
+void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_number, Particles& store,
+                 const Offset& offset, std::size_t begin, std::size_t end, auto&& cell_of,
+                 auto&& on_report, IdWatch& ids) {
+  StorePort<typename Step::Shape, Particles, Source> port(store, noise, step_number, step.table());
   Sweep sweep(step, port, on_report);
   for (std::size_t k = begin; k < end; ++k) {
-    const auto& given = cell_of(k);
-    Cell converted;
-    const Cell* cell = address_of(given, converted);
-    if (cell == nullptr) {
-      continue;
-    }
-    const std::size_t first = offset(k);
-    const std::size_t count = offset(k + 1) - first;
-    if (count > max_cell_size) {
-      sweep.refuse(k, Status::too_many_particles);
-    } else if (!holds(store, first, count)) {
-      sweep.refuse(k, Status::invalid_index);
-    } else {
-      sweep.make_room(count);
-      sweep.add(k, *cell, first, count);
-    }
+    unless_skipped(cell_of(k), [&](const Cell& cell) KINCOL_INLINE_LAMBDA {
+      ids.see(cell.id);
+      const std::size_t first = offset(k);
+      const std::size_t count = offset(k + 1) - first;
+      if (count > max_cell_size || !holds(store, first, count)) {
+        sweep.refuse(k, count > max_cell_size ? Status::too_many_particles : Status::invalid_index);
+      } else {
+        sweep.make_room(count);
+        sweep.add(k, cell, first, count);
+      }
+    });
   }
   sweep.flush();
 }

@@ -1,0 +1,44 @@
+#pragma once
+
+// The gas of an example, from its description on a command line.
+
+#include <kincol/gas/mixture.hpp>
+
+#include <string>
+#include <vector>
+
+namespace support {
+
+/// Species and their mole fractions, in SI units.
+struct Composition {
+  std::vector<std::string> names;
+  std::vector<kincol::Species> species;
+  std::vector<double> fractions;
+
+  [[nodiscard]] std::size_t size() const { return species.size(); }
+  [[nodiscard]] bool is_one_atom() const;
+  [[nodiscard]] double mean_mass() const;
+  [[nodiscard]] double gas_constant() const { return kincol::boltzmann_constant_si / mean_mass(); }
+  [[nodiscard]] double viscosity_at(double temperature) const;
+  /// The mean energy of a molecule over k: of translation, rotation and vibration together.
+  [[nodiscard]] double energy_at(double temperature) const;
+  /// The temperatures at which the molecules have these mean energies over k.
+  [[nodiscard]] double rotational_temperature(double energy, const std::vector<double>& x) const;
+  [[nodiscard]] double vibrational_temperature(double energy, const std::vector<double>& x) const;
+  /// The species that a uniform number falls on.
+  [[nodiscard]] std::size_t species_at(double uniform) const;
+
+  /// "on", "frozen" or "off".
+  [[nodiscard]] Composition with_vibration(const std::string& choice) const;
+};
+
+inline const std::vector<std::string> vibration_choices{"on", "frozen", "off"};
+
+/// "N2", "air" or "N2:0.79,O2:0.21". Throws with a message that names the fault.
+Composition composition_of(const std::string& description);
+Composition composition_of(const kincol::VssGas& gas);
+
+/// The x between low and high at which a rising function is zero.
+double root_between(double low, double high, const std::function<double(double)>& function);
+
+} // namespace support

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <kincol/detail/gas/internal_energy.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// The coefficients that the step realises, for users to look at. Result is kincol::Transport.
+template <class Result, class Number, std::size_t Capacity = max_species>
+Result transport_at(const GasTable& table, Number temperature, std::span<const double> fractions,
+                    double density) {
+  require_positive("the temperature", temperature);
+  require_positive("the number density", density);
+  require("the number of mole fractions", static_cast<double>(fractions.size()),
+          fractions.size() == table.size(), "that of the species");
+  double total = 0.0;
+  for (const double x : fractions) {
+    require_not_negative("a mole fraction", x);
+    total += x;
+  }
+  require_positive("the sum of the mole fractions", total);
+
+  Encounters<Number, Capacity> gas{roster_of<Capacity>(table, ~std::uint64_t{0}), {}, {}, {}};
+  PerSpecies<Number, Capacity> theta{};
+  for (std::size_t s = 0; s < table.size(); ++s) {
+    gas.others[s] = gas.alike[s] = fractions[s] / total;
+    theta[s] = table.gas_constant * temperature;
+  }
+  gas.set_temperatures(theta);
+  const RelaxationState state{density, temperature, temperature, temperature,
+                              std::span(gas.others).first(table.size())};
+  std::array<SpeciesTransport<Number>, Capacity> transport{};
+  find_transport(transport, gas, temperature,
+                 [&](std::size_t /*s*/, const RelaxationFunction& law, double /*temperature*/) {
+                   return 1 / (density * law(state));
+                 });
+
+  const auto monatomic = heat_flux_times(gas);
+  double stress = 0.0;
+  double conduction = 0.0;
+  double translation = 0.0;
+  double capacity = 2.5;
+  double mass = 0.0;
+  for (std::size_t s = 0; s < table.size(); ++s) {
+    const double x = gas.others[s];
+    stress += x * transport[s].stress_time;
+    conduction += x * transport[s].conduction() / table.masses[s];
+    translation += x * 2.5 * monatomic[s] / table.masses[s];
+    capacity += x * (transport[s].capacity[rotational] + transport[s].capacity[vibrational]);
+    mass += x * table.masses[s];
+  }
+  const double energy = table.unit_mass * theta[0]; // kT
+  return {energy * stress, energy * table.gas_constant * conduction,
+          energy * table.gas_constant * translation, capacity * stress / (mass * conduction)};
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

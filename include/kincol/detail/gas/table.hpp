@@ -1,0 +1,155 @@
+#pragma once
+
+// What follows once and for all from the species. Masses count in that of the first species, m₀,
+// and so a temperature is given as θ = kT/m₀.
+
+#include <kincol/gas/species.hpp>
+
+#include <cmath>
+#include <memory>
+#include <numbers>
+
+namespace kincol::detail {
+
+/// The two kinds of internal energy, as indices.
+inline constexpr std::size_t rotational = 0;
+inline constexpr std::size_t vibrational = 1;
+
+/// Collisions of species s with t. The rates are at the reference temperature, for a unit density
+/// of partners, and grow as θ^(1 − ω).
+struct PairLaw {
+  Pair spheres;
+  double log_reference;
+  /// ν/n
+  double frequency;
+  /// θ/(nD), where D is the binary diffusion coefficient
+  double friction;
+  /// Chapman and Cowling's A, B and C
+  double a, b, c;
+  /// Millikan and White's a and b for the vibration of s, and c̄/√T.
+  double millikan_a, millikan_b, mean_speed;
+};
+
+struct GasTable {
+  std::vector<Species> species;
+  std::vector<double> masses;
+  std::vector<PairLaw> pairs;
+  double unit_mass;
+  /// k/m₀
+  double gas_constant;
+
+  [[nodiscard]] KINCOL_INLINE std::size_t size() const { return masses.size(); }
+  [[nodiscard]] KINCOL_INLINE const PairLaw& pair(std::size_t s, std::size_t t) const {
+    return pairs[s * size() + t];
+  }
+
+  [[nodiscard]] KINCOL_INLINE bool has(std::size_t kind, std::size_t s) const {
+    return kind == rotational ? species[s].rotation.degrees_of_freedom > 0
+                              : !species[s].vibration.temperatures.empty();
+  }
+
+  [[nodiscard]] KINCOL_PER_ISA bool any_has(std::size_t kind) const {
+    for (std::size_t s = 0; s < size(); ++s) {
+      if (has(kind, s)) {
+        return true;
+      }
+    }
+    return false;
+  }
+};
+
+inline namespace KINCOL_ISA {
+
+inline PairLaw pair_law(const Species& s, const Species& t, const Pair& spheres, double unit_mass) {
+  using std::numbers::pi;
+  const double omega = spheres.omega;
+  const double alpha = spheres.alpha;
+  const double reduced_mass = s.mass * t.mass / (s.mass + t.mass);
+  const double energy = s.boltzmann_constant * spheres.reference_temperature;
+  const double speed = std::sqrt(2 * pi * energy / reduced_mass);
+  const double area = spheres.diameter * spheres.diameter;
+  const double diffusion = 3 * (alpha + 1) * speed / (8 * (5 - 2 * omega) * pi * area);
+
+  MillikanWhite law = s.vibration.millikan_white.value_or(MillikanWhite{});
+  if (law.a == 0 && s.vibration.millikan_white) {
+    const double in_daltons = reduced_mass / 1.66053907e-27;
+    double lowest = s.vibration.temperatures[0];
+    for (const double temperature : s.vibration.temperatures) {
+      lowest = std::min(lowest, temperature);
+    }
+    law.a = 1.16e-3 * std::sqrt(in_daltons) * std::pow(lowest, 4.0 / 3);
+    law.b = 0.015 * std::pow(in_daltons, 0.25);
+  }
+  return {.spheres = spheres,
+          .log_reference = std::log(energy / unit_mass),
+          .frequency = 2 * area * speed,
+          .friction = energy / (unit_mass * diffusion),
+          .a = 2 * alpha * (3.5 - omega) / (5 * (alpha + 2)),
+          .b = (3.5 - omega) * (0.5 + omega) / 5,
+          .c = 2 * (3.5 - omega) / 5,
+          .millikan_a = law.a,
+          .millikan_b = law.b,
+          .mean_speed = std::sqrt(8 * s.boltzmann_constant / (pi * s.mass))};
+}
+
+inline void validate_pair(const Pair& pair, std::size_t count) {
+  if (pair.first >= count || pair.second >= count || pair.first == pair.second) {
+    fail("a Pair is of the species " + std::to_string(pair.first) + " and " +
+         std::to_string(pair.second) + ", but needs two different ones of the mixture's " +
+         std::to_string(count));
+  }
+  require_not_negative("Pair::diameter", pair.diameter);
+  require_between("Pair::omega", pair.omega, 0, 2, "from 0 to 2");
+  require_not_negative("Pair::reference_temperature", pair.reference_temperature);
+  require_not_negative("Pair::alpha", pair.alpha);
+}
+
+inline Pair spheres_of(std::span<const Species> species, std::size_t s, std::size_t t,
+                       std::span<const Pair> given) {
+  Pair own{s, t};
+  for (const Pair& pair : given) {
+    if ((pair.first == s && pair.second == t) || (pair.first == t && pair.second == s)) {
+      own = pair;
+    }
+  }
+  const auto or_mean = [&](double value, double Species::*member) {
+    return value > 0 ? value : 0.5 * (species[s].*member + species[t].*member);
+  };
+  return {s,
+          t,
+          or_mean(own.diameter, &Species::diameter),
+          or_mean(own.omega, &Species::omega),
+          or_mean(own.reference_temperature, &Species::reference_temperature),
+          or_mean(own.alpha, &Species::alpha)};
+}
+
+inline std::shared_ptr<const GasTable> make_table(std::span<const Species> species,
+                                                  std::span<const Pair> pairs = {}) {
+  const QuietArithmetic quiet;
+  require("the number of species", static_cast<double>(species.size()),
+          !species.empty() && species.size() <= max_species, "from 1 to 32");
+  auto table = std::make_shared<GasTable>();
+  for (const Species& one : species) {
+    one.validate();
+    require("a species' boltzmann_constant", one.boltzmann_constant,
+            one.boltzmann_constant == species[0].boltzmann_constant, "that of the first");
+    table->species.push_back(one);
+    table->masses.push_back(one.mass / species[0].mass);
+  }
+  for (const Pair& pair : pairs) {
+    validate_pair(pair, species.size());
+  }
+  table->unit_mass = species[0].mass;
+  table->gas_constant = species[0].boltzmann_constant / species[0].mass;
+  for (std::size_t s = 0; s < species.size(); ++s) {
+    for (std::size_t t = 0; t < species.size(); ++t) {
+      table->pairs.push_back(
+          pair_law(species[s], species[t], spheres_of(species, s, t, pairs), table->unit_mass));
+    }
+  }
+  return table;
+}
+
+} // namespace KINCOL_ISA
+
+} // namespace kincol::detail

@@ -1,0 +1,140 @@
+#pragma once
+
+// Random numbers of other laws than the particles' normals, in double precision.
+
+#include <kincol/detail/kernels/normals.hpp>
+#include <kincol/detail/simd/per_cell.hpp>
+
+#include <span>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// Three standard normals a lane.
+KINCOL_STAGE inline Triple<Lanes> normal_triple(const RandomWords& words) {
+  const Bits radius = reinterpret<std::uint32_t>(words.even);
+  const Bits angle = reinterpret<std::uint32_t>(words.odd);
+  const auto [cosines, sines] = box_muller({radius, radius, radius}, {angle, angle, angle})[0];
+  struct EvenThenOdd {
+    constexpr std::size_t operator()(std::size_t i) const {
+      return 2 * (i % lane_count) + i / lane_count;
+    }
+  };
+  std::array<float, 2 * Floats::size> sorted;
+  shuffle<EvenThenOdd>(cosines, cosines).store_unaligned(sorted.data());
+  shuffle<EvenThenOdd>(sines, sines).store_unaligned(&sorted[Floats::size]);
+  return {load_floats<double>(sorted.data()), load_floats<double>(&sorted[lane_count]),
+          load_floats<double>(&sorted[Floats::size])};
+}
+
+/// One block a lane, for these ids and block numbers.
+class BlockSource {
+public:
+  [[nodiscard]] virtual RandomWords words(const Words& ids, const Words& blocks) const = 0;
+
+protected:
+  ~BlockSource() = default;
+};
+
+/// A sequence for one id, the same on any instruction set: each block gives four exponential
+/// numbers, which are made a vector of blocks at a time.
+class Variates {
+public:
+  Variates(const BlockSource& source, std::uint64_t id, std::uint64_t first_block)
+      : source_(&source), id_(id), block_(first_block) {}
+
+  double exponential() {
+    if (used_ == 4 * lane_count) {
+      refill();
+    }
+    const std::size_t i = used_++;
+    return values_[i % 4][i / 4];
+  }
+
+  /// |ξ|, by rejection from the exponential law.
+  double half_normal() {
+    for (;;) {
+      const double x = exponential();
+      if (2 * exponential() > (x - 1) * (x - 1)) {
+        return x;
+      }
+    }
+  }
+
+  /// Of a shape that is 1 or more, by Marsaglia and Tsang's method.
+  double gamma(double shape) {
+    const double d = shape - 1.0 / 3;
+    const double c = 1 / std::sqrt(9 * d);
+    for (;;) {
+      const double size = half_normal();
+      const double root = 1 + (exponential() > std::numbers::ln2 ? c : -c) * size;
+      const double cube = root * root * root;
+      const double margin = exponential();
+      const double squeeze = 0.0331 * (size * size) * (size * size);
+      if (root > 0 && (margin * (1 - squeeze) > squeeze ||
+                       margin > d * (cube - 1 - std::log(cube)) - 0.5 * size * size)) {
+        return d * cube;
+      }
+    }
+  }
+
+  /// A rotor's energy over kT.
+  double rotor(int degrees_of_freedom) {
+    const double planar = exponential();
+    const double third = degrees_of_freedom == 3 ? half_normal() : 0.0;
+    return planar + 0.5 * third * third;
+  }
+
+  /// The energy of oscillators with the quanta k·θ at this temperature, over k. Sets their levels.
+  double oscillators(std::span<const double> quanta, bool continuous, double temperature,
+                     double* levels) {
+    double energy = 0.0;
+    for (std::size_t mode = 0; mode < quanta.size(); ++mode) {
+      const double classical = exponential() * temperature;
+      levels[mode] = std::floor(classical / quanta[mode]);
+      energy += continuous ? classical : levels[mode] * quanta[mode];
+    }
+    return energy;
+  }
+
+private:
+  KINCOL_STAGE void refill() {
+    static constexpr std::array<std::uint64_t, 8> steps{0, 1, 2, 3, 4, 5, 6, 7};
+    const Words low(0xFFFF'FFFF);
+    const auto [even, odd] =
+        source_->words(Words(id_), (Words(block_) + Words::load_unaligned(steps.data())) & low);
+    const std::array<Words, 4> words{even & low, odd & low, even >> 32, odd >> 32};
+    unrolled<4>([&](auto k) {
+      const Words as_double = words[k] | Words(std::bit_cast<std::uint64_t>(0x1p20));
+      values_[k].set(-logarithm(opaque(reinterpret<double>(as_double) - 0x1p20) + 0x1p-33));
+    });
+    block_ += lane_count;
+    used_ = 0;
+  }
+
+  std::array<PerCell<double>, 4> values_;
+  const BlockSource* source_;
+  std::uint64_t id_;
+  std::uint64_t block_;
+  std::size_t used_ = 4 * lane_count;
+};
+
+/// The source of a noise's stream at one step.
+template <class Source>
+class StreamBlocks final : public BlockSource {
+public:
+  StreamBlocks(const Source& noise, std::uint64_t step) : stream_(noise.at_step(step)) {}
+
+  [[nodiscard]] RandomWords words(const Words& ids, const Words& blocks) const override {
+    return one_block_a_lane(stream_, ids, blocks);
+  }
+
+private:
+  decltype(std::declval<const Source&>().at_step(0)) stream_;
+};
+
+/// Molecules take their further random numbers from a step that no host reaches.
+constexpr std::uint64_t side_step(std::uint64_t step) {
+  return step ^ 0x9E37'79B9'7F4A'7C15;
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

@@ -1,0 +1,109 @@
+#pragma once
+
+// Small systems of equations on any Number, of a size known only at run time, without allocation.
+
+#include <kincol/detail/simd/algebra.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// The lower triangle of a matrix, row by row, so that a small one stays in few cache lines.
+template <class Number, std::size_t Capacity>
+struct PackedTriangle {
+  std::array<Number, Capacity*(Capacity + 1) / 2> entries;
+
+  /// In either order.
+  Number& operator()(std::size_t i, std::size_t j) { return entries[place(i, j)]; }
+  const Number& operator()(std::size_t i, std::size_t j) const { return entries[place(i, j)]; }
+
+  static constexpr std::size_t place(std::size_t i, std::size_t j) {
+    return i > j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i;
+  }
+};
+
+/// Solves Σⱼ entry(i, j)·xⱼ = bᵢ in place of b, without pivoting. Returns the least pivot.
+template <class Number, std::size_t Capacity, class Entry>
+Number solve(std::size_t size, const Entry& entry, std::array<Number, Capacity>& b) {
+  // Each row is reduced as it comes, so only the upper factor is kept.
+  PackedTriangle<Number, Capacity> upper;
+  std::array<Number, Capacity> row;
+  Number least(1e300);
+  for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t j = 0; j < size; ++j) {
+      row[j] = entry(i, j);
+    }
+    for (std::size_t k = 0; k < i; ++k) {
+      for (std::size_t j = k + 1; j < size; ++j) {
+        row[j] = multiply_add(-row[k], upper(k, j), row[j]);
+      }
+      b[i] = multiply_add(-row[k], b[k], b[i]);
+    }
+    least = at_most(least, row[i]);
+    const Number per_pivot = 1.0 / row[i];
+    for (std::size_t j = i + 1; j < size; ++j) {
+      upper(i, j) = row[j] * per_pivot;
+    }
+    b[i] *= per_pivot;
+  }
+  for (std::size_t i = size; i-- > 0;) {
+    for (std::size_t j = i + 1; j < size; ++j) {
+      b[i] = multiply_add(-upper(i, j), b[j], b[i]);
+    }
+  }
+  return least;
+}
+
+/// G = LDLᵀ for a semidefinite G, with vectors for right-hand sides. A column that is left out
+/// changes no bit of the others' results.
+template <class Number, std::size_t Capacity>
+class Factors {
+public:
+  using Vectors = std::array<Triple<Number>, Capacity>;
+
+  /// keeps(i, pivot) says whether column i is taken.
+  template <class Entry, class Keeps>
+  void factor(std::size_t size, const Entry& entry, const Keeps& keeps) {
+    for (std::size_t i = 0; i < size; ++i) {
+      std::array<Number, Capacity> reduced;
+      for (std::size_t j = 0; j <= i; ++j) {
+        reduced[j] = entry(i, j);
+        for (std::size_t k = 0; k < j; ++k) {
+          reduced[j] = multiply_add(-reduced[k], lower_(j, k), reduced[j]);
+        }
+        lower_(i, j) = j < i ? reduced[j] * per_pivot_[j] : reduced[j];
+      }
+      const auto kept = keeps(i, reduced[i]);
+      per_pivot_[i] = choose(kept, 1.0 / reduced[i], 0.0);
+      lower_(i, i) = choose(kept, reduced[i], 0.0);
+    }
+  }
+
+  /// Dᵢ and 1/Dᵢ, or zero for a column that is left out.
+  [[nodiscard]] const Number& pivot(std::size_t i) const { return lower_(i, i); }
+  [[nodiscard]] const Number& per_pivot(std::size_t i) const { return per_pivot_[i]; }
+  [[nodiscard]] Condition<Number> keeps(std::size_t i) const { return per_pivot_[i] > Number(0.0); }
+
+  /// b ← L⁻¹b, for the first `size` columns.
+  void forward(Vectors& b, std::size_t size) const {
+    for (std::size_t i = 0; i < size; ++i) {
+      for (std::size_t k = 0; k < i; ++k) {
+        b[i] = add_scaled(b[i], Number(-lower_(i, k)), b[k]);
+      }
+    }
+  }
+
+  /// b ← L⁻ᵀD⁻¹b
+  void backward(Vectors& b, std::size_t size) const {
+    for (std::size_t i = size; i-- > 0;) {
+      b[i] = scaled(per_pivot_[i], b[i]);
+      for (std::size_t k = i + 1; k < size; ++k) {
+        b[i] = add_scaled(b[i], Number(-lower_(k, i)), b[k]);
+      }
+    }
+  }
+
+private:
+  PackedTriangle<Number, Capacity> lower_;
+  std::array<Number, Capacity> per_pivot_;
+};
+
+} // namespace kincol::detail::inline KINCOL_ISA

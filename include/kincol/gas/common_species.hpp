@@ -1,0 +1,101 @@
+#pragma once
+
+// Ready-made species in SI units. docs/molecules.md gives their sources, and says why the
+// probabilities of relaxation are only a start.
+
+#include <kincol/gas/species.hpp>
+
+namespace kincol::gases {
+
+[[nodiscard]] KINCOL_PER_ISA inline Species nitrogen() {
+  return {.mass = 4.65e-26,
+          .diameter = 4.11e-10,
+          .omega = 0.74,
+          .reference_temperature = 273.15,
+          .alpha = 1.36,
+          .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
+          .vibration = {.temperatures = {3371}, .probability = 0.02}};
+}
+
+[[nodiscard]] KINCOL_PER_ISA inline Species oxygen() {
+  return {.mass = 5.31e-26,
+          .diameter = 4.01e-10,
+          .omega = 0.77,
+          .reference_temperature = 273.15,
+          .alpha = 1.40,
+          .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
+          .vibration = {.temperatures = {2256}, .probability = 0.02}};
+}
+
+[[nodiscard]] KINCOL_PER_ISA inline Species nitric_oxide() {
+  return {.mass = 4.98e-26,
+          .diameter = 4.14e-10,
+          .omega = 0.79,
+          .reference_temperature = 273.15,
+          .alpha = 1.41,
+          .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
+          .vibration = {.temperatures = {2719}, .probability = 0.02}};
+}
+
+[[nodiscard]] KINCOL_PER_ISA inline Species atomic_nitrogen() {
+  return {.mass = 2.325e-26,
+          .diameter = 3.0e-10,
+          .omega = 0.8,
+          .reference_temperature = 273.15,
+          .alpha = 1.0};
+}
+
+[[nodiscard]] KINCOL_PER_ISA inline Species atomic_oxygen() {
+  return {.mass = 2.655e-26,
+          .diameter = 3.0e-10,
+          .omega = 0.8,
+          .reference_temperature = 273.15,
+          .alpha = 1.0};
+}
+
+[[nodiscard]] KINCOL_PER_ISA inline Species carbon_dioxide() {
+  return {.mass = 7.31e-26,
+          .diameter = 5.54e-10,
+          .omega = 0.93,
+          .reference_temperature = 273.15,
+          .alpha = 1.61,
+          .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
+          .vibration = {.temperatures = {960, 960, 1918, 3380}, .probability = 0.02}};
+}
+
+[[nodiscard]] KINCOL_PER_ISA inline Species methane() {
+  return {.mass = 2.66e-26,
+          .diameter = 4.78e-10,
+          .omega = 0.84,
+          .reference_temperature = 273.15,
+          .alpha = 1.60,
+          .rotation = {.degrees_of_freedom = 3, .probability = 0.2},
+          .vibration = {.temperatures = {1879, 1879, 1879, 2207, 2207, 4197, 4344, 4344, 4344},
+                        .probability = 0.02}};
+}
+
+[[nodiscard]] KINCOL_PER_ISA inline Species argon() {
+  return {.mass = 6.63e-26,
+          .diameter = 4.11e-10,
+          .omega = 0.81,
+          .reference_temperature = 273.15,
+          .alpha = 1.40};
+}
+
+[[nodiscard]] KINCOL_PER_ISA inline Species helium() {
+  return {.mass = 6.65e-27,
+          .diameter = 2.30e-10,
+          .omega = 0.66,
+          .reference_temperature = 273.15,
+          .alpha = 1.26};
+}
+
+[[nodiscard]] KINCOL_PER_ISA inline Species xenon() {
+  return {.mass = 2.18e-25,
+          .diameter = 5.65e-10,
+          .omega = 0.85,
+          .reference_temperature = 273.15,
+          .alpha = 1.44};
+}
+
+} // namespace kincol::gases

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <kincol/detail/gas/coefficients.hpp>
+
+#include <array>
+#include <concepts>
+
+namespace kincol {
+
+/// A gas's coefficients at one temperature and composition, in its units.
+struct Transport {
+  double viscosity;
+  /// Of all the energy, and the part of it that translation would have without internal energy.
+  double conductivity;
+  double monatomic_conductivity;
+  /// c_p·μ/κ
+  double prandtl;
+};
+
+class Mixture;
+
+namespace detail {
+KINCOL_INLINE const std::shared_ptr<const GasTable>& table_of(const Mixture& mixture);
+} // namespace detail
+
+/// Up to 32 species. A particle's species is its place in the list. Copies share one immutable
+/// table.
+class Mixture {
+public:
+  /// Throws std::invalid_argument if a species or a pair has a bad parameter.
+  KINCOL_PER_ISA explicit Mixture(const std::vector<Species>& species,
+                                  const std::vector<Pair>& pairs = {})
+      : table_(detail::make_table(species, pairs)) {}
+
+  template <std::same_as<Species>... Others>
+  KINCOL_PER_ISA explicit Mixture(const Species& first, const Others&... others)
+      : table_(detail::make_table(std::array{first, others...})) {}
+
+  [[nodiscard]] KINCOL_PER_ISA std::size_t size() const { return table_->size(); }
+
+  [[nodiscard]] KINCOL_PER_ISA const Species& operator[](std::size_t s) const {
+    require_species(s);
+    return table_->species[s];
+  }
+
+  /// The numbers in effect for a pair.
+  [[nodiscard]] KINCOL_PER_ISA Pair pair(std::size_t s, std::size_t t) const {
+    require_species(std::max(s, t));
+    return table_->pair(s, t).spheres;
+  }
+
+  /// The binary diffusion coefficient of two species, or the self-diffusion coefficient of one.
+  [[nodiscard]] KINCOL_PER_ISA double diffusion_coefficient(std::size_t s, std::size_t t,
+                                                            double temperature,
+                                                            double number_density) const {
+    require_species(std::max(s, t));
+    detail::require_positive("the temperature", temperature);
+    detail::require_positive("the number density", number_density);
+    const detail::PairLaw& law = table_->pair(s, t);
+    const double reference = law.spheres.reference_temperature;
+    return table_->gas_constant * reference / (law.friction * number_density) *
+           std::pow(temperature / reference, law.spheres.omega);
+  }
+
+  /// The mole fractions need not add up to one. The density matters only to a host's own law of
+  /// rotational relaxation.
+  template <class Fractions = std::vector<double>>
+  requires std::convertible_to<const Fractions&, std::span<const double>>
+  [[nodiscard]] KINCOL_PER_ISA Transport transport(double temperature,
+                                                   const Fractions& mole_fractions,
+                                                   double number_density = 1.0) const {
+    return detail::transport_at<Transport>(*table_, temperature, mole_fractions, number_density);
+  }
+
+private:
+  friend const std::shared_ptr<const detail::GasTable>& detail::table_of(const Mixture& mixture);
+
+  KINCOL_PER_ISA void require_species(std::size_t s) const {
+    if (s >= size()) {
+      detail::fail("there is no species " + std::to_string(s) + " in a mixture of " +
+                   std::to_string(size()));
+    }
+  }
+
+  std::shared_ptr<const detail::GasTable> table_;
+};
+
+KINCOL_INLINE const std::shared_ptr<const detail::GasTable>&
+detail::table_of(const Mixture& mixture) {
+  return mixture.table_;
+}
+
+namespace detail {
+KINCOL_PER_ISA inline std::shared_ptr<const GasTable> table_of(const Species& species) {
+  return make_table({&species, 1});
+}
+} // namespace detail
+
+/// A Species or a Mixture.
+template <class T>
+concept MolecularGas = std::same_as<T, Species> || std::same_as<T, Mixture>;
+
+} // namespace kincol

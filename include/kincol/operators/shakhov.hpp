@@ -1,0 +1,28 @@
+#pragma once
+
+#include <kincol/detail/base/require.hpp>
+#include <kincol/operators/concept.hpp>
+
+namespace kincol {
+
+/// Shakhov's operator, with τ = μ/p. Δt may be at most 2μ/p, beyond which SecondOrder would ask
+/// for more new velocities than there are particles.
+struct Shakhov {
+  static constexpr Family family = Family::resampling;
+  static constexpr double max_dt_over_tau = 2;
+
+  double prandtl = 2.0 / 3;
+
+  [[nodiscard]] static double equilibrium_nu() { return 0.0; }
+
+  template <class Number>
+  [[nodiscard]] KINCOL_PER_ISA static Number nu(const BasicCellState<Number>& /*state*/) {
+    return Number(0.0);
+  }
+
+  KINCOL_PER_ISA void validate() const {
+    detail::require_between("Shakhov::prandtl", prandtl, 0.25, 1.5, "from 0.25 to 1.5");
+  }
+};
+
+} // namespace kincol
