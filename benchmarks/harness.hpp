@@ -28,6 +28,8 @@ void add(const std::string& name, const Prepare& prepare) {
 void add_parts();
 void add_layouts();
 void add_policies();
+void add_gases();
+void add_lists();
 
 /// Nanoseconds an item, by the benchmark's name.
 using Timings = std::map<std::string, double>;

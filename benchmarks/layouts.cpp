@@ -43,6 +43,9 @@ void add_layouts() {
     add_step<Soa>("baseline_a", size, BaselineA{});
     add_step<Soa>("baseline_b", size, BaselineB{});
     add_step<Soa>("soa", size, collide);
+    add_step<Soa>("counter_noise", size,
+                  all_cells(make_collider<kincol::EsFp<>, kincol::Exact, kincol::UniformCell,
+                                          kincol::CounterNoise>()));
     add_step<Owned<kincol::SoaStore<float>>>("soa_float", size, collide);
     add_step<Owned<kincol::AosStore<double>>>("aos", size, collide);
     add_step<Owned<kincol::AosStore<float>>>("aos_float", size, collide);

@@ -57,7 +57,7 @@ void draw(const bench::Timings& timings) {
 
 int main(int argc, char** argv) try {
   // Many short repetitions, interleaved, so that a slow spell of the machine falls on all alike.
-  std::vector<std::string> defaults{"--benchmark_repetitions=41", "--benchmark_min_time=0.015",
+  std::vector<std::string> defaults{"--benchmark_repetitions=21", "--benchmark_min_time=0.015",
                                     "--benchmark_enable_random_interleaving=true"};
   std::vector<char*> arguments{argv[0]};
   for (std::string& option : defaults) {
@@ -73,6 +73,8 @@ int main(int argc, char** argv) try {
   bench::add_parts();
   bench::add_layouts();
   bench::add_policies();
+  bench::add_gases();
+  bench::add_lists();
   Medians medians;
   benchmark::RunSpecifiedBenchmarks(&medians);
   fmt::print("\n## {}\n", kincol::instruction_set());

@@ -41,16 +41,23 @@ void add_distribution(const std::string& name) {
       });
 }
 
-void add_generators() {
-  add("normals/kincol", [] {
+template <class Noise>
+void add_own_normals(const std::string& name) {
+  add("normals/" + name, [] {
     return [buffer = std::make_shared<detail::NormalBuffer<batch>>()](std::uint64_t step) {
       buffer->clear();
       buffer->book(7, 0, batch);
-      buffer->draw(kincol::CounterNoise{1}.at_step(step), false, [](std::size_t /*particle*/) {});
+      buffer->draw(Noise{1}.at_step(step), false, [](std::size_t /*particle*/) {});
       benchmark::DoNotOptimize(buffer.get());
       return 3 * batch;
     };
   });
+}
+
+void add_generators() {
+  add_own_normals<FastestNoise>("kincol");
+  add_own_normals<kincol::CounterNoise>("counter_noise");
+  add_own_normals<kincol::AesNoise>("aes_noise");
   add_distribution<boost::random::normal_distribution<double>>("boost_ziggurat");
   add_distribution<std::normal_distribution<double>>("std");
 
@@ -79,8 +86,7 @@ struct SteppedGroup {
 
   detail::Model<kincol::EsFp<>, kincol::Exact, kincol::VssGas> model{{}, {}, argon};
   Store store{batch};
-  detail::StorePort<Shape, Store, kincol::CounterNoise> port{store, kincol::CounterNoise{1}, 0,
-                                                             nullptr};
+  detail::StorePort<Shape, Store, FastestNoise> port{store, FastestNoise{1}, 0, nullptr};
   detail::Group<Shape> group;
   detail::Tile<Shape> tile;
   detail::Ellipsoidal<detail::Diffusion, Shape> scheme;

@@ -24,6 +24,8 @@ void add_policies() {
     add_step<Soa>("fp", size, all_cells(make_collider<Fp>()));
     add_step<Soa>("bgk", size, all_cells(make_collider<Bgk>()));
     add_step<Soa>("es_bgk", size, all_cells(make_collider<EsBgk>()));
+    add_step<Soa>("cubic_fp", size, all_cells(make_collider<CubicFp>()));
+    add_step<Soa>("shakhov", size, all_cells(make_collider<Shakhov>()));
     add_step<Soa>("forward_euler", size, all_cells(make_collider<EsFp<>, ForwardEuler>()));
     add_step<Soa>("second_order", size, all_cells(make_collider<EsFp<>, SecondOrder>()));
     add_step<Soa>("uncorrected", size, all_cells(make_collider().without_small_cell_corrections()));

@@ -35,6 +35,7 @@ public:
     step_row("Baseline A", "baseline_a");
     step_row("Baseline B", "baseline_b");
     step_row("**SoA, double**", "soa");
+    step_row("The same with `CounterNoise`", "counter_noise");
     step_row("SoA, float", "soa_float");
     step_row("AoS, double", "aos");
     step_row("AoS, float", "aos_float");
@@ -44,6 +45,8 @@ public:
     step_row("`Fp`", "fp");
     step_row("`Bgk`", "bgk");
     step_row("`EsBgk`", "es_bgk");
+    step_row("`CubicFp`", "cubic_fp");
+    step_row("`Shakhov`", "shakhov");
     step_row("`ForwardEuler`", "forward_euler");
     step_row("`SecondOrder`", "second_order");
     step_row("No small-cell corrections", "uncorrected");
@@ -56,8 +59,9 @@ public:
 
   void print_parts() const {
     fmt::print("\n| Normals | ns each | Over kincol's |\n|---|---|---|\n");
-    for (const auto& [label, name] : std::array<std::array<std::string, 2>, 5>{
-             {{"kincol", "kincol"},
+    for (const auto& [label, name] : std::array<std::array<std::string, 2>, 6>{
+             {{"`AesNoise`", "aes_noise"},
+              {"`CounterNoise`", "counter_noise"},
               {"Boost.Random ziggurat", "boost_ziggurat"},
               {"GSL ziggurat", "gsl_ziggurat"},
               {"Random123 Box-Muller", "random123_box_muller"},
@@ -76,6 +80,32 @@ public:
     row("The same, shuffled", time("part/read_and_write_shuffled/1000000"));
   }
 
+  void print_gases() const {
+    fmt::print("\nAt 100 a cell, nanoseconds a particle (and time over the atomic step's):\n\n"
+               "| Gas | Δt = 0.09 μ/p | With `CounterNoise` | Δt = 0.9 μ/p |\n|---|---|---|---|\n");
+    for (const auto& [label, name] :
+         std::array<std::array<std::string, 2>, 5>{{{"N₂, rotation", "rotation"},
+                                                    {"N₂, rotation and vibration", "vibration"},
+                                                    {"Helium and argon", "helium_argon"},
+                                                    {"Air of two species", "air2"},
+                                                    {"Air of five species", "air5"}}}) {
+      fmt::print("| {} | {} | {} | {} |\n", label, beside(name + "/100", "soa/100"),
+                 beside("counter_" + name + "/100", "counter_noise/100"),
+                 beside(name + "_long_step/100", "soa/100"));
+    }
+  }
+
+  void print_lists() const {
+    fmt::print("\nLinked 96-byte records at 30 a cell, nanoseconds a particle:\n\n"
+               "| Particles | Own walk, then `collide_cells` | `linked` | Its speed | `linked`, "
+               "`LinearFit` in 2-D |\n|---|---|---|---|---|\n");
+    for (const char* count : {"200000", "4000000"}) {
+      const auto of = [&](const char* name) { return time(fmt::format("{}_{}/30", name, count)); };
+      fmt::print("| {} | {} | {} | {} | {} |\n", count, text(of("own_walk")), text(of("linked")),
+                 text(ratio(of("own_walk"), of("linked"))), text(of("linked_fit")));
+    }
+  }
+
   void print_scaling() const {
     fmt::print("\n| At 100 particles a cell | Ratio |\n|---|---|\n");
     row("Speed of 2 threads over 1, 30,000 particles",
@@ -89,6 +119,10 @@ private:
   [[nodiscard]] Value time(const std::string& name) const {
     const auto found = timings_.find(name);
     return found == timings_.end() ? std::nullopt : Value(found->second);
+  }
+
+  [[nodiscard]] std::string beside(const std::string& name, const std::string& unit) const {
+    return fmt::format("{} ({}×)", text(time(name)), text(ratio(time(name), time(unit))));
   }
 
   static void row(std::string_view label, const Value& value) {
@@ -123,6 +157,8 @@ private:
 void print_tables(const Timings& timings) {
   const Tables tables(timings);
   tables.print_steps();
+  tables.print_gases();
+  tables.print_lists();
   tables.print_parts();
   tables.print_scaling();
 }

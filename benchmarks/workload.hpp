@@ -109,10 +109,13 @@ inline void require_collided(std::size_t refused) {
   }
 }
 
+using FastestNoise =
+    std::conditional_t<kincol::AesNoise::is_accelerated(), kincol::AesNoise, kincol::CounterNoise>;
+
 template <class Op = kincol::EsFp<>, class Integrator = kincol::Exact,
-          class InCell = kincol::UniformCell>
+          class InCell = kincol::UniformCell, class Noise = FastestNoise>
 auto make_collider() {
-  return kincol::Collider{Op{}, Integrator{}, argon, kincol::CounterNoise{1}, InCell{}};
+  return kincol::Collider{Op{}, Integrator{}, argon, Noise{1}, InCell{}};
 }
 
 template <class Collider>

@@ -11,6 +11,7 @@ Usage: $0 COMMAND [OPTIONS]
 
   demo      the paper's two cases          (options: demo --help)
   flow      Couette, Fourier or shock flow (options: flow --help)
+  cylinder  a cylinder at Mach 10          (options: cylinder --help)
   validate  all flows against references   (options: validate --help)
   test      the tests                      (options go to ctest)
   bench     the benchmarks                 (options go to Google Benchmark)
@@ -31,7 +32,7 @@ build() {
 command=${1:-}
 (($# == 0)) || shift
 case $command in
-demo | flow | validate)
+demo | flow | cylinder | validate)
   install_missing "${for_examples[@]}"
   build examples "kincol_$command"
   "$source/build/examples/examples/kincol_$command" "$@"
@@ -45,7 +46,7 @@ test)
 bench)
   install_missing "${for_examples[@]}" "${for_benchmarks[@]}"
   presets=(bench)
-  if grep -qw avx512f /proc/cpuinfo 2>/dev/null; then presets+=(bench-avx2); fi
+  if grep -w avx512f /proc/cpuinfo 2>/dev/null | grep -w vaes >/dev/null; then presets+=(bench-avx2); fi
   if [[ $(uname -m) == x86_64 ]]; then presets+=(bench-sse2); fi
   for preset in "${presets[@]}"; do build "$preset"; done
   for preset in "${presets[@]}"; do "$source/build/$preset/benchmarks/kincol_bench" "$@"; done

@@ -6,14 +6,24 @@ target_link_libraries(kincol_paper PUBLIC kincol_support)
 kincol_program(kincol_demo paper/main.cpp)
 target_link_libraries(kincol_demo PRIVATE kincol_paper CLI11::CLI11)
 
-kincol_library(kincol_flows flow/channel.cpp flow/gas.cpp flow/profile.cpp flow/shock.cpp
-               flow/uniform.cpp)
+kincol_library(kincol_flows flow/atomic_collision.cpp flow/box.cpp flow/channel.cpp flow/gas.cpp
+               flow/molecular_collision.cpp flow/profile.cpp flow/shock.cpp flow/uniform.cpp
+               flow/wave.cpp flow/weights.cpp)
 target_link_libraries(kincol_flows PUBLIC kincol_support)
+# The longest file compiles beside the others.
+set_source_files_properties(flow/molecular_collision.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 kincol_program(kincol_flow flow/main.cpp)
 target_link_libraries(kincol_flow PRIVATE kincol_flows CLI11::CLI11)
 
-kincol_program(kincol_validate validate/flow_pair.cpp validate/main.cpp validate/resolution.cpp
-               validate/shocks.cpp validate/study.cpp validate/transport.cpp validate/walls.cpp)
-target_link_libraries(kincol_validate PRIVATE kincol_flows CLI11::CLI11 Threads::Threads)
+kincol_library(kincol_cylinders cylinder/figure.cpp cylinder/flow.cpp)
+target_link_libraries(kincol_cylinders PUBLIC kincol_support)
+kincol_program(kincol_cylinder cylinder/main.cpp)
+target_link_libraries(kincol_cylinder PRIVATE kincol_cylinders CLI11::CLI11)
+
+kincol_program(kincol_validate validate/dense.cpp validate/flow_pair.cpp validate/main.cpp
+               validate/molecular_walls.cpp validate/resolution.cpp validate/shocks.cpp
+               validate/study.cpp validate/transport.cpp validate/uniform_gas.cpp validate/walls.cpp)
+target_link_libraries(kincol_validate PRIVATE kincol_flows kincol_cylinders CLI11::CLI11
+                                              Threads::Threads)
 
 add_subdirectory(hosts)

@@ -1,6 +1,6 @@
 #include "channel.hpp"
 
-#include "schedule.hpp"
+#include <support/schedule.hpp>
 
 #include <cmath>
 
@@ -33,7 +33,7 @@ public:
     ChannelResult result;
     std::vector<Transfer> fluxes;
     kincol::Summary collisions;
-    run_schedule(
+    support::run_schedule(
         setup_,
         [&] {
           fly();

@@ -13,6 +13,7 @@
 
 namespace {
 
+using support::describe;
 using support::Estimate;
 
 struct Options {
@@ -104,24 +105,11 @@ std::array<double, 2> reference_for(const Options& options) {
   return {};
 }
 
-/// A reference of zero means that there is none.
-std::string describe(std::string_view name, const Estimate& result, std::string_view source,
-                     double reference) {
-  std::string line = fmt::format("{} {:.5g} ± {:.2g}", name, result.value, result.error);
-  if (reference != 0) {
-    line += fmt::format("  ({} {:.5g}: {:+.1f}%)", source, reference,
-                        100 * (result.value / reference - 1));
-  }
-  fmt::print("{}\n", line);
-  return line;
-}
-
 void warn_of_step(const kincol::Summary& collisions) {
-  const double limited =
-      static_cast<double>(collisions.factors_limited) / static_cast<double>(collisions.cells());
-  if (limited > 0.05) {
-    fmt::print("SecondOrder's factors were limited in {:.0f}% of the collisions: lower --dt\n",
-               100 * limited);
+  const double error = collisions.step_error_length / flow::Channel{}.width;
+  if (error > 0.03) {
+    fmt::print("the step is too large, and puts the fluxes off by about {:.0f}%: lower --dt\n",
+               100 * error);
   }
 }
 

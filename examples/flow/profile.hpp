@@ -73,16 +73,7 @@ double mean_between(const Profile& profile, const Quantity& quantity, double low
 /// Its slope there, by least squares.
 double slope_between(const Profile& profile, const Quantity& quantity, double low, double high);
 
-/// measure(block) for each block, as a mean with its standard error.
-template <class Block, class Measure>
-support::Estimate over_blocks(const std::vector<Block>& blocks, const Measure& measure) {
-  std::vector<double> values;
-  values.reserve(blocks.size());
-  for (const Block& block : blocks) {
-    values.push_back(std::invoke(measure, block));
-  }
-  return support::mean_of(values);
-}
+using support::over_blocks;
 
 /// One row a bin: each quantity's mean over the blocks, and its standard error.
 void write_profile(const std::filesystem::path& path, const std::vector<Profile>& blocks);

@@ -1,6 +1,6 @@
 #include "shock.hpp"
 
-#include "schedule.hpp"
+#include <support/schedule.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -81,7 +81,7 @@ public:
     ProfileSampler sampler(setup_.gas, static_cast<std::size_t>(4 * span), -35 * path_,
                            span * path_);
     ShockResult result;
-    run_schedule(
+    support::run_schedule(
         setup_,
         [&] {
           fly();

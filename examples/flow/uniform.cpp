@@ -1,7 +1,8 @@
 #include "uniform.hpp"
 
 #include "gas.hpp"
-#include "schedule.hpp"
+
+#include <support/schedule.hpp>
 
 #include <kincol/kincol.hpp>
 
@@ -57,7 +58,7 @@ support::Estimate mean_flux(const Setup& setup, const auto& fly, const auto& flu
 
   double sum = 0.0;
   std::vector<double> blocks;
-  run_schedule(
+  support::run_schedule(
       setup, advance, [&] { sum = 0.0; },
       [&](std::size_t /*step*/) {
         for (std::size_t k = 0; k < setup.cells; ++k) {

@@ -1,5 +1,7 @@
 #include "statistics.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <numeric>
 
@@ -13,6 +15,17 @@ Estimate mean_of(std::span<const double> samples) {
     squares += (sample - mean) * (sample - mean);
   }
   return {mean, count < 2 ? 0.0 : std::sqrt(squares / (count * (count - 1)))};
+}
+
+std::string describe(std::string_view name, const Estimate& result, std::string_view source,
+                     double reference) {
+  std::string line = fmt::format("{} {:.5g} ± {:.2g}", name, result.value, result.error);
+  if (reference != 0) {
+    line += fmt::format("  ({} {:.5g}: {:+.1f}%)", source, reference,
+                        100 * (result.value / reference - 1));
+  }
+  fmt::print("{}\n", line);
+  return line;
 }
 
 Line fit_line(std::span<const double> x, std::span<const double> y,

@@ -6,7 +6,7 @@ namespace {
 
 /// flux/(μ(T)·gradient), over the middle two fifths.
 Estimate coefficient(const flow::Setup& setup, const flow::ChannelResult& result,
-                     const Estimate& flux, double flow::Bin::*quantity) {
+                     const Estimate& flux, const flow::Quantity& quantity) {
   const double low = 0.3 * flow::Channel{}.width;
   const double high = 0.7 * flow::Channel{}.width;
   return flux / flow::over_blocks(result.profiles, [&](const flow::Profile& profile) {
@@ -56,9 +56,8 @@ std::string FlowPair::csv_cells() const {
   return cells;
 }
 
-std::string FlowPair::factors_limited() const {
-  return fmt::format("{:.0f}%, {:.0f}%", 100 * couette_.get().factors_limited,
-                     100 * fourier_.get().factors_limited);
+std::string FlowPair::warning() const {
+  return step_warning(couette_.get(), fourier_.get());
 }
 
 void FlowPair::require_within(double percent, Findings& findings, const std::string& name) const {

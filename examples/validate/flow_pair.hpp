@@ -22,8 +22,7 @@ public:
       "heat_flux,heat_flux_error,fourier_temperature,fourier_temperature_error";
   [[nodiscard]] std::string csv_cells() const;
 
-  /// The percent of the collisions with limited factors, in Couette and in Fourier flow.
-  [[nodiscard]] std::string factors_limited() const;
+  [[nodiscard]] std::string warning() const;
 
   void require_within(double percent, Findings& findings, const std::string& name) const;
 

@@ -66,13 +66,13 @@ Reporter large_steps(Runs& runs) {
   return [=](Findings& /*findings*/) {
     std::vector<std::string> columns =
         FlowPair::columns_after({"Operator", "Δt (s)", "Δt·p/μ at 300 K"});
-    columns.emplace_back("Limited");
+    columns.emplace_back("Warning");
     print_table_head("Large steps, with LinearFit on 20 cells; percent off DSMC:", columns);
     for (const FlowPair& pair : pairs) {
       const flow::Setup& setup = pair.setup();
       fmt::print("| {} | {} | {:.1f} |{} {} |\n", setup.op, setup.dt,
                  setup.dt / setup.stress_time(densest.number_density, 300), pair.table_cells(),
-                 pair.factors_limited());
+                 pair.warning());
     }
   };
 }
@@ -81,7 +81,7 @@ Reporter few_particles(Runs& runs) {
   std::vector<FlowPair> pairs;
   for (const std::size_t count : {5U, 10U, 20U, 50U, 200U}) {
     for (const bool corrected : {false, true}) {
-      const std::size_t particle_steps = corrected && count == 20 ? 30'000'000 : 8'000'000;
+      const std::size_t particle_steps = corrected && count == 20 ? 20'000'000 : 6'000'000;
       pairs.emplace_back(runs,
                          flow::Setup{.small_cell_corrections = corrected,
                                      .particles_per_cell = count,
@@ -90,11 +90,12 @@ Reporter few_particles(Runs& runs) {
     }
   }
   for (const std::size_t count : {20U, 50U}) {
-    pairs.emplace_back(runs,
-                       flow::Setup{.linear_fit = true,
-                                   .particles_per_cell = count,
-                                   .averaged_steps = 8'000'000 / count},
-                       densest);
+    pairs.emplace_back(
+        runs,
+        flow::Setup{.linear_fit = true,
+                    .particles_per_cell = count,
+                    .averaged_steps = (count == 20 ? 20'000'000 : 8'000'000) / count},
+        densest);
   }
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "few_particles.csv",
@@ -113,7 +114,7 @@ Reporter few_particles(Runs& runs) {
                  pair.table_cells(), deviation_text(pair.viscosity(), 1.0),
                  deviation_text(pair.conductivity(), 1.5));
       file.row(corrections, static_cast<double>(setup.particles_per_cell), pair.csv_cells());
-      if (setup.small_cell_corrections && !setup.linear_fit && setup.particles_per_cell == 20) {
+      if (setup.small_cell_corrections && setup.particles_per_cell == 20) {
         pair.require_within(3, findings, "20 particles a cell");
       }
     }

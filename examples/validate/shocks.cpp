@@ -14,10 +14,16 @@ struct ShockRun {
   std::shared_future<flow::ShockResult> result;
 };
 
-ShockRun book(Runs& runs, double mach, const std::string& op) {
-  const flow::Shock shock{.mach = mach};
-  flow::Setup setup = suited_to(shock, {.op = op});
-  setup.averaged_steps = 12'000;
+ShockRun book(Runs& runs, double mach, const std::string& op, const std::string& gas = "") {
+  flow::Setup setup{.op = op};
+  if (!gas.empty()) {
+    // At Mach 2 nitrogen is too cold to vibrate.
+    setup.gas = support::composition_of(gas).with_vibration(mach > 3 ? "on" : "off");
+    setup.particles_per_cell = mach > 3 ? 30 : 100;
+  }
+  const flow::Shock shock{.mach = mach, .length_in_paths = flow::length_for(setup.gas)};
+  setup = suited_to(shock, setup);
+  setup.averaged_steps = gas.empty() ? 12'000 : 5000;
   return {shock, setup, runs.add([=] { return run_shock(setup, shock); })};
 }
 
@@ -28,22 +34,27 @@ Reporter shocks(Runs& runs) {
   for (const std::string& op : support::operator_names) {
     all.push_back(book(runs, flow::measured_shock_mach, op));
   }
+  all.push_back(book(runs, 2, "es-fp", "N2"));
+  all.push_back(book(runs, 10, "es-fp", "N2"));
   return [=](Findings& findings) {
     print_table_head(
-        "Argon shocks; density and temperature behind them in percent off Rankine-Hugoniot:",
-        {"Mach", "Operator", "Density", "Temperature", "Thickness / λ₁", "Measured"});
+        "Shocks; density and temperature behind them in percent off Rankine-Hugoniot:",
+        {"Gas", "Mach", "Operator", "Density", "Temperature", "Thickness / λ₁", "Measured"});
     for (const auto& [shock, setup, future] : all) {
       const flow::ShockResult& result = future.get();
       const double measured =
           shock.mach == flow::measured_shock_mach ? flow::measured_shock_thickness : 0.0;
-      fmt::print("| {} | {} | {} | {} | {:.2f} ± {:.2f} | {} |\n", shock.mach, setup.op,
-                 deviation_text(result.density_ratio, shock.density_ratio()),
-                 deviation_text(result.temperature_ratio, shock.temperature_ratio()),
+      const bool argon = setup.gas.is_one_atom();
+      const flow::Shock::Jump jump = shock.jump(setup);
+      fmt::print("| {} | {} | {} | {} | {} | {:.2f} ± {:.2f} | {} |\n", argon ? "Ar" : "N2",
+                 shock.mach, setup.op, deviation_text(result.density_ratio, jump.density_ratio),
+                 deviation_text(result.temperature_ratio, jump.temperature_ratio),
                  result.thickness.value, result.thickness.error,
                  measured > 0 ? fmt::format("{}", measured) : "");
-      const std::string name = fmt::format("shock_mach{:.0f}_{}", shock.mach, setup.op);
-      findings.require_within(1, result.density_ratio, shock.density_ratio(), name + " density");
-      findings.require_within(1, result.temperature_ratio, shock.temperature_ratio(),
+      const std::string name =
+          fmt::format("shock_mach{:.0f}_{}", shock.mach, argon ? setup.op : "nitrogen");
+      findings.require_within(1, result.density_ratio, jump.density_ratio, name + " density");
+      findings.require_within(1, result.temperature_ratio, jump.temperature_ratio,
                               name + " temperature");
       flow::write_profile(findings.folder() / (name + ".csv"), result.profiles);
       if (setup.op == "es-fp") {

@@ -28,14 +28,24 @@ void Runs::run_all(unsigned threads) {
   fmt::print(stderr, "\n");
 }
 
+void Findings::require(bool holds, const std::string& what) {
+  ++checks_;
+  if (!holds) {
+    misses_.push_back(what);
+  }
+}
+
 void Findings::require_within(double percent, const Estimate& result, double reference,
                               const std::string& what) {
-  ++checks_;
-  const bool within = std::abs(deviation(result, reference).value) <= percent;
-  if (!within) {
-    misses_.push_back(fmt::format("{} is off by {}%, beyond {}%", what,
-                                  deviation_text(result, reference), percent));
-  }
+  require(std::abs(deviation(result, reference).value) <= percent,
+          fmt::format("{} is off by {}%, beyond {}%", what, deviation_text(result, reference),
+                      percent));
+}
+
+std::string step_warning(const flow::ChannelResult& couette, const flow::ChannelResult& fourier) {
+  const double to_percent = 100 / flow::Channel{}.width;
+  return fmt::format("{:.0f}%, {:.0f}%", to_percent * couette.collisions.step_error_length,
+                     to_percent * fourier.collisions.step_error_length);
 }
 
 Estimate deviation(const Estimate& result, double reference) {

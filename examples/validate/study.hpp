@@ -41,6 +41,8 @@ public:
   [[nodiscard]] const std::vector<std::string>& misses() const { return misses_; }
   [[nodiscard]] std::size_t checks() const { return checks_; }
 
+  void require(bool holds, const std::string& what);
+
   /// Notes a miss unless the value is within this many percent of the reference.
   void require_within(double percent, const Estimate& result, double reference,
                       const std::string& what);
@@ -61,6 +63,9 @@ std::string deviation_text(const Estimate& result, double reference);
 /// A quotient of independent estimates.
 Estimate operator/(const Estimate& above, const Estimate& below);
 
+/// The step error length over the gap in both flows, as "5%, 4%".
+std::string step_warning(const flow::ChannelResult& couette, const flow::ChannelResult& fourier);
+
 /// Prints a title and the head of a Markdown table.
 void print_table_head(std::string_view title, const std::vector<std::string>& columns);
 
@@ -72,5 +77,13 @@ Reporter coarse_cells(Runs& runs);
 Reporter large_steps(Runs& runs);
 Reporter few_particles(Runs& runs);
 Reporter cost(Runs& runs);
+Reporter weights(Runs& runs);
+Reporter relaxation(Runs& runs);
+Reporter equilibrium(Runs& runs);
+Reporter diffusion(Runs& runs);
+Reporter nitrogen_walls(Runs& runs);
+Reporter mixture_walls(Runs& runs);
+Reporter dense(Runs& runs);
+Reporter cylinders(Runs& runs);
 
 } // namespace validate

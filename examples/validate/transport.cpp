@@ -70,8 +70,8 @@ void report_step_sizes(const std::vector<StepSize>& sizes, Findings& findings) {
 }
 
 void report_operators(const std::vector<Coefficients>& operators, Findings& findings) {
-  constexpr std::array prandtl{2.0 / 3, 2.0 / 3, 1.5, 1.0};
-  print_table_head("Under uniform gradients, with SecondOrder at Δt = μ/p:",
+  constexpr std::array prandtl{2.0 / 3, 2.0 / 3, 1.5, 1.0, 2.0 / 3, 2.0 / 3};
+  print_table_head("Under uniform gradients, with SecondOrder at Δt = μ/p (cubic FP: 0.95 μ/p):",
                    {"Operator", "μ over the gas's", "Pr", "Model's Pr"});
   for (std::size_t i = 0; i < operators.size(); ++i) {
     const Estimate viscosity = operators[i].viscosity.get();
@@ -95,7 +95,7 @@ Reporter transport(Runs& runs) {
   std::vector<Coefficients> operators;
   operators.reserve(support::operator_names.size());
   for (const std::string& op : support::operator_names) {
-    operators.push_back(measure(runs, op, "second-order", 1.0));
+    operators.push_back(measure(runs, op, "second-order", op == "cubic-fp" ? 0.95 : 1.0));
   }
   return [=](Findings& findings) {
     report_step_sizes(sizes, findings);

@@ -27,8 +27,9 @@ Reporter dsmc(Runs& runs) {
       const std::string& op = pair.setup().op;
       fmt::print("| {} | {} |{}\n", pair.reference().knudsen, op, pair.table_cells());
       file.row(op, pair.reference().knudsen, pair.csv_cells());
-      if (op.starts_with("es-")) {
-        pair.require_within(op == "es-fp" ? 3 : 5, findings,
+      const bool rival = op == "cubic-fp" || op == "shakhov";
+      if (op.starts_with("es-") || (rival && pair.reference().knudsen < 0.1)) {
+        pair.require_within(op == "es-bgk" ? 5 : 3, findings,
                             fmt::format("{} at Kn {}", op, pair.reference().knudsen));
       }
     }
@@ -60,7 +61,7 @@ Reporter linearised(Runs& runs) {
       const double wall_speed = 0.1 * speed;
       setup.dt = 0.02 * crossing_time;
       const auto channel =
-          flow::couette(pressure / (setup.gas.boltzmann_constant * temperature), wall_speed);
+          flow::couette(pressure / (kincol::boltzmann_constant_si * temperature), wall_speed);
       return run_channel(setup, channel).shear / Estimate{pressure * 2 * wall_speed / speed};
     }));
   }

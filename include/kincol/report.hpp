@@ -34,6 +34,8 @@ struct [[nodiscard]] Report {
   double vibrational_temperature = 0.0;
   /// `CubicFp` could not solve its equations for this cell, and collided it as `Fp` does.
   bool fell_back = false;
+  /// 0.1·Δt²·√(RT)·p/μ: see Summary.
+  double step_error_length = 0.0;
 };
 
 /// What one step did to many cells.
@@ -49,6 +51,9 @@ public:
   /// random numbers, so anything but zero is a fault in the host.
   std::size_t repeated_ids = 0;
   std::size_t fell_back = 0;
+  /// The largest of the reports'. The time step puts shear and heat flux off by about this length
+  /// over that of the flow, such as a gap or a boundary layer (docs/large-steps.md).
+  double step_error_length = 0.0;
 
   [[nodiscard]] KINCOL_PER_ISA std::size_t count(Status status) const {
     return counts_[static_cast<std::size_t>(status)];
@@ -64,6 +69,7 @@ public:
     factors_limited += report.factors_limited ? 1 : 0;
     fit_reduced += report.fit_reduced ? 1 : 0;
     fell_back += report.fell_back ? 1 : 0;
+    step_error_length = std::max(step_error_length, report.step_error_length);
     max_dt_over_tau = std::max(max_dt_over_tau, report.dt_over_tau);
     return *this;
   }
@@ -77,6 +83,7 @@ public:
     fit_reduced += other.fit_reduced;
     repeated_ids += other.repeated_ids;
     fell_back += other.fell_back;
+    step_error_length = std::max(step_error_length, other.step_error_length);
     max_dt_over_tau = std::max(max_dt_over_tau, other.max_dt_over_tau);
     return *this;
   }

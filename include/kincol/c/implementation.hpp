@@ -1,129 +1,21 @@
 #pragma once
 
 // Defines the functions of <kincol/c/kincol.h>. Include it in exactly one C++20 source file, whose
-// compiler flags then choose the instruction set.
+// compiler flags then choose the instruction set. Define KINCOL_C_UNIFORM_ATOMS_ONLY first to leave
+// out molecules, mixtures and LinearFit, which are most of its compile time.
 
 #include <kincol/c/kincol.h>
-#include <kincol/detail/c/particles.hpp>
-#include <kincol/kincol.hpp>
+#include <kincol/detail/c/collide.hpp>
 
 #include <array>
 #include <cstdio>
 #include <exception>
-#include <span>
-#include <variant>
 
-namespace kincol::detail::c_interface {
+namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
-static_assert(KINCOL_INVALID_POLICY_RESULT + 1 == status_count,
+static_assert(KINCOL_CYCLIC_LIST + 1 == status_count,
               "kincol.h and kincol.f90 need the new status");
-
-template <class Op, class Integrator>
-using With = Collider<Op, Integrator, PowerLawGas, CounterNoise>;
-
-/// Fp and Bgk are these with ν = 0.
-using AnyCollider =
-    std::variant<With<EsFp<>, Exact>, With<EsFp<>, SecondOrder>, With<EsFp<>, ForwardEuler>,
-                 With<EsBgk, Exact>, With<EsBgk, SecondOrder>, With<EsBgk, ForwardEuler>>;
-
-inline PowerLawGas gas_of(const kincol_settings& settings) {
-  if ((settings.diameter == 0) == (settings.viscosity == 0)) {
-    detail::fail("give the gas either a diameter or a viscosity");
-  }
-  const double boltzmann =
-      settings.boltzmann_constant == 0 ? boltzmann_constant_si : settings.boltzmann_constant;
-  if (settings.diameter == 0) {
-    return {settings.mass, settings.viscosity, settings.omega, settings.reference_temperature,
-            boltzmann};
-  }
-  const VssGas gas{settings.mass,
-                   settings.diameter,
-                   settings.omega,
-                   settings.reference_temperature,
-                   settings.alpha == 0 ? 1 : settings.alpha,
-                   boltzmann};
-  gas.validate();
-  return gas.power_law();
-}
-
-template <class Op>
-AnyCollider collider_with(const Op& op, const kincol_settings& settings) {
-  const PowerLawGas gas = gas_of(settings);
-  const CounterNoise noise{settings.seed};
-  switch (settings.integrator) {
-  case KINCOL_EXACT:
-    return Collider{op, Exact{}, gas, noise};
-  case KINCOL_SECOND_ORDER:
-    return Collider{op, SecondOrder{}, gas, noise};
-  case KINCOL_FORWARD_EULER:
-    return Collider{op, ForwardEuler{}, gas, noise};
-  default:
-    detail::fail("there is no integrator " + std::to_string(settings.integrator));
-  }
-}
-
-inline AnyCollider collider_of(const kincol_settings& settings) {
-  switch (settings.collision_operator) {
-  case KINCOL_ES_FP:
-    return collider_with(EsFp{}, settings);
-  case KINCOL_ES_BGK:
-    return collider_with(EsBgk{}, settings);
-  case KINCOL_FP:
-    return collider_with(EsFp{AdaptiveNu{0.0}}, settings);
-  case KINCOL_BGK:
-    return collider_with(EsBgk{FixedNu{0.0}}, settings);
-  default:
-    detail::fail("there is no collision operator " + std::to_string(settings.collision_operator));
-  }
-}
-
-inline kincol_report to_c(const Report& report) {
-  kincol_report result{static_cast<int>(report.status),
-                       report.nu_limited ? 1 : 0,
-                       report.factors_limited ? 1 : 0,
-                       report.dt_over_tau,
-                       report.nu,
-                       report.prandtl,
-                       {},
-                       {}};
-  for (int i = 0; i < 3; ++i) {
-    result.mean_velocity[i] = report.mean_velocity[i];
-    for (int j = 0; j < 3; ++j) {
-      result.theta[i][j] = report.theta(i, j);
-    }
-  }
-  return result;
-}
-
-template <class T>
-const T& required(const T* pointer, const char* name) {
-  if (pointer == nullptr) {
-    throw std::invalid_argument(std::string("kincol: ") + name + " is null");
-  }
-  return *pointer;
-}
-
-inline std::int64_t collide_cells(const AnyCollider& any, const CParticles& particles,
-                                  std::span<const std::int64_t> offsets, const kincol_cell* cells,
-                                  std::uint64_t step, kincol_report* reports) {
-  const auto cell_of = [cells](std::size_t k) {
-    return Cell{cells[k].id, cells[k].dt, cells[k].number_density,
-                cells[k].density_is_averaged != 0};
-  };
-  const auto keep = [reports](std::size_t k, const Report& report) {
-    if (reports != nullptr) {
-      reports[k] = to_c(report);
-    }
-  };
-  const Summary summary = particles.visit([&](const auto& store) {
-    return std::visit(
-        [&](const auto& collider) {
-          return collider.collide_cells(store, offsets, cell_of, step, keep);
-        },
-        any);
-  });
-  return static_cast<std::int64_t>(summary.refused());
-}
+static_assert(KINCOL_MAX_VIBRATIONAL_MODES == max_vibrational_modes);
 
 inline thread_local std::array<char, 256> last_error{};
 
@@ -131,46 +23,69 @@ inline void set_last_error(const char* text) {
   static_cast<void>(std::snprintf(last_error.data(), last_error.size(), "%s", text));
 }
 
-/// No exception may reach C or Fortran.
-template <class Result, class Call>
-Result or_else(Result failure, const Call& call) noexcept {
+/// No exception may reach C or Fortran, and no bad argument may raise a trap.
+template <class Result, class Action>
+Result or_else([[maybe_unused]] Result failure, const Action& action) noexcept {
+  const QuietArithmetic quiet;
+#ifdef __cpp_exceptions
   try {
-    return call();
+    return action();
   } catch (const std::exception& error) {
     set_last_error(error.what());
     return failure;
   }
+#else
+  return action();
+#endif
 }
 
-} // namespace kincol::detail::c_interface
+template <class Action>
+int status_of(const Action& action) noexcept {
+  return or_else<int>(KINCOL_BAD_ARGUMENT, [&] {
+    action();
+    return KINCOL_OK;
+  });
+}
 
-// NOLINTBEGIN(misc-definitions-in-headers, readability-identifier-naming)
+template <class T>
+T& result_at(T* pointer, const char* name) {
+  required(pointer, name);
+  return *pointer;
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA::c_interface
+
+// NOLINTBEGIN(misc-definitions-in-headers, readability-identifier-naming, modernize-avoid-c-arrays)
 
 struct kincol_collider {
-  kincol::detail::c_interface::AnyCollider any;
+  kincol::detail::c_interface::Setup setup;
 };
 
 kincol_collider* kincol_create(const kincol_settings* settings) {
   using namespace kincol::detail::c_interface;
   return or_else<kincol_collider*>(
-      nullptr, [&] { return new kincol_collider{collider_of(required(settings, "settings"))}; });
+      nullptr, [&] { return new kincol_collider{Setup(required(settings, "settings"))}; });
 }
 
 void kincol_destroy(kincol_collider* collider) {
   delete collider;
 }
 
-int kincol_collide(const kincol_collider* collider, const kincol_particles* particles,
-                   const kincol_cell* cell, uint64_t step, kincol_report* report) {
+int64_t kincol_collide_grid(const kincol_collider* collider, const kincol_particles* particles,
+                            const kincol_grid* grid, uint64_t step, kincol_report* reports,
+                            kincol_summary* summary) {
   using namespace kincol::detail::c_interface;
-  return or_else<int>(KINCOL_BAD_ARGUMENT, [&] {
-    const kincol::detail::CParticles store(required(particles, "particles"));
-    const std::array<std::int64_t, 2> offsets{0, static_cast<std::int64_t>(store.size())};
-    kincol_report own{};
-    kincol_report* result = report != nullptr ? report : &own;
-    collide_cells(required(collider, "the collider").any, store, offsets, &required(cell, "cell"),
-                  step, result);
-    return result->status;
+  return or_else<int64_t>(KINCOL_BAD_ARGUMENT, [&] {
+    if (required(grid, "grid").offsets != nullptr && grid->first.first != nullptr) {
+      kincol::detail::fail("give offsets or linked lists, not both");
+    }
+    const Call call(required(collider, "the collider").setup, required(particles, "particles"),
+                    *grid, step, reports);
+    const kincol_summary result = to_c(call.run());
+    if (summary != nullptr) {
+      *summary = result;
+    }
+    return result.refused;
   });
 }
 
@@ -179,10 +94,65 @@ int64_t kincol_collide_cells(const kincol_collider* collider, const kincol_parti
                              uint64_t step, kincol_report* reports) {
   using namespace kincol::detail::c_interface;
   return or_else<int64_t>(KINCOL_BAD_ARGUMENT, [&] {
-    return collide_cells(required(collider, "the collider").any,
-                         kincol::detail::CParticles(required(particles, "particles")),
-                         {&required(offsets, "offsets"), cell_count + 1},
-                         cell_count > 0 ? &required(cells, "cells") : cells, step, reports);
+    const kincol_grid grid{cells, cell_count, &required(offsets, "offsets"), {}, {}, {}};
+    return kincol_collide_grid(collider, particles, &grid, step, reports, nullptr);
+  });
+}
+
+int kincol_collide(const kincol_collider* collider, const kincol_particles* particles,
+                   const kincol_cell* cell, uint64_t step, kincol_report* report) {
+  using namespace kincol::detail::c_interface;
+  return or_else<int>(KINCOL_BAD_ARGUMENT, [&] {
+    const std::array<std::int64_t, 2> offsets{
+        0, static_cast<std::int64_t>(Described(required(particles, "particles")).size())};
+    catch_empty_list(collider, *particles, required(cell, "cell"), step);
+    kincol_report own{};
+    kincol_report* result = report != nullptr && cell->skip == 0 ? report : &own;
+    const int64_t refused =
+        kincol_collide_cells(collider, particles, offsets.data(), cell, 1, step, result);
+    return refused == KINCOL_BAD_ARGUMENT ? int{KINCOL_BAD_ARGUMENT} : result->status;
+  });
+}
+
+int kincol_species_named(const char* name, kincol_species* species) {
+  using namespace kincol::detail::c_interface;
+  return status_of([&] { result_at(species, "species") = species_named(&required(name, "name")); });
+}
+
+int kincol_transport_at(const kincol_collider* collider, double temperature,
+                        const double* mole_fractions, kincol_transport* transport) {
+  using namespace kincol::detail::c_interface;
+  return status_of([&] {
+    const kincol::Mixture& gas = required(collider, "the collider").setup.species();
+    const kincol::Transport found = gas.transport(
+        temperature, std::span(&required(mole_fractions, "mole_fractions"), gas.size()));
+    result_at(transport, "transport") = {found.viscosity, found.conductivity,
+                                         found.monatomic_conductivity, found.prandtl};
+  });
+}
+
+int kincol_diffusion_coefficient(const kincol_collider* collider, int first, int second,
+                                 double temperature, double number_density, double* coefficient) {
+  using namespace kincol::detail::c_interface;
+  return status_of([&] {
+    result_at(coefficient, "coefficient") =
+        required(collider, "the collider")
+            .setup.species()
+            .diffusion_coefficient(static_cast<size_t>(first), static_cast<size_t>(second),
+                                   temperature, number_density);
+  });
+}
+
+int kincol_sample_equilibrium(const kincol_collider* collider, const kincol_particles* particles,
+                              const double mean_velocity[3], double temperature, uint64_t id) {
+  using namespace kincol::detail::c_interface;
+  return status_of([&] {
+    const Setup& setup = required(collider, "the collider").setup;
+    const Described described(required(particles, "particles"));
+    described.require_fields(setup.table());
+    kincol::sample_equilibrium(described.molecules<0>(), setup.species(),
+                               Eigen::Vector3d(&required(mean_velocity, "mean_velocity")),
+                               temperature, setup.noise, id);
   });
 }
 
@@ -190,7 +160,7 @@ const char* kincol_status_text(int status) {
   if (status == KINCOL_BAD_ARGUMENT) {
     return kincol_last_error();
   }
-  const bool known = status >= 0 && status <= KINCOL_INVALID_POLICY_RESULT;
+  const bool known = status >= 0 && status <= KINCOL_CYCLIC_LIST;
   return known ? to_string(static_cast<kincol::Status>(status)).data() : "unknown status";
 }
 
@@ -199,8 +169,8 @@ const char* kincol_last_error() {
 }
 
 // For the Fortran module's own checks.
-extern "C" void kincol_detail_set_last_error(const char* text) {
+extern "C" KINCOL_EXPORT void kincol_detail_set_last_error(const char* text) {
   kincol::detail::c_interface::set_last_error(text);
 }
 
-// NOLINTEND(misc-definitions-in-headers, readability-identifier-naming)
+// NOLINTEND(misc-definitions-in-headers, readability-identifier-naming, modernize-avoid-c-arrays)

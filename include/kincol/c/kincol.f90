@@ -1,14 +1,20 @@
 ! kincol for Fortran 2008, on the C interface. Compile this file with the host, and link one C++20
-! source file that includes <kincol/c/implementation.hpp>.
+! source file that includes <kincol/c/implementation.hpp>. Particles and species count from 1.
 module kincol
   use, intrinsic :: iso_c_binding
   implicit none
   private
-  public :: kincol_create, kincol_destroy, kincol_collide, kincol_collide_cells, kincol_status_text
+  public :: kincol_create, kincol_destroy, kincol_collide, kincol_collide_cells, kincol_collide_grid
+  public :: kincol_species_named, kincol_transport_at, kincol_diffusion_coefficient
+  public :: kincol_sample_equilibrium, kincol_status_text
 
   integer(c_int), parameter, public :: &
     kincol_es_fp = 0, kincol_es_bgk = 1, kincol_fp = 2, kincol_bgk = 3, &
-    kincol_exact = 0, kincol_second_order = 1, kincol_forward_euler = 2
+    kincol_cubic_fp = 4, kincol_shakhov = 5, &
+    kincol_exact = 0, kincol_second_order = 1, kincol_forward_euler = 2, &
+    kincol_counter_noise = 0, kincol_aes_noise = 1, &
+    kincol_uniform_cell = 0, kincol_linear_fit = 1, &
+    kincol_max_vibrational_modes = 32
 
   integer(c_int), parameter, public :: &
     kincol_bad_argument = -1, kincol_ok = 0, kincol_too_few_particles = 1, &
@@ -16,7 +22,8 @@ module kincol
     kincol_invalid_position = 5, kincol_invalid_velocity = 6, kincol_zero_temperature = 7, &
     kincol_invalid_time_step = 8, kincol_invalid_density = 9, &
     kincol_invalid_relaxation_time = 10, kincol_time_step_too_large = 11, &
-    kincol_indefinite_target = 12, kincol_invalid_policy_result = 13
+    kincol_indefinite_target = 12, kincol_invalid_policy_result = 13, &
+    kincol_invalid_energy = 14, kincol_invalid_species = 15, kincol_cyclic_list = 16
 
   ! These types mirror kincol.h, which describes their members.
   type, bind(c), public :: kincol_settings
@@ -24,33 +31,152 @@ module kincol
     integer(c_int64_t) :: seed = 0
     real(c_double) :: mass = 0, diameter = 0, viscosity = 0, omega = 0
     real(c_double) :: reference_temperature = 0, alpha = 0, boltzmann_constant = 0
+    ! kincol_create sets these four from its own arguments.
+    type(c_ptr) :: species = c_null_ptr
+    integer(c_size_t) :: species_count = 0
+    type(c_ptr) :: pairs = c_null_ptr
+    integer(c_size_t) :: pair_count = 0
+    integer(c_int) :: noise = kincol_counter_noise, profile = kincol_uniform_cell
+    real(c_double) :: prandtl = 0
+  end type
+
+  type, bind(c), public :: kincol_species
+    real(c_double) :: mass = 0, diameter = 0, omega = 0, reference_temperature = 0, alpha = 0
+    integer(c_int) :: rotational_degrees_of_freedom = 0
+    real(c_double) :: rotational_probability = 0, parker_z_infinity = 0, parker_temperature = 0
+    type(c_funptr) :: rotational_relaxation_time = c_null_funptr
+    real(c_double) :: vibrational_temperatures(kincol_max_vibrational_modes) = 0
+    real(c_double) :: vibrational_probability = 0
+    integer(c_int) :: millikan_white = 0
+    real(c_double) :: millikan_white_a = 0, millikan_white_b = 0, park_cross_section = 0
+    type(c_funptr) :: vibrational_relaxation_time = c_null_funptr
+    integer(c_int) :: continuous_vibration = 0
+    type(c_ptr) :: context = c_null_ptr
+  end type
+
+  type, bind(c), public :: kincol_relaxation_state
+    real(c_double) :: number_density
+    real(c_double) :: translational_temperature, rotational_temperature, vibrational_temperature
+    type(c_ptr) :: mole_fractions
+  end type
+
+  type, bind(c), public :: kincol_pair
+    integer(c_int) :: first = 0, second = 0
+    real(c_double) :: diameter = 0, omega = 0, reference_temperature = 0, alpha = 0
   end type
 
   type, bind(c), public :: kincol_cell
     integer(c_int64_t) :: id = 0
     real(c_double) :: dt = 0, number_density = 0
-    integer(c_int) :: density_is_averaged = 0
+    integer(c_int) :: density_is_averaged = 0, skip = 0
   end type
 
   type, bind(c), public :: kincol_report
     integer(c_int) :: status = 0, nu_limited = 0, factors_limited = 0
     real(c_double) :: dt_over_tau = 0, nu = 0, prandtl = 0, mean_velocity(3) = 0, theta(3, 3) = 0
+    integer(c_int) :: fitted_dimensions = 0, fit_reduced = 0, fell_back = 0
+    real(c_double) :: translational_temperature = 0, rotational_temperature = 0
+    real(c_double) :: vibrational_temperature = 0, step_error_length = 0
+  end type
+
+  type, bind(c), public :: kincol_summary
+    integer(c_int64_t) :: cells = 0, refused = 0, too_few_particles = 0, nu_limited = 0
+    integer(c_int64_t) :: factors_limited = 0, fit_reduced = 0, fell_back = 0, repeated_ids = 0
+    real(c_double) :: max_dt_over_tau = 0, step_error_length = 0
+  end type
+
+  type, bind(c), public :: kincol_transport
+    real(c_double) :: viscosity = 0, conductivity = 0, monatomic_conductivity = 0, prandtl = 0
+  end type
+
+  type, bind(c) :: c_doubles
+    type(c_ptr) :: first = c_null_ptr
+    integer(c_size_t) :: stride = 0
+  end type
+
+  type, bind(c) :: c_integers
+    type(c_ptr) :: first = c_null_ptr
+    integer(c_size_t) :: stride = 0, size = 0
   end type
 
   type, bind(c) :: c_particles
     type(c_ptr) :: vx = c_null_ptr, vy = c_null_ptr, vz = c_null_ptr
     integer(c_size_t) :: stride = 0, count = 0
-    type(c_ptr) :: weight = c_null_ptr
-    integer(c_size_t) :: weight_stride = 0
+    type(c_doubles) :: weight
     type(c_ptr) :: index32 = c_null_ptr, index64 = c_null_ptr
     integer(c_size_t) :: index_count = 0
-    integer(c_int) :: index_base = 1
+    integer(c_int) :: index_base = 1, selection = 2
+    type(c_doubles) :: x, y, z
+    type(c_integers) :: species
+    integer(c_int) :: species_base = 1
+    type(c_doubles) :: rotational_energy, vibrational_energy
+    type(c_integers) :: vibrational_levels
+    integer(c_size_t) :: level_count = 0, level_stride = 0
+  end type
+  integer(c_int), parameter :: listed = 1
+
+  type, bind(c) :: c_grid
+    type(c_ptr) :: cells = c_null_ptr
+    integer(c_size_t) :: cell_count = 0
+    type(c_ptr) :: offsets = c_null_ptr
+    type(c_integers) :: first, next, counts
+  end type
+
+  ! One number in each particle or cell, made by kincol_reals or kincol_integers from the first of
+  ! them and the bytes to the next. It keeps their address, so they need the target attribute.
+  type, public :: kincol_reals
+    private
+    type(c_doubles) :: c
+  end type
+
+  type, public :: kincol_integers
+    private
+    type(c_integers) :: c
+  end type
+
+  ! Where the particles are, in any layout. Give what the gas and the profile need.
+  type, public :: kincol_particles
+    integer(c_int64_t) :: count = 0
+    type(kincol_reals) :: vx = kincol_reals(c_doubles()), vy = kincol_reals(c_doubles())
+    type(kincol_reals) :: vz = kincol_reals(c_doubles()), weight = kincol_reals(c_doubles())
+    type(kincol_reals) :: x = kincol_reals(c_doubles()), y = kincol_reals(c_doubles())
+    type(kincol_reals) :: z = kincol_reals(c_doubles())
+    type(kincol_integers) :: species = kincol_integers(c_integers())
+    type(kincol_reals) :: rotational_energy = kincol_reals(c_doubles())
+    type(kincol_reals) :: vibrational_energy = kincol_reals(c_doubles())
+    ! The first of level_count levels, which lie side by side in each molecule.
+    type(kincol_integers) :: vibrational_levels = kincol_integers(c_integers())
+    integer :: level_count = 0
+    ! A list of index_count particles, side by side in 32 or 64 bits.
+    type(kincol_integers) :: indices = kincol_integers(c_integers())
+    integer(c_int64_t) :: index_count = -1
   end type
 
   type, public :: kincol_collider
     private
     type(c_ptr) :: handle = c_null_ptr
+    integer :: species_count = 0
   end type
+
+  interface kincol_reals
+    module procedure reals_from
+  end interface
+
+  interface kincol_integers
+    module procedure integers_from_8, integers_from_16, integers_from_32, integers_from_64
+  end interface
+
+  interface kincol_collide
+    module procedure kincol_collide, collide_with_64
+  end interface
+
+  interface kincol_collide_cells
+    module procedure kincol_collide_cells, collide_cells_with_64
+  end interface
+
+  interface kincol_status_text
+    module procedure text_of_32, text_of_64
+  end interface
 
   interface
     type(c_ptr) function c_create(settings) bind(c, name='kincol_create')
@@ -63,15 +189,48 @@ module kincol
       type(c_ptr), value :: collider
     end subroutine
 
-    integer(c_int64_t) function c_collide_cells(collider, particles, offsets, cells, cell_count, &
-                                                step, reports) bind(c, name='kincol_collide_cells')
+    integer(c_int64_t) function c_collide_grid(collider, particles, grid, step, reports, summary) &
+      bind(c, name='kincol_collide_grid')
       import
       type(c_ptr), value :: collider, reports
       type(c_particles), intent(in) :: particles
-      integer(c_int64_t), intent(in) :: offsets(*)
-      type(kincol_cell), intent(in) :: cells(*)
-      integer(c_size_t), value :: cell_count
+      type(c_grid), intent(in) :: grid
       integer(c_int64_t), value :: step
+      type(kincol_summary), intent(inout) :: summary
+    end function
+
+    integer(c_int) function c_species_named(name, species) bind(c, name='kincol_species_named')
+      import
+      character(kind=c_char), intent(in) :: name(*)
+      type(kincol_species), intent(inout) :: species
+    end function
+
+    integer(c_int) function c_transport_at(collider, temperature, fractions, transport) &
+      bind(c, name='kincol_transport_at')
+      import
+      type(c_ptr), value :: collider
+      real(c_double), value :: temperature
+      real(c_double), intent(in) :: fractions(*)
+      type(kincol_transport), intent(inout) :: transport
+    end function
+
+    integer(c_int) function c_diffusion(collider, first, second, temperature, density, found) &
+      bind(c, name='kincol_diffusion_coefficient')
+      import
+      type(c_ptr), value :: collider
+      integer(c_int), value :: first, second
+      real(c_double), value :: temperature, density
+      real(c_double), intent(inout) :: found
+    end function
+
+    integer(c_int) function c_sample(collider, particles, mean_velocity, temperature, id) &
+      bind(c, name='kincol_sample_equilibrium')
+      import
+      type(c_ptr), value :: collider
+      type(c_particles), intent(in) :: particles
+      real(c_double), intent(in) :: mean_velocity(3)
+      real(c_double), value :: temperature
+      integer(c_int64_t), value :: id
     end function
 
     type(c_ptr) function c_status_text(status) bind(c, name='kincol_status_text')
@@ -92,13 +251,30 @@ module kincol
 
 contains
 
-  ! status is kincol_ok or kincol_bad_argument.
-  subroutine kincol_create(collider, settings, status)
+  ! Here and below, status is kincol_ok or kincol_bad_argument unless a cell's status is meant.
+  subroutine kincol_create(collider, settings, status, species, pairs)
     type(kincol_collider), intent(out) :: collider
     type(kincol_settings), intent(in) :: settings
     integer, intent(out) :: status
+    type(kincol_species), intent(in), optional, contiguous, target :: species(:)
+    type(kincol_pair), intent(in), optional :: pairs(:)
+    type(kincol_pair), allocatable, target :: from_zero(:)
+    type(kincol_settings) :: whole
 
-    collider%handle = c_create(settings)
+    whole = settings
+    if (present(species)) then
+      collider%species_count = size(species)
+      whole%species_count = size(species, kind=c_size_t)
+      if (size(species) > 0) whole%species = c_loc(species)
+    end if
+    if (present(pairs)) then
+      allocate (from_zero, source=pairs)
+      from_zero%first = pairs%first - 1_c_int
+      from_zero%second = pairs%second - 1_c_int
+      whole%pair_count = size(pairs, kind=c_size_t)
+      if (size(pairs) > 0) whole%pairs = c_loc(from_zero)
+    end if
+    collider%handle = c_create(whole)
     status = merge(kincol_ok, kincol_bad_argument, c_associated(collider%handle))
   end subroutine
 
@@ -109,23 +285,60 @@ contains
     collider%handle = c_null_ptr
   end subroutine
 
-  ! Collides the particles v(1:3, :), or those that indices lists, as one cell.
+  ! Collides the particles v(1:3, :), or those that indices lists, as one cell. No two calls for one
+  ! cell may have the same step: with substeps, pass step*substeps + substep.
   subroutine kincol_collide(collider, v, cell, step, status, indices, weights, report)
     type(kincol_collider), intent(in) :: collider
-    real(c_double), intent(inout), contiguous :: v(:, :)
+    real(c_double), intent(inout), target :: v(:, :)
     type(kincol_cell), intent(in) :: cell
     integer(c_int64_t), intent(in) :: step
     integer, intent(out) :: status
-    integer(c_int32_t), intent(in), optional, contiguous :: indices(:)
-    real(c_double), intent(in), optional, contiguous :: weights(:)
+    integer(c_int32_t), intent(in), optional, contiguous, target :: indices(:)
+    real(c_double), intent(in), optional, target :: weights(:)
+    type(kincol_report), intent(out), optional :: report
+    type(kincol_particles) :: particles
+
+    if (present(indices)) then
+      particles%index_count = size(indices)
+      if (size(indices) > 0) particles%indices = kincol_integers(indices(1))
+    end if
+    call collide_one(collider, particles, v, cell, step, status, weights, report)
+  end subroutine
+
+  subroutine collide_with_64(collider, v, cell, step, status, indices, weights, report)
+    type(kincol_collider), intent(in) :: collider
+    real(c_double), intent(inout), target :: v(:, :)
+    type(kincol_cell), intent(in) :: cell
+    integer(c_int64_t), intent(in) :: step
+    integer, intent(out) :: status
+    integer(c_int64_t), intent(in), contiguous, target :: indices(:)
+    real(c_double), intent(in), optional, target :: weights(:)
+    type(kincol_report), intent(out), optional :: report
+    type(kincol_particles) :: particles
+
+    particles%index_count = size(indices)
+    if (size(indices) > 0) particles%indices = kincol_integers(indices(1))
+    call collide_one(collider, particles, v, cell, step, status, weights, report)
+  end subroutine
+
+  subroutine collide_one(collider, particles, v, cell, step, status, weights, report)
+    type(kincol_collider), intent(in) :: collider
+    type(kincol_particles), intent(inout) :: particles
+    real(c_double), intent(inout), target :: v(:, :)
+    type(kincol_cell), intent(in) :: cell
+    integer(c_int64_t), intent(in) :: step
+    integer, intent(out) :: status
+    real(c_double), intent(in), optional, target :: weights(:)
     type(kincol_report), intent(out), optional :: report
     type(kincol_report) :: reports(1)
     integer :: count, refused
 
-    count = size(v, 2)
-    if (present(indices)) count = size(indices)
-    call kincol_collide_cells(collider, v, [1, count + 1], [cell], step, refused, &
-                              indices, weights, reports)
+    refused = kincol_bad_argument
+    count = merge(int(particles%index_count), size(v, 2), particles%index_count >= 0)
+    if (describes(particles, v, weights)) then
+      call kincol_collide_grid(collider, particles, [cell], step, refused, [1, count + 1], &
+                               reports=reports)
+    end if
     if (refused == kincol_bad_argument) reports(1)%status = kincol_bad_argument
     status = reports(1)%status
     if (present(report)) report = reports(1)
@@ -134,48 +347,142 @@ contains
   ! cells(k) holds the particles, or the entries of indices, from first(k) to first(k + 1) - 1.
   ! refused is the number of refused cells, or kincol_bad_argument.
   subroutine kincol_collide_cells(collider, v, first, cells, step, refused, &
-                                  indices, weights, reports)
+                                  indices, weights, reports, summary)
     type(kincol_collider), intent(in) :: collider
-    real(c_double), intent(inout), contiguous, target :: v(:, :)
+    real(c_double), intent(inout), target :: v(:, :)
     integer, intent(in) :: first(:)
     type(kincol_cell), intent(in) :: cells(:)
     integer(c_int64_t), intent(in) :: step
     integer, intent(out) :: refused
     integer(c_int32_t), intent(in), optional, contiguous, target :: indices(:)
-    real(c_double), intent(in), optional, contiguous, target :: weights(:)
+    real(c_double), intent(in), optional, target :: weights(:)
+    type(kincol_report), intent(out), optional :: reports(:)
+    type(kincol_summary), intent(out), optional :: summary
+    type(kincol_particles) :: particles
+
+    if (present(indices)) then
+      particles%index_count = size(indices)
+      if (size(indices) > 0) particles%indices = kincol_integers(indices(1))
+    end if
+    refused = kincol_bad_argument
+    if (.not. describes(particles, v, weights)) return
+    call kincol_collide_grid(collider, particles, cells, step, refused, first, &
+                             reports=reports, summary=summary)
+  end subroutine
+
+  subroutine collide_cells_with_64(collider, v, first, cells, step, refused, &
+                                   indices, weights, reports, summary)
+    type(kincol_collider), intent(in) :: collider
+    real(c_double), intent(inout), target :: v(:, :)
+    integer, intent(in) :: first(:)
+    type(kincol_cell), intent(in) :: cells(:)
+    integer(c_int64_t), intent(in) :: step
+    integer, intent(out) :: refused
+    integer(c_int64_t), intent(in), contiguous, target :: indices(:)
+    real(c_double), intent(in), optional, target :: weights(:)
+    type(kincol_report), intent(out), optional :: reports(:)
+    type(kincol_summary), intent(out), optional :: summary
+    type(kincol_particles) :: particles
+
+    particles%index_count = size(indices)
+    if (size(indices) > 0) particles%indices = kincol_integers(indices(1))
+    refused = kincol_bad_argument
+    if (.not. describes(particles, v, weights)) return
+    call kincol_collide_grid(collider, particles, cells, step, refused, first, &
+                             reports=reports, summary=summary)
+  end subroutine
+
+  ! Collides particles of any layout and gas. Give either first, as for kincol_collide_cells, or
+  ! linked lists: cell k starts at particle heads(k), particle i is followed by next(i), and a list
+  ! ends at 0 or below, or after counts(k) particles.
+  subroutine kincol_collide_grid(collider, particles, cells, step, refused, first, &
+                                 heads, next, counts, reports, summary)
+    type(kincol_collider), intent(in) :: collider
+    type(kincol_particles), intent(in) :: particles
+    type(kincol_cell), intent(in), contiguous, target :: cells(:)
+    integer(c_int64_t), intent(in) :: step
+    integer, intent(out) :: refused
+    integer, intent(in), optional :: first(:)
+    type(kincol_integers), intent(in), optional :: heads, next, counts
     type(kincol_report), intent(out), optional, contiguous, target :: reports(:)
-    type(c_particles) :: particles
+    type(kincol_summary), intent(out), optional :: summary
+    integer(c_int64_t), allocatable, target :: offsets(:)
+    type(c_particles) :: described
+    type(c_grid) :: grid
     type(c_ptr) :: c_reports
+    type(kincol_summary) :: sums
 
     refused = kincol_bad_argument
-    if (fails(size(v, 1) < 3, 'v must have the shape (3, n)')) return
-    if (fails(size(first) /= size(cells) + 1, 'first needs one entry more than cells')) return
-    if (size(v, 2) > 0) then
-      particles = c_particles(vx=c_loc(v(1, 1)), vy=c_loc(v(2, 1)), vz=c_loc(v(3, 1)), &
-                              stride=size(v, 1)*c_sizeof(v(1, 1)), count=size(v, 2, c_size_t))
+    if (.not. converts(particles, described)) return
+    grid%cell_count = size(cells, kind=c_size_t)
+    if (size(cells) > 0) grid%cells = c_loc(cells)
+    if (present(first)) then
+      if (fails(size(first) /= size(cells) + 1, 'first needs one entry more than cells')) return
+      allocate (offsets(size(first)), source=first - 1_c_int64_t)
+      grid%offsets = c_loc(offsets)
     end if
-    if (present(indices)) then
-      particles%index_count = size(indices, kind=c_size_t)
-      ! An empty list has no address, and selects no particles.
-      if (size(indices) > 0) particles%index32 = c_loc(indices)
-      if (size(indices) == 0) particles%count = 0
-    end if
-    if (present(weights)) then
-      if (fails(size(weights) < size(v, 2), 'there are fewer weights than particles')) return
-      if (size(weights) > 0) particles%weight = c_loc(weights)
-    end if
+    if (present(heads)) grid%first = heads%c
+    if (present(next)) grid%next = next%c
+    if (present(counts)) grid%counts = counts%c
     c_reports = c_null_ptr
     if (present(reports)) then
       if (fails(size(reports) < size(cells), 'there are fewer reports than cells')) return
       if (size(reports) > 0) c_reports = c_loc(reports)
     end if
-    refused = int(c_collide_cells(collider%handle, particles, first - 1_c_int64_t, cells, &
-                                  size(cells, kind=c_size_t), step, c_reports))
+    refused = int(c_collide_grid(collider%handle, described, grid, step, c_reports, sums))
+    if (present(summary)) summary = sums
+  end subroutine
+
+  subroutine kincol_species_named(name, species, status)
+    character(*), intent(in) :: name
+    type(kincol_species), intent(out) :: species
+    integer, intent(out) :: status
+
+    status = c_species_named(trim(name)//c_null_char, species)
+  end subroutine
+
+  subroutine kincol_transport_at(collider, temperature, mole_fractions, transport, status)
+    type(kincol_collider), intent(in) :: collider
+    real(c_double), intent(in) :: temperature, mole_fractions(:)
+    type(kincol_transport), intent(out) :: transport
+    integer, intent(out) :: status
+
+    status = kincol_bad_argument
+    if (fails(size(mole_fractions) /= collider%species_count, &
+              'there must be one mole fraction for each species')) return
+    status = c_transport_at(collider%handle, temperature, mole_fractions, transport)
+  end subroutine
+
+  subroutine kincol_diffusion_coefficient(collider, first, second, temperature, number_density, &
+                                          coefficient, status)
+    type(kincol_collider), intent(in) :: collider
+    integer, intent(in) :: first, second
+    real(c_double), intent(in) :: temperature, number_density
+    real(c_double), intent(out) :: coefficient
+    integer, intent(out) :: status
+
+    coefficient = 0
+    status = c_diffusion(collider%handle, int(first - 1, c_int), int(second - 1, c_int), &
+                         temperature, number_density, coefficient)
+  end subroutine
+
+  subroutine kincol_sample_equilibrium(collider, particles, mean_velocity, temperature, id, status)
+    type(kincol_collider), intent(in) :: collider
+    type(kincol_particles), intent(in) :: particles
+    real(c_double), intent(in) :: mean_velocity(3), temperature
+    integer(c_int64_t), intent(in) :: id
+    integer, intent(out) :: status
+    type(c_particles) :: described
+
+    status = kincol_bad_argument
+    if (converts(particles, described)) then
+      status = c_sample(collider%handle, described, mean_velocity, temperature, id)
+    end if
   end subroutine
 
   ! For kincol_bad_argument, this says why the calling thread's last failed call failed.
-  function kincol_status_text(status) result(text)
-    integer, intent(in) :: status
+  function text_of_32(status) result(text)
+    integer(c_int32_t), intent(in) :: status
     character(:), allocatable :: text
     character(kind=c_char), pointer :: characters(:)
     type(c_ptr) :: address
@@ -184,6 +491,123 @@ contains
     call c_f_pointer(address, characters, [c_length(address)])
     allocate (character(size(characters)) :: text)
     text = transfer(characters, text)
+  end function
+
+  function text_of_64(status) result(text)
+    integer(c_int64_t), intent(in) :: status
+    character(:), allocatable :: text
+
+    text = text_of_32(int(status, c_int32_t))
+  end function
+
+  ! Without a stride, the numbers lie side by side.
+  type(kincol_reals) function reals_from(first, stride) result(field)
+    real(c_double), target :: first
+    integer, intent(in), optional :: stride
+
+    field%c = c_doubles(c_loc(first), bytes_or_zero(stride))
+  end function
+
+  type(kincol_integers) function integers_from_8(first, stride) result(field)
+    integer(c_int8_t), target :: first
+    integer, intent(in), optional :: stride
+
+    field%c = c_integers(c_loc(first), bytes_or_zero(stride), c_sizeof(first))
+  end function
+
+  type(kincol_integers) function integers_from_16(first, stride) result(field)
+    integer(c_int16_t), target :: first
+    integer, intent(in), optional :: stride
+
+    field%c = c_integers(c_loc(first), bytes_or_zero(stride), c_sizeof(first))
+  end function
+
+  type(kincol_integers) function integers_from_32(first, stride) result(field)
+    integer(c_int32_t), target :: first
+    integer, intent(in), optional :: stride
+
+    field%c = c_integers(c_loc(first), bytes_or_zero(stride), c_sizeof(first))
+  end function
+
+  type(kincol_integers) function integers_from_64(first, stride) result(field)
+    integer(c_int64_t), target :: first
+    integer, intent(in), optional :: stride
+
+    field%c = c_integers(c_loc(first), bytes_or_zero(stride), c_sizeof(first))
+  end function
+
+  integer(c_size_t) function bytes_or_zero(stride)
+    integer, intent(in), optional :: stride
+
+    bytes_or_zero = 0
+    if (present(stride)) bytes_or_zero = stride
+  end function
+
+  integer(c_size_t) function bytes_between(first, second)
+    type(c_ptr), intent(in) :: first, second
+
+    bytes_between = transfer(second, 0_c_intptr_t) - transfer(first, 0_c_intptr_t)
+  end function
+
+  ! Takes the strides from the arrays themselves, so that any section works where it lies.
+  logical function describes(particles, v, weights)
+    type(kincol_particles), intent(inout) :: particles
+    real(c_double), intent(inout), target :: v(:, :)
+    real(c_double), intent(in), optional, target :: weights(:)
+    integer(c_size_t) :: stride
+    character(48) :: rows
+
+    describes = .false.
+    if (size(v, 1) < 3 .or. (size(v, 1) > 32 .and. size(v, 2) == 3)) then
+      write (rows, '(i0, a, i0)') size(v, 1), ', ', size(v, 2)
+      if (fails(.true., 'v has the shape ('//trim(rows)//'), but must have (3, n)')) return
+    end if
+    particles%count = size(v, 2, c_int64_t)
+    stride = 0
+    if (size(v, 2) > 1) stride = bytes_between(c_loc(v(1, 1)), c_loc(v(1, 2)))
+    if (size(v, 2) > 0) then
+      particles%vx%c = c_doubles(c_loc(v(1, 1)), stride)
+      particles%vy%c = c_doubles(c_loc(v(2, 1)), stride)
+      particles%vz%c = c_doubles(c_loc(v(3, 1)), stride)
+    end if
+    if (present(weights)) then
+      if (fails(size(weights) < size(v, 2), 'there are fewer weights than particles')) return
+      stride = 0
+      if (size(weights) > 1) stride = bytes_between(c_loc(weights(1)), c_loc(weights(2)))
+      if (size(weights) > 0) particles%weight%c = c_doubles(c_loc(weights(1)), stride)
+    end if
+    describes = .true.
+  end function
+
+  logical function converts(particles, c)
+    type(kincol_particles), intent(in) :: particles
+    type(c_particles), intent(out) :: c
+    type(c_integers) :: list
+
+    converts = .false.
+    list = particles%indices%c
+    if (fails(particles%count < 0, 'the count of particles is negative')) return
+    if (fails(any([particles%vy%c%stride, particles%vz%c%stride] /= particles%vx%c%stride), &
+              'vx, vy and vz must have the same stride')) return
+    if (c_associated(list%first)) then
+      if (fails(particles%index_count < 0, 'indices needs index_count')) return
+      if (fails(list%size < 4 .or. all(list%stride /= [0_c_size_t, list%size]), &
+                'indices must lie side by side, in 32 or 64 bits')) return
+    end if
+    c = c_particles(vx=particles%vx%c%first, vy=particles%vy%c%first, vz=particles%vz%c%first, &
+                    stride=particles%vx%c%stride, count=particles%count, weight=particles%weight%c, &
+                    x=particles%x%c, y=particles%y%c, z=particles%z%c, species=particles%species%c, &
+                    rotational_energy=particles%rotational_energy%c, &
+                    vibrational_energy=particles%vibrational_energy%c, &
+                    vibrational_levels=particles%vibrational_levels%c, &
+                    level_count=particles%level_count)
+    if (particles%index_count >= 0) then
+      c%selection = listed
+      c%index_count = particles%index_count
+      if (list%size == 4) c%index32 = list%first
+      if (list%size == 8) c%index64 = list%first
+    end if
+    converts = .true.
   end function
 
   logical function fails(condition, message)

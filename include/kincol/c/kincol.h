@@ -10,12 +10,25 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* So that a shared library exports the functions, under -fvisibility=hidden too. */
+#if defined(__GNUC__)
+#define KINCOL_EXPORT __attribute__((visibility("default")))
+#else
+#define KINCOL_EXPORT
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-enum { KINCOL_ES_FP, KINCOL_ES_BGK, KINCOL_FP, KINCOL_BGK };
+enum { KINCOL_ES_FP, KINCOL_ES_BGK, KINCOL_FP, KINCOL_BGK, KINCOL_CUBIC_FP, KINCOL_SHAKHOV };
 enum { KINCOL_EXACT, KINCOL_SECOND_ORDER, KINCOL_FORWARD_EULER };
+enum { KINCOL_COUNTER_NOISE, KINCOL_AES_NOISE };
+enum { KINCOL_UNIFORM_CELL, KINCOL_LINEAR_FIT };
+
+/* Which particles a call takes. By default it is the index list if there is one, else all. An empty
+ * list may well be a null pointer, so a host that has lists must say KINCOL_LISTED. */
+enum { KINCOL_LISTED_OR_ALL, KINCOL_LISTED, KINCOL_ALL };
 
 /* KINCOL_BAD_ARGUMENT means that the call did nothing; kincol_last_error() says why. The others are
  * the values of kincol::Status. */
@@ -34,8 +47,54 @@ enum {
   KINCOL_INVALID_RELAXATION_TIME,
   KINCOL_TIME_STEP_TOO_LARGE,
   KINCOL_INDEFINITE_TARGET,
-  KINCOL_INVALID_POLICY_RESULT
+  KINCOL_INVALID_POLICY_RESULT,
+  KINCOL_INVALID_ENERGY,
+  KINCOL_INVALID_SPECIES,
+  KINCOL_CYCLIC_LIST
 };
+
+enum { KINCOL_MAX_VIBRATIONAL_MODES = 32 };
+
+/* The members are those of kincol::RelaxationState. */
+typedef struct kincol_relaxation_state {
+  double number_density;
+  double translational_temperature, rotational_temperature, vibrational_temperature;
+  const double* mole_fractions;
+} kincol_relaxation_state;
+
+/* Gives the relaxation time. Threads call it concurrently. */
+typedef double (*kincol_relaxation_function)(const kincol_relaxation_state* state, void* context);
+
+/* The members are those of kincol::Species. Give at most one law for each kind of energy. */
+typedef struct kincol_species {
+  double mass, diameter, omega, reference_temperature;
+  /* Zero means 1. */
+  double alpha;
+
+  int rotational_degrees_of_freedom;
+  double rotational_probability;
+  double parker_z_infinity, parker_temperature;
+  kincol_relaxation_function rotational_relaxation_time;
+
+  /* The modes are the entries before the first zero. */
+  double vibrational_temperatures[KINCOL_MAX_VIBRATIONAL_MODES];
+  double vibrational_probability;
+  /* Not zero for that law. Zero for a and b takes the correlation's. The cross section is Park's at
+   * 50,000 K: zero means 3e-21, and a negative one leaves his correction out. */
+  int millikan_white;
+  double millikan_white_a, millikan_white_b, park_cross_section;
+  kincol_relaxation_function vibrational_relaxation_time;
+  int continuous_vibration;
+
+  /* For the two functions. */
+  void* context;
+} kincol_species;
+
+/* The members are those of kincol::Pair. */
+typedef struct kincol_pair {
+  int first, second;
+  double diameter, omega, reference_temperature, alpha;
+} kincol_pair;
 
 typedef struct kincol_settings {
   int collision_operator;
@@ -51,7 +110,30 @@ typedef struct kincol_settings {
   double alpha;
   /* Zero means its value in SI units. */
   double boltzmann_constant;
+  /* In place of the six numbers from `mass` on: one species, or a mixture. They are copied. */
+  const kincol_species* species;
+  size_t species_count;
+  const kincol_pair* pairs;
+  size_t pair_count;
+  int noise;
+  int profile;
+  /* Only for KINCOL_CUBIC_FP and KINCOL_SHAKHOV. Zero means 2/3. */
+  double prandtl;
 } kincol_settings;
+
+/* One number in each particle or cell: the first one's, and the bytes from one's to the next's. A
+ * stride of zero means that they lie side by side. */
+typedef struct kincol_doubles {
+  double* first;
+  size_t stride;
+} kincol_doubles;
+
+typedef struct kincol_integers {
+  void* first;
+  size_t stride;
+  /* Of one signed integer: 1, 2, 4 or 8. Zero means sizeof(int). */
+  size_t size;
+} kincol_integers;
 
 typedef struct kincol_particles {
   /* The first particle's components, and the bytes from one particle's to the next's. A stride of
@@ -68,6 +150,17 @@ typedef struct kincol_particles {
   size_t index_count;
   /* The index of the first particle: 0, or 1 as in Fortran. */
   int index_base;
+  /* KINCOL_LISTED or KINCOL_ALL. */
+  int selection;
+  /* For KINCOL_LINEAR_FIT: the first one, two or three. */
+  kincol_doubles x, y, z;
+  /* As the gas needs them. Species count from species_base, which is 0 or 1. */
+  kincol_integers species;
+  int species_base;
+  kincol_doubles rotational_energy, vibrational_energy;
+  /* Optional, and only written: `level_count` levels a molecule, `level_stride` bytes apart. */
+  kincol_integers vibrational_levels;
+  size_t level_count, level_stride;
 } kincol_particles;
 
 /* The members are those of kincol::Cell and kincol::Report. */
@@ -76,6 +169,8 @@ typedef struct kincol_cell {
   double dt;
   double number_density;
   int density_is_averaged;
+  /* Not zero: leave this cell to the host. It gets no report, and counts in no summary. */
+  int skip;
 } kincol_cell;
 
 typedef struct kincol_report {
@@ -87,30 +182,84 @@ typedef struct kincol_report {
   double prandtl;
   double mean_velocity[3];
   double theta[3][3];
+  int fitted_dimensions;
+  int fit_reduced;
+  int fell_back;
+  double translational_temperature, rotational_temperature, vibrational_temperature;
+  double step_error_length;
 } kincol_report;
+
+/* The members are those of kincol::Summary. */
+typedef struct kincol_summary {
+  int64_t cells, refused, too_few_particles;
+  int64_t nu_limited, factors_limited, fit_reduced, fell_back, repeated_ids;
+  double max_dt_over_tau;
+  double step_error_length;
+} kincol_summary;
+
+/* Which particles each cell holds: either offsets, as for kincol_collide_cells, or linked lists. */
+typedef struct kincol_grid {
+  const kincol_cell* cells;
+  size_t cell_count;
+  const int64_t* offsets;
+  /* Cell k starts at particle first[k], and particle i is followed by next[i]. They count from the
+   * particles' index_base, and a list ends below that, or after counts[k] particles if given. */
+  kincol_integers first, next, counts;
+} kincol_grid;
+
+/* The members are those of kincol::Transport. */
+typedef struct kincol_transport {
+  double viscosity, conductivity, monatomic_conductivity, prandtl;
+} kincol_transport;
 
 typedef struct kincol_collider kincol_collider;
 
 /* Null if a setting is bad. Any number of threads may share the collider. */
-kincol_collider* kincol_create(const kincol_settings* settings);
-void kincol_destroy(kincol_collider* collider);
+KINCOL_EXPORT kincol_collider* kincol_create(const kincol_settings* settings);
+KINCOL_EXPORT void kincol_destroy(kincol_collider* collider);
 
-/* Collides the particles as one cell and returns its status. `report` may be null. */
-int kincol_collide(const kincol_collider* collider, const kincol_particles* particles,
-                   const kincol_cell* cell, uint64_t step, kincol_report* report);
+/* Collides the particles as one cell and returns its status. `report` may be null. No two calls for
+ * one cell may have the same `step`: with substeps, pass step * substeps + substep. */
+KINCOL_EXPORT int kincol_collide(const kincol_collider* collider, const kincol_particles* particles,
+                                 const kincol_cell* cell, uint64_t step, kincol_report* report);
 
 /* cells[k] holds the particles, or the entries of the index list, from offsets[k] to offsets[k +
  * 1], counted from 0. Returns how many cells were refused, or KINCOL_BAD_ARGUMENT. `reports` is
  * null or has room for cell_count. */
-int64_t kincol_collide_cells(const kincol_collider* collider, const kincol_particles* particles,
-                             const int64_t* offsets, const kincol_cell* cells, size_t cell_count,
-                             uint64_t step, kincol_report* reports);
+KINCOL_EXPORT int64_t kincol_collide_cells(const kincol_collider* collider,
+                                           const kincol_particles* particles,
+                                           const int64_t* offsets, const kincol_cell* cells,
+                                           size_t cell_count, uint64_t step,
+                                           kincol_report* reports);
+
+/* The same for offsets or linked lists. `summary` may be null. */
+KINCOL_EXPORT int64_t kincol_collide_grid(const kincol_collider* collider,
+                                          const kincol_particles* particles,
+                                          const kincol_grid* grid, uint64_t step,
+                                          kincol_report* reports, kincol_summary* summary);
+
+/* The next four return KINCOL_OK or KINCOL_BAD_ARGUMENT. The first sets `species` to a ready-made
+ * one: "N2", "O2", "NO", "N", "O", "CO2", "CH4", "Ar", "He" or "Xe". */
+KINCOL_EXPORT int kincol_species_named(const char* name, kincol_species* species);
+
+/* These need a collider that was made from species. */
+KINCOL_EXPORT int kincol_transport_at(const kincol_collider* collider, double temperature,
+                                      const double* mole_fractions, kincol_transport* transport);
+KINCOL_EXPORT int kincol_diffusion_coefficient(const kincol_collider* collider, int first,
+                                               int second, double temperature,
+                                               double number_density, double* coefficient);
+/* Draws velocities and internal energies with the collider's noise. Particles keep their species.
+ */
+KINCOL_EXPORT int kincol_sample_equilibrium(const kincol_collider* collider,
+                                            const kincol_particles* particles,
+                                            const double mean_velocity[3], double temperature,
+                                            uint64_t id);
 
 /* For KINCOL_BAD_ARGUMENT, this is kincol_last_error(). */
-const char* kincol_status_text(int status);
+KINCOL_EXPORT const char* kincol_status_text(int status);
 
 /* Why the calling thread's last failed call failed. */
-const char* kincol_last_error(void);
+KINCOL_EXPORT const char* kincol_last_error(void);
 
 #ifdef __cplusplus
 }

@@ -28,8 +28,9 @@ KINCOL_INLINE const std::shared_ptr<const GasTable>& table_of(const Mixture& mix
 class Mixture {
 public:
   /// Throws std::invalid_argument if a species or a pair has a bad parameter.
-  KINCOL_PER_ISA explicit Mixture(const std::vector<Species>& species,
-                                  const std::vector<Pair>& pairs = {})
+  template <class List = std::vector<Species>>
+  requires std::convertible_to<const List&, std::span<const Species>>
+      KINCOL_PER_ISA explicit Mixture(const List& species, const std::vector<Pair>& pairs = {})
       : table_(detail::make_table(species, pairs)) {}
 
   template <std::same_as<Species>... Others>
@@ -91,8 +92,8 @@ detail::table_of(const Mixture& mixture) {
 }
 
 namespace detail {
-KINCOL_PER_ISA inline std::shared_ptr<const GasTable> table_of(const Species& species) {
-  return make_table({&species, 1});
+KINCOL_PER_ISA std::shared_ptr<const GasTable> table_of(const std::same_as<Species> auto& species) {
+  return make_table(std::span(&species, 1));
 }
 } // namespace detail
 

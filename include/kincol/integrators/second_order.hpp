@@ -7,13 +7,19 @@ namespace kincol {
 
 /// Each factor is (2 − z)/(2 + z) with z = rate × Δt. This cancels the error of alternating
 /// transport and collisions, so a flow has the gas's viscosity and conductivity at large Δt.
+/// Beyond z = 100 the factors fade to zero, or the gas would be mirrored and never relax.
 struct SecondOrder {
   static constexpr bool overshoots = true;
 
   template <Operator Op, class Number>
   [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number>
   decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {
-    const auto loss = [](const Number& z) { return 2.0 * z / (2.0 + z); };
+    const auto loss = [](const Number& step) {
+      const Number z = detail::at_most(step, 1e12);
+      const Number beyond = detail::at_least(z - 100.0, 0.0) * 1e-3;
+      const Number fade = beyond * beyond;
+      return 2.0 * z * (1.0 + fade) / (2.0 + z + fade * (2.0 + 2.0 * z));
+    };
     // ν follows the physical stress, which is the one halfway through the collision.
     BasicCellState<Number> halfway = state;
     halfway.anisotropy *= 1.0 - 0.5 * loss(stress_rate(Op::family, Number(op.nu(state))) * h);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kincol/stores/layout.hpp>
 #include <kincol/stores/strided.hpp>
 
 #include <cstdint>
@@ -64,6 +65,10 @@ struct ReadSource {
   Strided<T> values;
 
   [[nodiscard]] KINCOL_INLINE T get(std::size_t i) const { return values.get(i); }
+
+  KINCOL_INLINE void prefetch(std::size_t i) const {
+    prefetch_line(static_cast<const std::byte*>(values.data()) + i * values.stride_in_bytes());
+  }
 
   [[nodiscard]] KINCOL_INLINE const double* column() const {
     const bool is_array = std::same_as<T, double> && values.stride_in_bytes() == sizeof(T);

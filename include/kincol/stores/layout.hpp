@@ -56,6 +56,14 @@ KINCOL_INLINE void prefetch_one(T& store, std::size_t i) {
   }
 }
 
+template <class T, class Field>
+KINCOL_INLINE void prefetch_field_of([[maybe_unused]] T& store, [[maybe_unused]] Field field,
+                                     [[maybe_unused]] std::size_t i) {
+  if constexpr (requires { store.prefetch_field(field, i); }) {
+    store.prefetch_field(field, i);
+  }
+}
+
 } // namespace KINCOL_ISA
 
 } // namespace kincol::detail

@@ -12,11 +12,17 @@ namespace detail {
 template <class... Coordinates>
 struct PositionSource {
   using Position = Eigen::Vector<double, sizeof...(Coordinates)>;
-  std::tuple<Strided<Coordinates>...> coordinates;
+  std::tuple<ReadSource<Coordinates>...> coordinates;
+
+  KINCOL_INLINE void prefetch(std::size_t i) const {
+    std::apply([i](const auto&... coordinate)
+                   KINCOL_INLINE_LAMBDA { (coordinate.prefetch(i), ...); },
+               coordinates);
+  }
 
   [[nodiscard]] KINCOL_INLINE Position get(std::size_t i) const {
     return std::apply([i](const auto&... coordinate)
-                          KINCOL_INLINE_LAMBDA { return Position(coordinate[i]...); },
+                          KINCOL_INLINE_LAMBDA { return Position(coordinate.values[i]...); },
                       coordinates);
   }
 };
@@ -28,9 +34,8 @@ template <class Particles, Field... Coordinates>
 requires ReadableStore<std::remove_reference_t<Particles>> &&(sizeof...(Coordinates) >= 1) &&
     (sizeof...(Coordinates) <= 3) [[nodiscard]] KINCOL_PER_ISA
     auto positioned(Particles&& particles, Coordinates&&... coordinates) {
-  const auto size = static_cast<std::size_t>(particles.size());
   const detail::PositionSource<detail::ValueOf<Coordinates>...> source{
-      {detail::checked_field(std::forward<Coordinates>(coordinates), size, "coordinates")...}};
+      {detail::read_source(std::forward<Coordinates>(coordinates), particles, "coordinates")...}};
   return detail::attach<detail::fields::Position>(std::forward<Particles>(particles), source);
 }
 

@@ -137,6 +137,16 @@ public:
                         }
                       }
 
+                      template <class Field>
+                      KINCOL_INLINE void prefetch_field(Field field,
+                                                        [[maybe_unused]] std::size_t i) const {
+                        if constexpr (!attaches<Field>) {
+                          prefetch_field_of(*base_, field, map_[i]);
+                        } else if constexpr (requires { extra_.source.prefetch(i); }) {
+                          extra_.source.prefetch(i);
+                        }
+                      }
+
                       /// The field as one array of doubles, or null.
                       template <class Field>
                       [[nodiscard]] KINCOL_INLINE const double* column(Field field) const {
@@ -156,7 +166,7 @@ public:
                         return map_.is_valid(*base_, first, count);
                       }
 
-                      KINCOL_PER_ISA void prefetch_velocity(std::size_t i) const {
+                      KINCOL_INLINE void prefetch_velocity(std::size_t i) const {
                         prefetch_one(*base_, map_[i]);
                       }
 

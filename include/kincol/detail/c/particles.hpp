@@ -1,110 +1,216 @@
 #pragma once
 
-// From the C interface's description of particles to a store.
+// From the C interface's description of particles to a store. To keep the number of compiled kinds
+// small, a field that is not given reads as a constant.
 
-#include <kincol/c/kincol.h>
-#include <kincol/stores/aos_view.hpp>
-#include <kincol/stores/soa_view.hpp>
+#include <kincol/detail/c/fields.hpp>
+#include <kincol/detail/gas/table.hpp>
+#include <kincol/stores/selection.hpp>
 
-#include <cstring>
-#include <stdexcept>
+namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
-namespace kincol::detail {
+/// Velocities of any stride.
+struct Velocities {
+  using IsView = Velocities;
 
-/// Any strides, with or without an index list.
-class CParticles {
+  std::array<double*, 3> components;
+  std::size_t stride;
+  std::size_t count;
+
+  [[nodiscard]] std::size_t size() const { return count; }
+
+  [[nodiscard]] KINCOL_INLINE Eigen::Vector3d velocity(std::size_t i) const {
+    return {read_bytes<double>(address(0, i)), read_bytes<double>(address(1, i)),
+            read_bytes<double>(address(2, i))};
+  }
+
+  KINCOL_INLINE void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const {
+    const auto write = [&](std::size_t k, double value) {
+      std::memcpy(address(k, i), &value, sizeof(value));
+    };
+    write(0, velocity.x());
+    write(1, velocity.y());
+    write(2, velocity.z());
+  }
+
+  KINCOL_INLINE void prefetch_velocity(std::size_t i) const {
+    prefetch_line(address(0, i));
+    prefetch_line(address(2, i));
+  }
+
+  [[nodiscard]] KINCOL_INLINE std::byte* address(std::size_t k, std::size_t i) const {
+    return address_in(components[k], i * stride);
+  }
+};
+
+/// An index list, or all particles.
+struct ListOrAll {
+  Integers indices;
+  std::size_t count;
+
+  [[nodiscard]] std::size_t size() const { return count; }
+  KINCOL_INLINE std::size_t operator[](std::size_t i) const {
+    return indices.exist() ? static_cast<std::size_t>(indices.get(i)) : i;
+  }
+
+  template <class Base>
+  [[nodiscard]] bool is_valid(const Base& base, std::size_t first, std::size_t length) const {
+    bool valid = true;
+    for (std::size_t i = first; indices.exist() && i < first + length; ++i) {
+      valid = valid && (*this)[i] < base.size();
+    }
+    return valid;
+  }
+};
+
+template <std::size_t Dims>
+struct Positions {
+  std::array<Doubles, 3> coordinates;
+
+  [[nodiscard]] KINCOL_INLINE Eigen::Vector<double, Dims> get(std::size_t i) const {
+    Eigen::Vector<double, Dims> x;
+    unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { x.data()[d] = coordinates[d].get(i); });
+    return x;
+  }
+};
+
+/// A checked description.
+class Described {
+  // These two come first, as their types are deduced.
+  template <class View>
+  [[nodiscard]] auto in_order(View view) const {
+    return Selection<View, ListOrAll>(std::move(view), order_);
+  }
+
+  template <std::size_t Dims>
+  [[nodiscard]] auto placed() const {
+    const auto with_weights = attach<fields::Weight>(Velocities(velocities_), weights_);
+    if constexpr (Dims == 0) {
+      return with_weights;
+    } else {
+      return attach<fields::Position>(with_weights, Positions<Dims>{coordinates_});
+    }
+  }
+
 public:
-  explicit CParticles(const kincol_particles& described) : c_(described) {
-    c_.stride = checked_stride(c_.stride == 0 ? sizeof(double) : c_.stride, sizeof(double));
-    c_.weight_stride =
-        checked_stride(c_.weight_stride == 0 ? sizeof(double) : c_.weight_stride, sizeof(double));
-    if (c_.count > 0 && (c_.vx == nullptr || c_.vy == nullptr || c_.vz == nullptr)) {
-      detail::fail("vx, vy or vz is null");
-    }
-    if (c_.index32 != nullptr && c_.index64 != nullptr) {
-      detail::fail("give index32 or index64, not both");
-    }
-    if (c_.index_count > 0 && !is_indexed()) {
-      detail::fail("index_count is set, but the index list is null");
-    }
-    if (c_.index_base != 0 && c_.index_base != 1) {
-      detail::fail("index_base must be 0 or 1");
-    }
-    if (c_.count > 1 && c_.vy == c_.vx + 1 && c_.vz == c_.vx + 2) {
-      checked_stride(c_.stride, 3 * sizeof(double));
-    }
+  explicit Described(const kincol_particles& given)
+      : velocities_{{given.vx, given.vy, given.vz},
+                    Doubles(given.vx, given.stride).stride(),
+                    given.count},
+        weights_(given.weight, given.weight_stride, 1.0), coordinates_{Doubles(given.x),
+                                                                       Doubles(given.y),
+                                                                       Doubles(given.z)},
+        species_(given.species, given.species_base), rotation_(given.rotational_energy),
+        vibration_(given.vibrational_energy),
+        levels_(given.vibrational_levels, 0, given.level_count, given.level_stride),
+        is_listed_(given.selection == KINCOL_LISTED || given.index32 != nullptr ||
+                   given.index64 != nullptr) {
+    check(given);
+    const void* list =
+        given.index32 != nullptr ? static_cast<const void*>(given.index32) : given.index64;
+    order_ = {Integers({const_cast<void*>(list), 0, given.index32 != nullptr ? 4U : 8U},
+                       given.index_base),
+              is_listed_ ? given.index_count : given.count};
   }
 
-  [[nodiscard]] std::size_t size() const { return is_indexed() ? c_.index_count : c_.count; }
+  [[nodiscard]] std::size_t size() const { return order_.size(); }
+  [[nodiscard]] bool is_listed() const { return is_listed_; }
+  [[nodiscard]] bool is_weighted() const { return weights_.exist(); }
 
-  [[nodiscard]] Eigen::Vector3d velocity(std::size_t i) const {
-    const std::size_t offset = place(i) * c_.stride;
-    return {read(c_.vx, offset), read(c_.vy, offset), read(c_.vz, offset)};
+  /// How many coordinates are given.
+  [[nodiscard]] std::size_t dims() const {
+    const auto exist = [&](std::size_t d) { return coordinates_[d].exist(); };
+    if (velocities_.count > 0 && (!exist(0) || (exist(2) && !exist(1)))) {
+      fail("LinearFit needs the particles' positions: give x, or x and y, or x, y and z");
+    }
+    return exist(2) ? 3 : exist(1) ? 2 : 1;
   }
 
-  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const {
-    const std::size_t offset = place(i) * c_.stride;
-    write(c_.vx, offset, velocity.x());
-    write(c_.vy, offset, velocity.y());
-    write(c_.vz, offset, velocity.z());
-  }
-
-  [[nodiscard]] bool has_valid_indices(std::size_t first, std::size_t count) const {
-    for (std::size_t i = first; i < first + count; ++i) {
-      if (place(i) >= c_.count) {
-        return false;
+  void require_fields(const GasTable& table) const {
+    const auto needs = [&](bool needed, bool given, const char* name) {
+      if (needed && !given && velocities_.count > 0) {
+        fail(std::string("the gas needs the particles' ") + name);
       }
-    }
-    return true;
+    };
+    needs(table.size() > 1, species_.exist(), fields::Species::name);
+    needs(table.any_has(rotational), rotation_.exist(), fields::Rotation::name);
+    needs(table.any_has(vibrational), vibration_.exist(), fields::Vibration::name);
   }
 
-  /// Calls visit(store) with the fastest store that fits the description.
-  template <class Visit>
-  auto visit(const Visit& visit) const;
+  /// Whether the velocities are three plain arrays, or side by side in records, and all are taken.
+  [[nodiscard]] bool is_columns() const {
+    return !is_listed_ && velocities_.stride == sizeof(double);
+  }
+  [[nodiscard]] bool is_records() const {
+    return !is_listed_ && is_side_by_side() && velocities_.stride <= PTRDIFF_MAX;
+  }
 
-protected:
-  [[nodiscard]] double weight_of(std::size_t i) const {
-    return read(c_.weight, place(i) * c_.weight_stride);
+  [[nodiscard]] SoaView<double> columns() const {
+    const auto [vx, vy, vz] = velocities_.components;
+    return {vx, vy, vz, velocities_.count};
+  }
+  [[nodiscard]] AosView<double> records() const {
+    return {velocities_.components[0], velocities_.count, velocities_.stride};
+  }
+
+  [[nodiscard]] auto bare() const { return in_order(velocities_); }
+
+  /// With weights, and with Dims coordinates.
+  template <std::size_t Dims>
+  [[nodiscard]] auto atoms() const {
+    return in_order(placed<Dims>());
+  }
+
+  /// With every field.
+  template <std::size_t Dims>
+  [[nodiscard]] auto molecules() const {
+    using namespace fields;
+    return in_order(attach<Levels>(
+        attach<Vibration>(
+            attach<Rotation>(attach<fields::Species>(placed<Dims>(), species_), rotation_),
+            vibration_),
+        levels_));
   }
 
 private:
-  [[nodiscard]] bool is_indexed() const { return c_.index32 != nullptr || c_.index64 != nullptr; }
+  [[nodiscard]] bool is_side_by_side() const {
+    const auto [vx, vy, vz] = velocities_.components;
+    return velocities_.count > 1 && vy == vx + 1 && vz == vx + 2;
+  }
 
-  [[nodiscard]] std::size_t place(std::size_t i) const {
-    if (!is_indexed()) {
-      return i;
+  void check(const kincol_particles& given) const {
+    const bool has_list = given.index32 != nullptr || given.index64 != nullptr;
+    const auto refuse_if = [](bool wrong, const char* cause) {
+      if (wrong) {
+        fail(cause);
+      }
+    };
+    refuse_if(given.count > 0 &&
+                  (given.vx == nullptr || given.vy == nullptr || given.vz == nullptr),
+              "vx, vy or vz is null");
+    refuse_if(given.index32 != nullptr && given.index64 != nullptr,
+              "give index32 or index64, not both");
+    refuse_if(given.index_count > 0 && !has_list, "index_count is set, but the index list is null");
+    refuse_if(given.index_base != 0 && given.index_base != 1, "index_base must be 0 or 1");
+    refuse_if(given.species_base != 0 && given.species_base != 1, "species_base must be 0 or 1");
+    refuse_if(given.selection < 0 || given.selection > KINCOL_ALL,
+              "selection must be KINCOL_LISTED or KINCOL_ALL");
+    refuse_if(given.selection == KINCOL_ALL && has_list,
+              "selection is KINCOL_ALL, but there is an index list");
+    if (is_side_by_side()) {
+      checked_stride(velocities_.stride, 3 * sizeof(double));
     }
-    const std::int64_t index = c_.index32 != nullptr ? c_.index32[i] : c_.index64[i];
-    return static_cast<std::size_t>(index) - static_cast<std::size_t>(c_.index_base);
   }
 
-  static double read(const double* first, std::size_t offset) {
-    return read_bytes<double>(reinterpret_cast<const std::byte*>(first) + offset);
-  }
-  static void write(double* first, std::size_t offset, double value) {
-    std::memcpy(reinterpret_cast<std::byte*>(first) + offset, &value, sizeof(value));
-  }
-
-  kincol_particles c_;
+  Velocities velocities_;
+  Doubles weights_;
+  std::array<Doubles, 3> coordinates_;
+  Integers species_;
+  Doubles rotation_;
+  Doubles vibration_;
+  Integers levels_;
+  bool is_listed_;
+  ListOrAll order_;
 };
 
-struct WeightedCParticles : CParticles {
-  explicit WeightedCParticles(const CParticles& particles) : CParticles(particles) {}
-  [[nodiscard]] double weight(std::size_t i) const { return weight_of(i); }
-};
-
-template <class Visit>
-auto CParticles::visit(const Visit& visit) const {
-  if (c_.weight != nullptr) {
-    return visit(WeightedCParticles(*this));
-  }
-  if (!is_indexed() && c_.stride == sizeof(double)) {
-    return visit(SoaView{c_.vx, c_.vy, c_.vz, c_.count});
-  }
-  if (!is_indexed() && c_.count > 1 && c_.vy == c_.vx + 1 && c_.vz == c_.vx + 2) {
-    return visit(AosView{c_.vx, c_.count, c_.stride});
-  }
-  return visit(*this);
-}
-
-} // namespace kincol::detail
+} // namespace kincol::detail::inline KINCOL_ISA::c_interface

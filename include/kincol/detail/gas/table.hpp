@@ -123,12 +123,14 @@ inline Pair spheres_of(std::span<const Species> species, std::size_t s, std::siz
           or_mean(own.alpha, &Species::alpha)};
 }
 
-inline std::shared_ptr<const GasTable> make_table(std::span<const Species> species,
-                                                  std::span<const Pair> pairs = {}) {
+/// A template, so that hosts of one atomic gas do not compile what it needs.
+template <class Table = GasTable>
+std::shared_ptr<const Table> make_table(std::span<const Species> species,
+                                        std::span<const Pair> pairs = {}) {
   const QuietArithmetic quiet;
   require("the number of species", static_cast<double>(species.size()),
           !species.empty() && species.size() <= max_species, "from 1 to 32");
-  auto table = std::make_shared<GasTable>();
+  auto table = std::make_shared<Table>();
   for (const Species& one : species) {
     one.validate();
     require("a species' boltzmann_constant", one.boltzmann_constant,

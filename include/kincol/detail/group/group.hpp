@@ -38,7 +38,7 @@ struct Piece : Run {
 /// What a block's reports say.
 struct Outcome {
   PerCell<double> status, dt_over_tau, nu, prandtl, nu_limited, factors_limited, fell_back,
-      fitted_dimensions;
+      step_error_length, fitted_dimensions;
   Triple<PerCell<double>> mean_velocity, temperatures;
   Triangle<PerCell<double>> theta;
 };
@@ -69,6 +69,12 @@ struct Block {
   Outcome outcome;
   /// Zero for a cell that stays as it is.
   PerCell<double> changes;
+
+  /// Set by a scheme that reverses heat fluxes: γ·√RT and 1/√RT of the quadratic drift, where RT is
+  /// that of a particle of unit mass.
+  bool has_drift;
+  Triple<Kept> drift;
+  Kept per_speed;
 
   EnergySums<Lanes, dims> energy_sums;
   Restoration<Kept, dims> restore;

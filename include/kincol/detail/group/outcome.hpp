@@ -3,6 +3,7 @@
 // Between a block and the physics: what a scheme starts from, and what it leaves for the reports.
 
 #include <kincol/detail/group/measure.hpp>
+#include <kincol/detail/physics/large_steps.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -69,6 +70,7 @@ double per_gas_constant_of(const Gas& gas) {
 /// Settles which cells change.
 template <class Shape>
 void conclude(Block<Shape>& block, const Verdict<Lanes>& verdict, const Findings<Lanes>& findings) {
+  const Lanes rt = trace(in_lanes<Triangle<Lanes>>(block.outcome.theta)) * (1.0 / 3);
   const auto flag = [&](const LaneMask& raised) { return choose(raised & verdict.ok(), 1.0, 0.0); };
   block.verdict = verdict;
   block.outcome.status.set(verdict.status);
@@ -77,7 +79,10 @@ void conclude(Block<Shape>& block, const Verdict<Lanes>& verdict, const Findings
   block.outcome.prandtl.set(verdict.zero_unless_ok(findings.prandtl));
   block.outcome.nu_limited.set(flag(findings.nu_limited));
   block.outcome.factors_limited.set(flag(findings.factors_limited));
+  block.outcome.step_error_length.set(verdict.zero_unless_ok(
+      step_error_length(block.dt.lanes(), findings.dt_over_tau * findings.stress_rate, rt)));
   block.outcome.fell_back = {};
+  block.has_drift = false;
   block.changes.set(flag(findings.dt_over_tau > Lanes(0.0)));
   // The updated velocities will be peculiar ones, with a mean near zero.
   block.trial = {};

@@ -124,18 +124,32 @@ private:
 
 /// Calls body(particles) for each vector of particles.
 template <class Shape, class Body>
-KINCOL_INLINE void for_each_vector(const Columns<Shape>& columns, const Body& body) {
+KINCOL_INLINE void for_each_vector(const Columns<Shape>& columns, const Body& body,
+                                   std::size_t first = 0) {
   using Scalar = typename Shape::Scalar;
   constexpr std::size_t width = Shape::Vector::size;
   if (columns.count == 0) {
     return;
   }
-  std::size_t first = 0;
   for (; first + width < columns.count; first += width) {
     body(Particles<Shape, AllLanes<Scalar>>(columns, first, {}));
   }
   body(Particles<Shape, FirstLanes<Scalar>>(columns, first,
                                             FirstLanes<Scalar>(columns.count - first)));
+}
+
+/// The same for a body that takes no sums, and so may split the particles anywhere: a long cell
+/// starts with a part of a vector, so that its other stores do not straddle cache lines.
+template <class Shape, class Body>
+KINCOL_INLINE void for_each_aligned_vector(const Columns<Shape>& columns, const Body& body) {
+  using Scalar = typename Shape::Scalar;
+  constexpr std::size_t width = Shape::Vector::size;
+  std::size_t first = 0;
+  if (columns.count > 8 * width) {
+    first = width - reinterpret_cast<std::uintptr_t>(columns.velocity[0]) / sizeof(Scalar) % width;
+    body(Particles<Shape, FirstLanes<Scalar>>(columns, 0, FirstLanes<Scalar>(first)));
+  }
+  for_each_vector(columns, body, first);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

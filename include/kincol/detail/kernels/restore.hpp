@@ -11,7 +11,7 @@ template <class Shape>
 KINCOL_INLINE void
 restore_velocities(const Columns<Shape>& columns,
                    const Restoration<typename Shape::Vector, Shape::dims>& step) {
-  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+  for_each_aligned_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     auto v = particles.relative_to(step.removed);
     unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
       v[k] = multiply_add(step.scale, v[k], step.added[k].at(particles.y()));

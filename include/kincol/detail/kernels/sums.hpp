@@ -12,6 +12,7 @@ template <class Vector, std::size_t Dims>
 struct EnergyAccumulator {
   Triple<Projection<Vector, Dims>> velocity;
   Triple<Vector> squares;
+  [[no_unique_address]] Coordinates<Vector, Dims> squares_moment;
 
   KINCOL_INLINE void add(const auto& particles, const Triple<Vector>& c) {
     unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
@@ -19,10 +20,14 @@ struct EnergyAccumulator {
       velocity[k].add(wc, particles.y());
       squares[k] = multiply_add(wc, c[k], squares[k]);
     });
+    unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+      squares_moment[d] =
+          multiply_add(dot(particles.weigh(c), c), particles.y()[d], squares_moment[d]);
+    });
   }
 
   [[nodiscard]] KINCOL_INLINE EnergySums<Vector, Dims> finish() const {
-    return {velocity, squares[0] + squares[1] + squares[2]};
+    return {velocity, squares[0] + squares[1] + squares[2], squares_moment};
   }
 };
 

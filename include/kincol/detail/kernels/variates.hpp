@@ -60,18 +60,17 @@ public:
     }
   }
 
-  /// Of a shape that is 1 or more, by Marsaglia and Tsang's method.
-  double gamma(double shape) {
+  /// Of a shape that is 1 or more, by Marsaglia and Tsang's method. Its first trial takes `normal`.
+  double gamma(double shape, double normal) {
     const double d = shape - 1.0 / 3;
     const double c = 1 / std::sqrt(9 * d);
-    for (;;) {
-      const double size = half_normal();
-      const double root = 1 + (exponential() > std::numbers::ln2 ? c : -c) * size;
+    for (;; normal = exponential() > std::numbers::ln2 ? half_normal() : -half_normal()) {
+      const double root = 1 + c * normal;
       const double cube = root * root * root;
       const double margin = exponential();
-      const double squeeze = 0.0331 * (size * size) * (size * size);
+      const double squeeze = 0.0331 * (normal * normal) * (normal * normal);
       if (root > 0 && (margin * (1 - squeeze) > squeeze ||
-                       margin > d * (cube - 1 - std::log(cube)) - 0.5 * size * size)) {
+                       margin > d * (cube - 1 - std::log(cube)) - 0.5 * normal * normal)) {
         return d * cube;
       }
     }

@@ -8,8 +8,6 @@ namespace kincol::detail::inline KINCOL_ISA {
 struct DiffusionLaw {
   /// s = a³
   static constexpr double heat_flux_power = 3;
-  /// s ≥ −1
-  static constexpr double most_heat_flux_loss = 2;
 
   template <class Number>
   static Number memory_loss(const Number& heat_flux_loss) {
@@ -17,10 +15,10 @@ struct DiffusionLaw {
     return heat_flux_loss / (1.0 + a + a * a);
   }
 
-  /// 1 − k, where the share k = a² of Θ is remembered. Rounding may take a just below −1.
+  /// 1 − k, where the share k = a² of Θ is remembered.
   template <class Number>
   static Number renewed(const Number& memory_loss) {
-    return at_least(memory_loss * (2.0 - memory_loss), 0.0);
+    return memory_loss * (2.0 - memory_loss);
   }
 
   /// The factor on a velocity that is remembered.
@@ -44,7 +42,7 @@ struct DiffusionLaw {
   /// energy, and the noise has the variance 1 − a².
   template <class Number>
   static Number mean_coupling(const Number& memory_loss) {
-    return 2.0 / at_least(2.0 - memory_loss, 0.1);
+    return 2.0 / (2.0 - memory_loss);
   }
   static constexpr double fitted_growth = 1.8;
   static constexpr double fitted_steepness = 11;

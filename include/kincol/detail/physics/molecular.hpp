@@ -148,6 +148,7 @@ private:
         step_size(cell, rate * stress_time / cell.number_density, model.integrator);
     check_target(cell, model.op);
 
+    findings.stress_rate = rate;
     findings.nu = -1e300;
     for (std::size_t s = 0; s < size(); ++s) {
       const SpeciesTransport<Number>& own = transport_[s];
@@ -390,12 +391,11 @@ private:
         const auto small = cell.small.with_frozen_share(parameters_ * own.unit *
                                                         census.roster.mass(s) / census.mass);
         const auto decay = small.make_up_for_mean(make_up_for_modes(decays_[s], shares),
-                                                  overshoots(model.integrator) ? 1.5 : 1.0);
+                                                  overshoots(model.integrator));
         step.losses = make_up_for_rescaling<Law>(losses_for<Law>(decay), small);
       } else {
         step.losses = losses_for<Law>(decays_[s]);
       }
-      note_limit(s, decays_[s].heat_flux_loss > Number(Law::most_heat_flux_loss));
     }
   }
 

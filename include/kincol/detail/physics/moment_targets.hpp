@@ -29,7 +29,7 @@ void find_targets(MomentTargets<Number>& targets, const Number& dt_over_tau, Gas
   decay.heat_flux_loss = heat_flux_loss_over(
       targets.h * (model.op.prandtl / prandtl_number(Op::family, 0.0)), cell, model);
   if (model.corrects_small_cells) {
-    decay = cell.small.make_up_for_mean(decay, 1.0);
+    decay = cell.small.make_up_for_mean(decay, false);
     const Number renewed = at_most(decay.stress_loss, 1.0);
     decay.stress_loss += cell.small.template stress_shift<Law>(renewed, renewed, 0.0);
     decay.heat_flux_loss +=

@@ -3,6 +3,7 @@
 // From the decay of stress and heat flux to the matrices A and L that bring it about. Law is
 // DiffusionLaw or ResamplingLaw.
 
+#include <kincol/detail/physics/large_steps.hpp>
 #include <kincol/detail/physics/relaxation.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
@@ -18,11 +19,14 @@ struct Losses {
   Number strain_variance;
   /// The share by which RT is to grow. Only a species of a molecular gas has any.
   Number heating;
+  /// −s, where the heat flux is to be reversed. The loop then forgets all, and the drift does that.
+  Number reversal;
 };
 
 template <class Law, class Number>
 Losses<Number> losses_for(const BasicDecay<Number>& decay) {
-  return {Law::memory_loss(decay.heat_flux_loss), decay.stress_loss, 0.0, 0.0};
+  return {Law::memory_loss(at_most(decay.heat_flux_loss, 1.0)), decay.stress_loss, 0.0, 0.0,
+          at_least(decay.heat_flux_loss - 1.0, 0.0)};
 }
 
 /// Adds the random strain, and takes off beforehand what it and the rescaling will shift.
@@ -33,7 +37,7 @@ Losses<Number> make_up_for_rescaling(const Losses<Number>& losses, const SmallCe
   const Number gain = small.template heat_flux_gain<Law>(renewed, strain);
   return {at_least(losses.memory + (1.0 - losses.memory) * gain * (1 / Law::heat_flux_power), 0.0),
           losses.stress + small.template stress_shift<Law>(renewed, losses.stress, strain), strain,
-          losses.heating};
+          losses.heating, losses.reversal};
 }
 
 /// c′ = Ac + Lξ or, when resampling, Lξ with this probability and else Ac.
@@ -71,6 +75,32 @@ Realised<Number> realise(const Losses<Number>& losses, const Stress<Number>& str
            cholesky(scale_and_shift(stress.deviator, size * deviatoric, size * isotropic)),
            losses.memory},
           losses.stress > most};
+}
+
+/// For an integrator that overshoots: where the noise alone was limited, the drift helps it as far
+/// as the target Θ is semidefinite.
+template <class Law, class Number>
+void help_with_drift(Update<Number>& update, Condition<Number>& limited,
+                     const Losses<Number>& losses, const Stress<Number>& stress) {
+  const Number k = 1.0 - Law::renewed(losses.memory);
+  const Number isotropic = at_least(1.0 - k + losses.heating, 0.0);
+  const Number x = stress.largest * (1 + 1e-7) + 1e-15;
+  const Number most = 1.0 + (k + isotropic) / x;
+  const auto drift =
+      anisotropic_drift(stress.deviator, x, k, isotropic, 1.0 - at_most(losses.stress, most));
+  const auto replace = [&](Number& old, const Number& value) { old = choose(limited, value, old); };
+  zip(replace, update.carry,
+      scale_and_shift(drift.stretch, Law::carried(losses.memory), Number(0.0)));
+  zip(replace, update.noise,
+      cholesky(
+          scale_and_shift(drift.noise, Law::noise_for(stress.rt, losses.memory), Number(0.0))));
+  limited = both(limited, losses.stress > most);
+}
+
+template <class Number>
+Triangle<Number> deviator_after(const Stress<Number>& stress, const Losses<Number>& losses) {
+  const Number r = at_least(1.0 - losses.stress, -1.0 / at_least(stress.largest, tiny));
+  return scale_and_shift(stress.deviator, r, Number(0.0));
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

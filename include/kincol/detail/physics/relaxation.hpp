@@ -45,6 +45,8 @@ struct GasCell {
 template <class Number>
 struct Findings {
   Number dt_over_tau;
+  /// τ·p/μ
+  double stress_rate;
   Number nu;
   Number prandtl;
   Condition<Number> nu_limited;
@@ -119,7 +121,12 @@ void check_heat_flux_loss(const Number& loss, Verdict<Number>& verdict) {
 /// What the stress and the heat flux lose in the time h·τ.
 template <class Number, class Model>
 BasicDecay<Number> decay_over(const Number& h, GasCell<Number>& cell, const Model& model) {
-  const auto decay = ask_decay(model.op, model.integrator, cell.state(), h, cell.verdict);
+  BasicCellState<Number> state = cell.state();
+  if (overshoots(model.integrator) && model.corrects_small_cells) {
+    // The drift can realise any ν, so sampling noise need not limit it.
+    state.anisotropy = at_least(state.anisotropy - cell.small.anisotropy_of_noise(), 0.0);
+  }
+  const auto decay = ask_decay(model.op, model.integrator, state, h, cell.verdict);
   cell.verdict.require(both(is_zero_or_positive(decay.stress_loss), is_positive(1.0 - decay.nu)),
                        Status::invalid_policy_result);
   check_heat_flux_loss(decay.heat_flux_loss, cell.verdict);

@@ -8,12 +8,10 @@ namespace kincol::detail::inline KINCOL_ISA {
 /// mean what DiffusionLaw's do.
 struct ResamplingLaw {
   static constexpr double heat_flux_power = 1;
-  /// s ≥ 0
-  static constexpr double most_heat_flux_loss = 1;
 
   template <class Number>
   static Number memory_loss(const Number& heat_flux_loss) {
-    return at_most(heat_flux_loss, 1.0);
+    return heat_flux_loss;
   }
 
   /// k = s

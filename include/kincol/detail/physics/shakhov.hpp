@@ -5,20 +5,9 @@
 
 #include <kincol/detail/physics/moment_targets.hpp>
 #include <kincol/detail/physics/resampling.hpp>
+#include <kincol/detail/physics/sums.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
-
-/// ⟨c² c⟩
-template <class Number>
-struct HeatFluxMoments {
-  Triple<Number> third;
-
-  static auto fields(auto& m) { return std::tie(m.third); }
-
-  void add(const Triple<Number>& weighed, const Triple<Number>& c) {
-    third = add_scaled(third, squared_norm(c), weighed);
-  }
-};
 
 template <class Number>
 struct ShakhovUpdate {

@@ -22,15 +22,24 @@ public:
   [[nodiscard]] Number share_of_others() const { return 1.0 - per_count_; }
 
   /// Part of the stress and heat flux sits in the conserved mean. The rest must lose more, though
-  /// not beyond `most`.
+  /// not beyond 1 or, for an integrator that overshoots, beyond halfway to 2.
   [[nodiscard]] BasicDecay<Number> make_up_for_mean(const BasicDecay<Number>& decay,
-                                                    double most) const {
+                                                    bool may_overshoot) const {
     const Number boost = 1.0 / ((1.0 - frozen_) * (1.0 - 2.0 * frozen_));
     const Number stress = decay.stress_loss * (1.0 - 2.0 * frozen_) * boost;
     const Number heat_flux =
         at_least(decay.heat_flux_loss - (4.0 / 3) * frozen_ * decay.stress_loss, 0.0) * boost;
-    return {at_most(stress, at_least(decay.stress_loss, most)),
-            at_most(heat_flux, at_least(decay.heat_flux_loss, most)), decay.nu};
+    const auto most = [&](const Number& loss) {
+      return may_overshoot ? 1.0 + 0.5 * loss : at_least(loss, 1.0);
+    };
+    return {at_most(stress, most(decay.stress_loss)),
+            at_most(heat_flux, most(decay.heat_flux_loss)), decay.nu};
+  }
+
+  /// The x that a Maxwellian's sample has on average, 2/√n. It fades beyond 100 particles, where it
+  /// is too small to limit ν.
+  [[nodiscard]] Number anisotropy_of_noise() const {
+    return 2.0 * sqrt(per_freedom_) * at_most(100.0 * per_freedom_, 1.0);
   }
 
   /// The same cell for a species of which the mean holds the share f.

@@ -26,8 +26,10 @@ struct EnergySums {
   Triple<Projection<Number, Dims>> velocity;
   /// Σ w |c|²
   Number squares;
+  /// Σ w |c|² y
+  [[no_unique_address]] Coordinates<Number, Dims> squares_moment;
 
-  static auto fields(auto& s) { return std::tie(s.velocity, s.squares); }
+  static auto fields(auto& s) { return std::tie(s.velocity, s.squares, s.squares_moment); }
 };
 
 template <class Number, std::size_t Dims>
@@ -39,6 +41,18 @@ struct StressSums {
   [[no_unique_address]] Coordinates<Number, Dims> squares_moment;
 
   static auto fields(auto& s) { return std::tie(s.velocity, s.products, s.squares_moment); }
+};
+
+/// Σ w |c|² c
+template <class Number>
+struct HeatFluxMoments {
+  Triple<Number> third;
+
+  static auto fields(auto& m) { return std::tie(m.third); }
+
+  void add(const Triple<Number>& weighed, const Triple<Number>& c) {
+    third = add_scaled(third, squared_norm(c), weighed);
+  }
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <kincol/detail/group/outcome.hpp>
+#include <kincol/detail/group/reshape.hpp>
 #include <kincol/detail/group/update.hpp>
 #include <kincol/detail/physics/realise.hpp>
 #include <kincol/detail/schemes/scheme.hpp>
@@ -28,6 +29,7 @@ KINCOL_STAGE void find_decays(std::span<EllipsoidalPlan> plans, const Model& mod
     check_target(plan.cells, model.op);
     const Lanes h = plan.findings.dt_over_tau * share_of_partners(plan.cells, model);
     plan.decay = decay_over(h, plan.cells, model);
+    plan.findings.stress_rate = equilibrium_stress_rate(model.op);
     plan.findings.nu = plan.decay.nu;
     plan.findings.prandtl =
         heat_flux_rate(model.op.family) / stress_rate(model.op.family, plan.decay.nu);
@@ -39,9 +41,9 @@ template <class Law>
 KINCOL_STAGE void find_updates(std::span<EllipsoidalPlan> plans, bool corrects_small_cells,
                                bool may_overshoot) {
   for (EllipsoidalPlan& plan : plans) {
-    plan.losses = losses_for<Law>(corrects_small_cells ? plan.cells.small.make_up_for_mean(
-                                                             plan.decay, may_overshoot ? 1.5 : 1.0)
-                                                       : plan.decay);
+    plan.losses = losses_for<Law>(corrects_small_cells
+                                      ? plan.cells.small.make_up_for_mean(plan.decay, may_overshoot)
+                                      : plan.decay);
   }
   for (EllipsoidalPlan& plan : plans) {
     if (corrects_small_cells) {
@@ -53,9 +55,18 @@ KINCOL_STAGE void find_updates(std::span<EllipsoidalPlan> plans, bool corrects_s
     assign(plan.update, realised.update);
     // Other integrators only touch the limit, where ν is limited too.
     plan.findings.factors_limited =
-        (realised.limited | (plan.decay.heat_flux_loss > Lanes(Law::most_heat_flux_loss))) &
-        LaneMask(may_overshoot);
+        realised.limited & LaneMask(may_overshoot) & plan.cells.verdict.ok();
   }
+}
+
+template <class Plan>
+KINCOL_STAGE Reversal reversal_of(const Plan& plan, const Lanes& weight) {
+  const Stress<Lanes>& stress = plan.cells.stress;
+  return {plan.losses.reversal,
+          stress.rt,
+          deviator_after(stress, plan.losses),
+          weight,
+          {0.0, 0.0, 0.0}};
 }
 
 /// The scheme of the operators that relax one atomic gas towards Π = RT·I + νD. Loop is Diffusion
@@ -76,8 +87,20 @@ public:
     });
     find_decays(plans, model);
     find_updates<Loop>(plans, model.corrects_small_cells, overshoots(model.integrator));
-    passes.each_block(
-        [&](std::size_t b) { adopt(blocks[b], inputs_[b], plans[b], model.corrects_small_cells); });
+    constexpr bool takes_large_steps = may_reverse<decltype(model.integrator)>;
+    passes.each_block([&](std::size_t b) {
+      EllipsoidalPlan& plan = plans[b];
+      if constexpr (takes_large_steps) {
+        drift_where_limited<Loop>(plan.update, plan.findings.factors_limited, plan.losses,
+                                  plan.cells.stress);
+      }
+      adopt(blocks[b], inputs_[b], plan, model.corrects_small_cells);
+      if constexpr (takes_large_steps) {
+        if (anywhere((plan.losses.reversal > Lanes(0.0)) & blocks[b].verdict.ok())) {
+          plan_reversal(passes, b, reversal_of(plan, blocks[b].weights.total));
+        }
+      }
+    });
   }
 
   void update(Passes<Shape>& passes) const { run_loop(passes, inputs_); }

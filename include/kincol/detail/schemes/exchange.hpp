@@ -22,6 +22,8 @@ struct HeatBath {
   double unit;
   double capacity;
   Affine<double, Dims> relative_temperature;
+  /// A standard normal number for E's Gamma variate. These are drawn for a block at once.
+  double normal;
   /// For each kind of energy: the largest share that is picked of any species, −1/ln(1 − that), and
   /// ln(that/own share) for each species.
   std::array<double, 2> most_picked;
@@ -48,6 +50,8 @@ public:
     const double to_energy = 0.5 * table_.unit_mass;
     const auto unit = per_cell(physics.census.unit);
     const auto freedom = per_cell(physics.census.freedom);
+    const auto normal = per_cell(normal_triple(
+        passes_.port().side_noise()->words(block.id.lanes(), Words(first_block - 1)))[0]);
     auto energy = per_cell(block.moments.energy * to_energy);
     std::array<PerCell<double>, Shape::dims> moment{};
     for (std::size_t cell = 0; cell < block.cells; ++cell) {
@@ -58,6 +62,7 @@ public:
       bath.energy = energy[cell];
       bath.energy_moment = {};
       bath.unit = unit[cell];
+      bath.normal = normal[cell];
       bath.capacity = 1.5 * freedom[cell];
       zip([cell](double& to, const PerCell<double>& from) { to = from[cell]; },
           bath.relative_temperature, relative_temperature);
@@ -67,7 +72,7 @@ public:
         for (std::size_t s = 0; s < physics.census.roster.size(); ++s) {
           const std::size_t id = physics.census.roster.ids[s];
           bath.rarity[kind][id] = Shape::mixed ? picks.rarity[kind][s][cell] : 0.0;
-          bath.steepness[kind][id] = lane_of(physics.species[s].steepness[kind], cell);
+          bath.steepness[kind][id] = picks.steepness[kind][s][cell];
         }
       }
       run_cell(b, cell, bath);
@@ -88,6 +93,7 @@ private:
     std::array<PerCell<double>, Shape::kinds> most;
     std::array<PerCell<double>, Shape::kinds> mean_gap;
     std::array<std::array<PerCell<double>, Capacity>, Shape::kinds> rarity;
+    std::array<std::array<PerCell<double>, Capacity>, Shape::kinds> steepness;
   };
 
   template <class Layout>
@@ -103,6 +109,9 @@ private:
       picks.most[kind].set(choose(most > Lanes(1e-100), most, 0.0));
       const Lanes hazard = choose(most > Lanes(1e-6), -logarithm(at_least(1.0 - most, tiny)), most);
       picks.mean_gap[kind].set(1.0 / hazard);
+      for (std::size_t s = 0; s < count; ++s) {
+        picks.steepness[kind][s].set(physics.species[s].steepness[kind]);
+      }
       for (std::size_t s = 0; Shape::mixed && s < count; ++s) {
         const Lanes& own = physics.species[s].picked[kind];
         picks.rarity[kind][s].set(choose(own > Lanes(1e-200), logarithm(most / own), 1e9));
@@ -210,7 +219,8 @@ private:
     }
     const double capacity = bath.capacity + bath.unit * steepness / shares;
     const double shape = at_least(capacity / bath.unit, 1.0);
-    const double own_share = at_least(random.gamma(shape) * (capacity / shape), 1e-9 * shares);
+    const double own_share =
+        at_least(random.gamma(shape, bath.normal) * (capacity / shape), 1e-9 * shares);
     const double temperature = pool / (shares + own_share);
 
     // A large cell does not keep its picks, but draws the same ones again.

@@ -2,6 +2,7 @@
 
 #include <kincol/detail/group/identify.hpp>
 #include <kincol/detail/group/outcome.hpp>
+#include <kincol/detail/group/reshape.hpp>
 #include <kincol/detail/kernels/species.hpp>
 #include <kincol/detail/physics/molecular.hpp>
 #include <kincol/detail/schemes/exchange.hpp>
@@ -71,9 +72,11 @@ public:
       const SpeciesStep<Lanes>& step = physics_.species[s];
       const Population<Lanes>& own = census.populations[s];
       auto realised = realise<Law>(step.losses, step.stress, strain);
+      LaneMask limited = realised.limited & (own.weight > Lanes(0.0)) &
+                         LaneMask(overshoots(model.integrator)) & physics_.cell.verdict.ok();
+      drift_where_limited<Law>(realised.update, limited, step.losses, step.stress);
+      findings.factors_limited = findings.factors_limited | limited;
       realised.update.carry = scale_and_shift(realised.update.carry, step.slowing, Lanes(0.0));
-      findings.factors_limited =
-          findings.factors_limited | (realised.limited & (own.weight > Lanes(0.0)));
       SpeciesCoefficients<PerCell<double>, Shape>& kept = coefficients_[s];
       keep_per_cell(kept.update, realised.update);
       kept.mode.per_mass.set(1 / roster().mass(s));
@@ -89,6 +92,24 @@ public:
     conclude(block, physics_.cell.verdict, findings);
   }
 
+  /// One drift serves all species, and gives each a heat flux in proportion to x/m.
+  [[nodiscard]] KINCOL_STAGE Reversal reversal() const {
+    const auto& census = physics_.census;
+    Reversal all{0.0, census.theta, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 0.0, {0.0, 0.0, 0.0}};
+    for (std::size_t s = 0; s < roster().size(); ++s) {
+      const SpeciesStep<Lanes>& step = physics_.species[s];
+      const Lanes carriers = census.populations[s].weight * (1 / roster().mass(s));
+      all.carriers += carriers;
+      all.factor = multiply_add(carriers, step.losses.reversal, all.factor);
+      all.deviator =
+          add_scaled(all.deviator, census.fractions[s], deviator_after(step.stress, step.losses));
+      all.enthalpy_flux =
+          add_scaled(all.enthalpy_flux, 5.0 * census.theta, census.sums[s].velocity);
+    }
+    all.factor = physics_.cell.verdict.zero_unless_ok(all.factor / all.carriers);
+    return all;
+  }
+
   template <class Loop>
   KINCOL_STAGE void update(const Block<Shape>& block, const Tile<Shape>& tile) {
     sum_cells<ModeSums<Rows, Shape>>(
@@ -100,6 +121,9 @@ public:
               block.pieces[cell].first_random);
         });
     for (std::size_t s = 0; s < physics_.modes.first_energy(); ++s) {
+      if (!anywhere(physics_.modes.factors().keeps(s))) {
+        continue;
+      }
       sum_cells<Triple<Rows>>(
           beta_[s], block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
             return sum_momentum(tile.changing_columns(block, cell), roster().ids[s]);
@@ -265,8 +289,14 @@ public:
     passes.each_block([&](std::size_t b) { own_[b].separate(blocks[b], range); });
     passes.each_block(
         [&](std::size_t b) { own_[b].relax(blocks[b], model, *passes.port().side_noise()); });
-    passes.each_block(
-        [&](std::size_t b) { own_[b].template adopt<Loop>(blocks[b], model, passes.port()); });
+    passes.each_block([&](std::size_t b) {
+      own_[b].template adopt<Loop>(blocks[b], model, passes.port());
+      if (overshoots(model.integrator)) {
+        if (const Reversal reversal = own_[b].reversal(); anywhere(reversal.factor > Lanes(0.0))) {
+          plan_reversal(passes, b, reversal);
+        }
+      }
+    });
   }
 
   [[gnu::noinline]] void update(Passes<Shape>& passes) {

@@ -37,6 +37,7 @@ private:
   struct Plan {
     GasCell<Lanes> cells;
     Lanes dt_over_tau;
+    double stress_rate;
     MomentTargets<Lanes> targets;
     VelocityField<Kept, 0> mean;
     Kept per_speed;
@@ -46,6 +47,7 @@ private:
   template <class Model>
   KINCOL_STAGE static void relax(Plan& plan, const Block<Shape>& block, const Model& model) {
     plan.dt_over_tau = step_size(plan.cells, model);
+    plan.stress_rate = equilibrium_stress_rate(model.op);
     find_targets<Loop>(plan.targets, plan.dt_over_tau, plan.cells, model);
     keep_per_cell(plan.mean, block.moments.mean);
     plan.per_speed.set(1.0 / sqrt(plan.cells.stress.rt));
@@ -75,9 +77,9 @@ private:
     input.set(block, coefficients,
               gain_of<Loop>(block, Loop::memory_loss_of_stress(targets.stress_loss),
                             corrects_small_cells));
-    conclude(
-        block, plan.cells.verdict,
-        {plan.dt_over_tau, 0.0, choose(fell_back, 1.5, prandtl), LaneMask(false), LaneMask(false)});
+    conclude(block, plan.cells.verdict,
+             {plan.dt_over_tau, plan.stress_rate, 0.0, choose(fell_back, 1.5, prandtl),
+              LaneMask(false), LaneMask(false)});
     block.outcome.fell_back.set(choose(fell_back, block.changes.lanes(), 0.0));
   }
 

@@ -76,11 +76,15 @@ struct Rows {
 
   /// Adding up all rows at once takes a third of the shuffles, and leaves one cell a lane.
   /// Lanes without a cell repeat the last one.
-  [[nodiscard]] KINCOL_INLINE Lanes totals(std::size_t cells) const {
+  [[nodiscard]] KINCOL_STAGE Lanes totals(std::size_t cells) const {
     if (cells == lane_count) {
       return simd::haddp(rows.data());
     }
     std::array<Lanes, lane_count> used;
+    if (cells == 1) {
+      unrolled<lane_count>([&](std::size_t i) KINCOL_INLINE_LAMBDA { used[i] = rows[0]; });
+      return simd::haddp(used.data());
+    }
     unrolled<lane_count>([&](std::size_t i)
                              KINCOL_INLINE_LAMBDA { used[i] = rows[std::min(i, cells - 1)]; });
     return simd::haddp(used.data());

@@ -23,11 +23,12 @@ KINCOL_INLINE void unrolled(Body&& body) {
 /// Calls visit(a.x, b.x, …) for every leaf x of records of one shape. A record is a std::array or
 /// a type whose static `fields(record)` ties its members.
 template <class Visit, class First, class... Rest>
-KINCOL_INLINE void zip(const Visit& visit, First& first, Rest&... rest) {
+KINCOL_INLINE void zip(const Visit& visit, First& first, Rest&&... rest) {
   using Record = std::remove_const_t<First>;
   if constexpr (requires { Record::fields(first); }) {
     unrolled<std::tuple_size_v<decltype(Record::fields(first))>>([&](auto k) KINCOL_INLINE_LAMBDA {
-      zip(visit, std::get<k>(Record::fields(first)), std::get<k>(Rest::fields(rest))...);
+      zip(visit, std::get<k>(Record::fields(first)),
+          std::get<k>(std::remove_reference_t<Rest>::fields(rest))...);
     });
   } else if constexpr (requires { std::tuple_size<Record>::value; }) {
     unrolled<std::tuple_size_v<Record>>(

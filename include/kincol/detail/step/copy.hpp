@@ -110,24 +110,32 @@ template <class Shape, class Particles>
   }
 }
 
-/// Asks the cache for the velocities from `begin` to `end`.
-template <class Particles>
+/// Asks the cache for what a tile needs of the particles from `begin` to `end`.
+template <class Shape, class Particles>
 KINCOL_INLINE void prefetch(Particles& store, std::size_t begin, std::size_t end) {
-  constexpr std::size_t per_line = cache_line / sizeof(ScalarOf<Particles>);
-  if constexpr (LaidOutAs<Particles, SoaView>) {
-    for (std::size_t i = begin; i < end; i += per_line) {
-      prefetch_one(store, i);
+  const auto others = [&](std::size_t i) KINCOL_INLINE_LAMBDA {
+    Shape::List::for_each([&](auto field)
+                              KINCOL_INLINE_LAMBDA { prefetch_field_of(store, field, i); });
+    if constexpr (Shape::dims > 0) {
+      prefetch_field_of(store, fields::Position{}, i);
     }
-  } else if constexpr (LaidOutAs<Particles, AosView>) {
+  };
+  if constexpr (LaidOutAs<Particles, AosView>) {
     const auto view = store.velocity_view();
     const std::size_t step = std::max(view.stride_in_bytes(), cache_line);
     const std::size_t bytes = (end - begin) * view.stride_in_bytes();
     for (std::size_t byte = 0; byte < bytes; byte += step) {
       prefetch_line(view.address(begin) + byte);
     }
+    for (std::size_t i = begin; Shape::columns > 0 && i < end; ++i) {
+      others(i);
+    }
   } else {
-    for (std::size_t i = begin; i < end; ++i) {
+    constexpr std::size_t step =
+        LaidOutAs<Particles, SoaView> ? cache_line / sizeof(typename Shape::Scalar) : 1;
+    for (std::size_t i = begin; i < end; i += step) {
       prefetch_one(store, i);
+      others(i);
     }
   }
 }

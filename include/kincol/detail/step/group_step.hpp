@@ -5,6 +5,7 @@
 #include <kincol/detail/base/quiet_arithmetic.hpp>
 #include <kincol/detail/group/conserve.hpp>
 #include <kincol/detail/group/outcome.hpp>
+#include <kincol/detail/group/reshape.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -21,6 +22,9 @@ template <class Scheme, class Shape, class Model>
     return;
   }
   scheme.update(passes);
+  if constexpr (Shape::dims > 0 || may_reverse<decltype(model.integrator)>) {
+    reshape(passes);
+  }
   conserve(passes);
   passes.finish();
 }

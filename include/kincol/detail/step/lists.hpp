@@ -22,7 +22,7 @@ template <class Lists>
 class Walker {
 public:
   using Index = typename Lists::Index;
-  static constexpr std::size_t abreast = 16;
+  static constexpr std::size_t abreast = 32;
 
   Walker(const Lists& lists, std::size_t particles) : lists_(lists), particles_(particles) {}
 
@@ -85,24 +85,26 @@ public:
 
 private:
   /// How many links are taken between two looks at which lists have ended.
-  static constexpr std::size_t stretch = 8;
+  static constexpr std::size_t stretch = 4;
 
   [[nodiscard]] KINCOL_INLINE bool goes_on(std::size_t place, std::size_t length,
                                            std::size_t limit) const {
-    return std::min(particles_ - std::min(place, particles_), limit - length) != 0;
+    return place < particles_ && length < limit;
   }
 
   /// Without branches: a list that has ended reads particle 0, and stays where it is.
   void advance(std::span<const std::size_t> active, std::size_t first_depth) {
     const Lists lists = lists_;
+    const std::size_t particles = particles_;
     for (std::size_t depth = first_depth; depth < first_depth + stretch; ++depth) {
       for (const std::size_t j : active) {
         const std::size_t place = places_[j];
-        const std::size_t moves = goes_on(place, lengths_[j], limits_[j]) ? SIZE_MAX : 0;
+        const auto moves = static_cast<std::size_t>(place < particles) &
+                           static_cast<std::size_t>(depth < limits_[j]);
+        const std::size_t from = place & -moves;
         rows_[j][depth] = static_cast<Index>(place);
-        lengths_[j] += moves & 1;
-        places_[j] =
-            (static_cast<std::size_t>(lists.next(place & moves)) & moves) | (place & ~moves);
+        lengths_[j] += moves;
+        places_[j] = (static_cast<std::size_t>(lists.next(from)) & -moves) | (place ^ from);
       }
     }
   }

@@ -84,6 +84,19 @@ consteval auto molecular_shape() {
                           fields::Mass > (atomic_shape<Particles, InCell>())));
 }
 
+template <class Shape, class Op, class Integrator>
+void step_molecules(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port, const Op& op,
+                    const Integrator& integrator, const GasTable& table, bool corrects_small_cells,
+                    const TemperatureRange& range) {
+  const AnswersOf answers(op, integrator);
+  const Model<AnyOperator, AnyIntegrator, TableRef> model{
+      {Op::family, static_cast<double>(op.equilibrium_nu()), &answers},
+      {overshoots(integrator), step_limit(integrator)},
+      {&table},
+      corrects_small_cells};
+  step_group<Molecular<typename SchemeFor<Op>::Loop, Shape>>(group, tile, port, model, range);
+}
+
 /// Steps the groups of one kind of store.
 template <class Particles, class InCell, class Op, class Integrator, class Gas>
 struct Stepper {
@@ -112,13 +125,8 @@ struct Stepper<Particles, InCell, Op, Integrator, TabledGas<Mixed>> {
   void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
     constexpr TemperatureRange range = temperature_range<ScalarOf<Particles>>;
     if constexpr (Shape::mixed || Shape::kinds > 0) {
-      const AnswersOf answers(model.op, model.integrator);
-      const Model<AnyOperator, AnyIntegrator, TableRef> any{
-          {Op::family, static_cast<double>(model.op.equilibrium_nu()), &answers},
-          {overshoots(model.integrator), step_limit(model.integrator)},
-          {table()},
-          model.corrects_small_cells};
-      step_group<Molecular<typename SchemeFor<Op>::Loop, Shape>>(group, tile, port, any, range);
+      step_molecules(group, tile, port, model.op, model.integrator, *table(),
+                     model.corrects_small_cells, range);
     } else {
       // A store of bare velocities passes check() only for one atomic species.
       const Model<Op, Integrator, VssGas> atomic{

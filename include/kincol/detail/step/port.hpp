@@ -37,14 +37,15 @@ public:
   }
 
   void draw(Tile<Shape>& tile, bool with_uniforms, const Run& upcoming) override {
-    tile.random.draw(stream_, with_uniforms,
-                     [&store = store_, upcoming](std::size_t i) KINCOL_INLINE_LAMBDA {
-                       if (i < upcoming.count) {
-                         prefetch(store, upcoming.source + i,
-                                  upcoming.source + std::min(i + decltype(tile.random)::stride / 2,
-                                                             upcoming.count));
-                       }
-                     });
+    LoopCopy<Particles> store = store_;
+    tile.random.draw(
+        stream_, with_uniforms, [&store, upcoming](std::size_t i) KINCOL_INLINE_LAMBDA {
+          if (i < upcoming.count) {
+            prefetch<Shape>(store, upcoming.source + i,
+                            upcoming.source +
+                                std::min(i + decltype(tile.random)::stride / 2, upcoming.count));
+          }
+        });
   }
 
   [[nodiscard]] RandomWords cell_words(const Words& ids) const override {

@@ -30,6 +30,7 @@ KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
   report.translational_temperature = outcome.temperatures[0][cell];
   report.rotational_temperature = outcome.temperatures[1][cell];
   report.vibrational_temperature = outcome.temperatures[2][cell];
+  report.step_error_length = outcome.step_error_length[cell];
   report.fell_back = outcome.fell_back[cell] != 0;
   return report;
 }

@@ -1,20 +1,19 @@
 #pragma once
 
-#include "setup.hpp"
-
 #include <fmt/format.h>
 
 #include <chrono>
 #include <cstdio>
 
-namespace flow {
+namespace support {
 
 /// Standard errors come from the scatter of this many consecutive averages.
 inline constexpr std::size_t block_count = 10;
 
 /// Runs advance() to the steady state. Then, for each block, calls begin_block(), runs advance()
-/// and sample(step), and calls end_block(steps in the block).
-void run_schedule(const Setup& setup, const auto& advance, const auto& begin_block,
+/// and sample(step), and calls end_block(steps in the block). The setup has settling_steps,
+/// averaged_steps and show_progress.
+void run_schedule(const auto& setup, const auto& advance, const auto& begin_block,
                   const auto& sample, const auto& end_block) {
   using Clock = std::chrono::steady_clock;
   const std::size_t block_steps = setup.averaged_steps / block_count;
@@ -48,4 +47,4 @@ void run_schedule(const Setup& setup, const auto& advance, const auto& begin_blo
   }
 }
 
-} // namespace flow
+} // namespace support

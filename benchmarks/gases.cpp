@@ -1,0 +1,72 @@
+// Molecules and mixtures, on arrays.
+
+#include "workload.hpp"
+
+namespace bench {
+
+namespace {
+
+using namespace kincol;
+
+/// In equilibrium at 300 K, with the species in random order.
+struct Molecules {
+  SoaStore<double> velocities{million};
+  std::vector<double> rotation = std::vector<double>(million);
+  std::vector<double> vibration = std::vector<double>(million);
+  std::vector<int> species = std::vector<int>(million);
+
+  auto rotors() { return with_rotation(velocities, rotation); }
+  auto vibrators() { return with_vibration(rotors(), vibration); }
+  auto atoms() { return with_species(velocities, species); }
+  auto whole() { return with_species(vibrators(), species); }
+};
+
+template <class Noise>
+void add_gas(const std::string& name, const auto& gas, const std::vector<double>& fractions,
+             const auto& view_of) {
+  const auto particles = std::make_shared<std::optional<Molecules>>();
+  const auto prepare = [=](double dt) {
+    if (!*particles) {
+      std::mt19937_64 engine(4);
+      std::discrete_distribution<int> species(fractions.begin(), fractions.end());
+      for (int& one : particles->emplace().species) {
+        one = species(engine);
+      }
+      sample_equilibrium((*particles)->whole(), gas, {300.0, 0.0, 0.0}, 300, CounterNoise{1});
+    }
+    return [=, collider = Collider{EsFp{}, Exact{}, gas, Noise{1}},
+            offsets = poisson_cells(million, 100)](std::uint64_t step) {
+      const auto cell = [dt](std::size_t k) { return Cell{k, dt, cell_of(k).number_density}; };
+      require_collided(
+          collider.collide_cells(std::invoke(view_of, **particles), offsets, cell, step).refused());
+      return million;
+    };
+  };
+  // The exchange costs in proportion to the molecules that it picks, and so to Δt.
+  add(name + "/100", [=] { return prepare(cell_of(0).dt); });
+  add(name + "_long_step/100", [=] { return prepare(10 * cell_of(0).dt); });
+}
+
+template <class Noise>
+void add_with(const std::string& prefix) {
+  using namespace gases;
+  Species rotor = nitrogen();
+  rotor.vibration = {};
+  add_gas<Noise>(prefix + "rotation", rotor, {1}, &Molecules::rotors);
+  add_gas<Noise>(prefix + "vibration", nitrogen(), {1}, &Molecules::vibrators);
+  add_gas<Noise>(prefix + "helium_argon", Mixture{helium(), gases::argon()}, {1, 1},
+                 &Molecules::atoms);
+  add_gas<Noise>(prefix + "air2", Mixture{nitrogen(), oxygen()}, {79, 21}, &Molecules::whole);
+  add_gas<Noise>(prefix + "air5",
+                 Mixture{nitrogen(), oxygen(), nitric_oxide(), atomic_nitrogen(), atomic_oxygen()},
+                 {60, 10, 5, 10, 15}, &Molecules::whole);
+}
+
+} // namespace
+
+void add_gases() {
+  add_with<FastestNoise>("");
+  add_with<CounterNoise>("counter_");
+}
+
+} // namespace bench

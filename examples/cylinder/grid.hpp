@@ -1,0 +1,53 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+
+namespace cylinder {
+
+/// Rings and sectors around the upper half of the cylinder. The angle counts from the stagnation
+/// point, and the rings grow thicker outwards.
+struct Grid {
+  static constexpr double radius = 0.1524;
+  static constexpr double outer_radius = 0.55;
+
+  std::size_t rings;
+  std::size_t sectors;
+
+  [[nodiscard]] std::size_t cells() const { return rings * sectors; }
+
+  /// Where a ring starts; it need not be a whole one.
+  [[nodiscard]] double radius_at(double ring) const {
+    const double s = ring / static_cast<double>(rings);
+    return radius + (outer_radius - radius) * s * (s + evenness) / (1 + evenness);
+  }
+
+  [[nodiscard]] double angle_at(double sector) const {
+    return std::numbers::pi * sector / static_cast<double>(sectors);
+  }
+
+  [[nodiscard]] std::size_t cell_at(double distance, double angle) const {
+    const double height = std::max(distance - radius, 0.0) / (outer_radius - radius);
+    const double s =
+        std::sqrt(0.25 * evenness * evenness + height * (1 + evenness)) - 0.5 * evenness;
+    const auto index = [](double share, std::size_t count) {
+      return std::min(static_cast<std::size_t>(share * static_cast<double>(count)), count - 1);
+    };
+    return index(std::max(s, 0.0), rings) * sectors + index(angle * std::numbers::inv_pi, sectors);
+  }
+
+  [[nodiscard]] double area_of(std::size_t cell) const {
+    const std::size_t ring = cell / sectors;
+    const double inner = radius_at(static_cast<double>(ring));
+    const double outer = radius_at(static_cast<double>(ring) + 1);
+    return 0.5 * angle_at(1) * (outer * outer - inner * inner);
+  }
+
+private:
+  /// The first ring is about a tenth as thick as the last.
+  static constexpr double evenness = 0.2;
+};
+
+} // namespace cylinder

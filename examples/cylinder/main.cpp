@@ -1,0 +1,60 @@
+// A two-dimensional particle code on kincol's public interface.
+
+#include "flow.hpp"
+
+#include <support/command_line.hpp>
+
+namespace {
+
+struct Options {
+  cylinder::Setup setup;
+  std::optional<double> density;
+  std::string output = "output/cylinder";
+};
+
+void declare(CLI::App& app, Options& options) {
+  using support::between;
+  using support::whole_between;
+  cylinder::Setup& setup = options.setup;
+  app.add_option("--gas", setup.gas, "Ar, N2, air, He:0.5,Ar:0.5, and so on");
+  app.add_option("--density", options.density, "In 1/m³. Default: 4.247e20 for Ar, else 8.6e19")
+      ->check(between(1e15, 1e25));
+  app.add_option("--rings", setup.grid.rings)->transform(whole_between(2, 2000));
+  app.add_option("--sectors", setup.grid.sectors, "Around half the cylinder")
+      ->transform(whole_between(2, 2000));
+  app.add_option("--particles", setup.particles, "In the undisturbed stream")
+      ->transform(whole_between(1000, 1e8));
+  app.add_option("--dt", setup.dt, "In s")->check(between(1e-12, 2e-5));
+  app.add_option("--settling-steps", setup.settling_steps)->transform(whole_between(0, 1e12));
+  app.add_option("--steps", setup.averaged_steps, "To average over")
+      ->transform(whole_between(10, 1e12));
+  app.add_option("--seed", setup.seed)->transform(whole_between(0, 1.8e19));
+  app.add_option("--output", options.output, "Folder for the CSV files and the figure");
+}
+
+int run(Options& options) {
+  cylinder::Setup& setup = options.setup;
+  setup.number_density =
+      options.density.value_or(setup.gas == "Ar" ? setup.number_density : 8.6e19);
+  setup.show_progress = true;
+  std::filesystem::create_directories(options.output); // fail before the run, not after it
+
+  const cylinder::Result result = cylinder::run(setup);
+  const cylinder::Reference reference = cylinder::reference_for(setup);
+  support::describe("drag (N/m)", result.drag, "DSMC", reference.drag);
+  support::describe("stagnation heat flux (W/m²)", result.heat_flux, "DSMC", reference.heat_flux);
+  fmt::print("step error length {:.2g} mm: it should be far below the boundary layer's thickness\n",
+             1e3 * result.collisions.step_error_length);
+  cylinder::draw(setup, result, options.output, "cylinder");
+  fmt::print("wrote {0}/cylinder.png and its CSV files\n", options.output);
+  return 0;
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+  Options options;
+  return support::run_program(
+      "A cylinder at Mach 10, with kincol's collisions", argc, argv,
+      [&](CLI::App& app) { declare(app, options); }, [&] { return run(options); });
+}

@@ -1,0 +1,198 @@
+// Molecules, mixtures and weights in a gas without walls.
+
+#include "study.hpp"
+
+#include <flow/relaxations.hpp>
+#include <flow/wave.hpp>
+#include <flow/weights.hpp>
+
+namespace validate {
+
+namespace {
+
+constexpr double density = 1e23;
+
+std::string percent_off(const std::vector<Estimate>& ratios, double bound, const std::string& name,
+                        Findings& findings) {
+  std::vector<std::string> texts;
+  for (const Estimate& ratio : ratios) {
+    findings.require_within(bound, ratio, 1.0, name);
+    texts.push_back(ratio.error > 0 ? deviation_text(ratio, 1.0)
+                                    : fmt::format("{:+.1f}", 100 * (ratio.value - 1)));
+  }
+  return fmt::format("{}", fmt::join(texts, ", "));
+}
+
+} // namespace
+
+Reporter relaxation(Runs& runs) {
+  std::vector<std::shared_future<std::vector<std::vector<double>>>> results;
+  results.reserve(flow::relaxations.size());
+  for (const flow::Relaxation& reference : flow::relaxations) {
+    results.push_back(runs.add([&reference] { return relax(reference, 10'000); }));
+  }
+  std::vector<std::pair<double, std::shared_future<Estimate>>> bulk;
+  const double tau = flow::nitrogen_rotation_time(density, 300);
+  for (const double step : {0.5, 2.0}) {
+    flow::Setup setup{.gas = support::composition_of("N2").with_vibration("off"),
+                      .cells = 50,
+                      .settling_steps = 200,
+                      .averaged_steps = 15'000};
+    setup.dt = step * setup.stress_time(density, 300);
+    bulk.emplace_back(
+        step, runs.add([=] { return measure_bulk_viscosity(setup, density, 300, 0.15 / tau); }));
+  }
+  return [=](Findings& findings) {
+    print_table_head(
+        "Relaxation, in percent off DSMC at its five times. T, T_rot, T_vib, or T_He, T_Ar:",
+        {"Gas", "First", "Second", "Third", "Fourth", "Fifth"});
+    for (std::size_t i = 0; i < results.size(); ++i) {
+      const std::string name =
+          flow::relaxations[i].gas + ", vibration " + flow::relaxations[i].vibration;
+      fmt::print("| {} |", name);
+      for (const std::vector<double>& ratios : results[i].get()) {
+        std::vector<Estimate> estimates;
+        std::transform(ratios.begin(), ratios.end(), std::back_inserter(estimates),
+                       [](double ratio) { return Estimate{ratio}; });
+        fmt::print(" {} |", percent_off(estimates, i < 2 ? 2 : 3, name, findings));
+      }
+      fmt::print("\n");
+    }
+    print_table_head("Bulk viscosity of nitrogen:", {"Δt·p/μ", "Percent off 0.16·p·τ_rot"});
+    for (const auto& [step, result] : bulk) {
+      fmt::print("| {} | {} |\n", step,
+                 percent_off({result.get() / Estimate{0.16 * tau}}, 3, "bulk viscosity", findings));
+    }
+  };
+}
+
+Reporter equilibrium(Runs& runs) {
+  struct Run {
+    std::string name;
+    double bound;
+    std::shared_future<flow::Equilibrium> result;
+  };
+  std::vector<Run> all;
+  const auto book = [&](const std::string& gas, std::size_t count, double coldness, double bound) {
+    flow::Setup setup{.gas = support::composition_of(gas),
+                      .cells = 60'000 / count,
+                      .particles_per_cell = count,
+                      .settling_steps = 150,
+                      .averaged_steps = coldness > 5 ? 3000U : 400U};
+    // So that vibration settles in few steps.
+    setup.gas.species[0].vibration.probability = 1;
+    const double temperature = 3371 / coldness;
+    setup.dt = setup.stress_time(density, temperature);
+    all.push_back({fmt::format("{} | {} | {}", gas, count, coldness), bound,
+                   runs.add([=] { return settle(setup, density, temperature); })});
+  };
+  for (const std::size_t count : {5U, 20U, 200U}) {
+    for (const double coldness : {0.3, 2.0, 10.0}) {
+      book("N2", count, coldness, 1);
+    }
+  }
+  book("N2:0.75,He:0.05,Xe:0.2", 20, 2, 1.5);
+  return [=](Findings& findings) {
+    print_table_head(
+        "Equilibrium from cold modes, in percent off the temperature of the energy:",
+        {"Gas", "A cell", "θ/T", "T, T_rot, T_vib, and each species", "χ² (degrees of freedom)"});
+    for (const auto& [name, bound, future] : all) {
+      auto [ratios, chi_squared, freedom] = future.get();
+      ratios.resize(ratios.size() == 4 ? 3 : ratios.size());
+      fmt::print("| {} | {} | {:.1f} ({}) |\n", name, percent_off(ratios, bound, name, findings),
+                 chi_squared, freedom);
+      // Wilson and Hilferty's cube root is normal: four standard deviations.
+      const double variance = 2 / (9 * freedom);
+      findings.require(std::cbrt(chi_squared / freedom) < 1 - variance + 4 * std::sqrt(variance),
+                       name + ": χ² of the levels");
+    }
+  };
+}
+
+Reporter diffusion(Runs& runs) {
+  // n·D by Chapman and Enskog's first approximation, for helium, argon and xenon.
+  const support::Composition three = support::composition_of("He,Ar,Xe");
+  const Eigen::MatrixXd coefficients =
+      Eigen::MatrixXd::NullaryExpr(3, 3, [&](Eigen::Index s, Eigen::Index t) {
+        return flow::first_approximation(three.species[static_cast<std::size_t>(s)],
+                                         three.species[static_cast<std::size_t>(t)]);
+      });
+  const auto book = [&](const std::string& gas, const flow::Wave& wave, std::size_t count,
+                        double step) {
+    flow::Setup setup{.gas = support::composition_of(gas),
+                      .cells = 200,
+                      .particles_per_cell = count,
+                      .settling_steps = static_cast<std::size_t>(24 / step),
+                      .averaged_steps = static_cast<std::size_t>(280 / step)};
+    setup.dt = step * setup.stress_time(flow::Wave::number_density, flow::Wave::temperature);
+    const auto size = static_cast<Eigen::Index>(setup.gas.size());
+    return runs.add([=] { return run_wave(setup, wave, coefficients.topLeftCorner(size, size)); });
+  };
+  std::vector<std::tuple<double, std::size_t, double, std::shared_future<flow::WaveResult>>> binary;
+  for (const auto& [helium, step] : {std::pair{0.05, 2.0}, {0.5, 2.0}, {0.95, 2.0}, {0.5, 0.5}}) {
+    for (const std::size_t count : {200U, 20U}) {
+      const double amplitude = helium == 0.5 ? 0.25 : 0.049;
+      const flow::Wave wave{{amplitude, -amplitude}, (helium == 0.5 ? 3000 : 24'000) / count};
+      binary.emplace_back(helium, count, step,
+                          book(fmt::format("He:{},Ar:{}", helium, 1 - helium), wave, count, step));
+    }
+  }
+  const auto ternary = book("He,Ar,Xe", {{0.15, -0.15, 0}, 40}, 200, 2);
+  return [=](Findings& findings) {
+    print_table_head("Diffusion of helium and argon:",
+                     {"Helium", "A cell", "Δt·p/μ", "Percent off Chapman-Enskog"});
+    for (const auto& [helium, count, step, result] : binary) {
+      fmt::print("| {} | {} | {} | {} |\n", helium, count, step,
+                 percent_off({result.get().diffusion_ratio()}, count == 200 ? 3 : 6, "diffusion",
+                             findings));
+    }
+    print_table_head("Amplitudes of a wave in three species:",
+                     {"Species", "Start", "End", "Stefan-Maxwell"});
+    const auto& [start, end, predicted] = ternary.get();
+    for (std::size_t s = 0; s < 3; ++s) {
+      fmt::print("| {} | {:.4f} | {:.4f} ± {:.4f} | {:.4f} |\n", three.names[s], start[s],
+                 end[s].value, end[s].error, predicted[s]);
+      findings.require(std::abs(end[s].value - predicted[s]) < 0.02 * 0.15,
+                       three.names[s] + " follows Stefan-Maxwell to 2% of the wave");
+    }
+  };
+}
+
+Reporter weights(Runs& runs) {
+  std::vector<std::pair<flow::Weights, std::vector<std::shared_future<Estimate>>>> rows;
+  for (const flow::Weights& cell : std::vector<flow::Weights>{{10, 10, 2},
+                                                              {10, 10, 10},
+                                                              {10, 10, 1000},
+                                                              {180, 20, 1000},
+                                                              {60, 2, 22},
+                                                              {60, 1, 24},
+                                                              {5, 5, 10},
+                                                              {20, 2, 100}}) {
+    auto& results = rows.emplace_back(cell, 0).second;
+    for (const char* op : {"es-fp", "es-bgk"}) {
+      for (const double step : {0.2, 1.0, 6.0}) {
+        results.push_back(runs.add(
+            [=] { return light_over_heavy(cell, op, step, std::max(300UL, 3000 / cell.heavy)); }));
+      }
+    }
+  }
+  return [=](Findings& findings) {
+    print_table_head("T_light over T_heavy, in percent off 1:",
+                     {"Light", "Heavy", "Weight", "(Σw)²/Σw²", "ES-FP, Δt·p/μ = 0.2", "1", "6",
+                      "ES-BGK, 0.2", "1", "6"});
+    for (const auto& [cell, results] : rows) {
+      fmt::print("| {} | {} | {} | {:.1f} |", cell.light, cell.heavy, cell.weight,
+                 cell.effective_count());
+      for (const auto& result : results) {
+        fmt::print(" {} |", deviation_text(result.get(), 1.0));
+        if (cell.effective_count() >= 10) {
+          findings.require_within(3, result.get(), 1.0,
+                                  fmt::format("{} heavy of weight {}", cell.heavy, cell.weight));
+        }
+      }
+      fmt::print("\n");
+    }
+  };
+}
+
+} // namespace validate

@@ -1,0 +1,233 @@
+#pragma once
+
+// From the C interface's settings to policies.
+
+#include <kincol/detail/c/fields.hpp>
+#include <kincol/kincol.hpp>
+
+#include <variant>
+
+namespace kincol::detail::inline KINCOL_ISA::c_interface {
+
+template <class T>
+const T& required(const T* pointer, const char* name) {
+  if (pointer == nullptr) {
+    fail(std::string(name) + " is null");
+  }
+  return *pointer;
+}
+
+inline RelaxationFunction function_of(kincol_relaxation_function function, void* context) {
+  if (function == nullptr) {
+    return {};
+  }
+  return [=](const RelaxationState& state) {
+    const kincol_relaxation_state given{state.number_density, state.translational_temperature,
+                                        state.rotational_temperature, state.vibrational_temperature,
+                                        state.mole_fractions.data()};
+    return function(&given, context);
+  };
+}
+
+inline Species species_of(const kincol_species& given, double boltzmann) {
+  Species species{given.mass, given.diameter, given.omega, given.reference_temperature,
+                  given.alpha == 0 ? 1 : given.alpha};
+  species.boltzmann_constant = boltzmann;
+  Rotation& rotation = species.rotation;
+  rotation.degrees_of_freedom = given.rotational_degrees_of_freedom;
+  rotation.probability = given.rotational_probability;
+  rotation.relaxation_time = function_of(given.rotational_relaxation_time, given.context);
+  if (given.parker_z_infinity != 0 || given.parker_temperature != 0) {
+    rotation.parker = {given.parker_z_infinity, given.parker_temperature};
+  }
+
+  Vibration& vibration = species.vibration;
+  const auto* modes = std::begin(given.vibrational_temperatures);
+  const auto* end = std::end(given.vibrational_temperatures);
+  vibration.temperatures.assign(modes, std::find(modes, end, 0.0));
+  if (std::count(modes, end, 0.0) + std::ssize(vibration.temperatures) != end - modes) {
+    fail("vibrational_temperatures has a zero between its modes");
+  }
+  vibration.probability = given.vibrational_probability;
+  vibration.relaxation_time = function_of(given.vibrational_relaxation_time, given.context);
+  vibration.continuous = given.continuous_vibration != 0;
+  if (given.millikan_white != 0 || given.millikan_white_a != 0) {
+    const double park = given.park_cross_section;
+    vibration.millikan_white = {given.millikan_white_a, given.millikan_white_b,
+                                park == 0 ? MillikanWhite{}.park_cross_section
+                                          : std::max(park, 0.0)};
+  }
+  return species;
+}
+
+inline kincol_species species_named(std::string_view name) {
+  using namespace gases;
+  const std::array<std::pair<std::string_view, Species (*)()>, 10> known{{{"N2", nitrogen},
+                                                                          {"O2", oxygen},
+                                                                          {"NO", nitric_oxide},
+                                                                          {"N", atomic_nitrogen},
+                                                                          {"O", atomic_oxygen},
+                                                                          {"CO2", carbon_dioxide},
+                                                                          {"CH4", methane},
+                                                                          {"Ar", argon},
+                                                                          {"He", helium},
+                                                                          {"Xe", xenon}}};
+  for (const auto& [formula, make] : known) {
+    if (formula == name) {
+      const Species species = make();
+      kincol_species result{};
+      result.mass = species.mass;
+      result.diameter = species.diameter;
+      result.omega = species.omega;
+      result.reference_temperature = species.reference_temperature;
+      result.alpha = species.alpha;
+      result.rotational_degrees_of_freedom = species.rotation.degrees_of_freedom;
+      result.rotational_probability = species.rotation.probability;
+      std::copy(species.vibration.temperatures.begin(), species.vibration.temperatures.end(),
+                std::begin(result.vibrational_temperatures));
+      result.vibrational_probability = species.vibration.probability;
+      return result;
+    }
+  }
+  fail("there is no ready-made species \"" + std::string(name) + "\"");
+}
+
+inline double boltzmann_of(const kincol_settings& settings) {
+  return settings.boltzmann_constant == 0 ? boltzmann_constant_si : settings.boltzmann_constant;
+}
+
+inline std::optional<Mixture> mixture_of(const kincol_settings& settings) {
+  if (settings.species == nullptr && settings.species_count == 0 && settings.pair_count == 0) {
+    return std::nullopt;
+  }
+  if (settings.mass != 0 || settings.diameter != 0 || settings.viscosity != 0) {
+    fail("give either species or the numbers of one gas, not both");
+  }
+  std::vector<Species> species;
+  for (const kincol_species& given :
+       std::span(&required(settings.species, "species"), settings.species_count)) {
+    species.push_back(species_of(given, boltzmann_of(settings)));
+  }
+  std::vector<Pair> pairs;
+  for (std::size_t i = 0; i < settings.pair_count; ++i) {
+    const kincol_pair& given = (&required(settings.pairs, "pairs"))[i];
+    pairs.push_back({static_cast<std::size_t>(given.first), static_cast<std::size_t>(given.second),
+                     given.diameter, given.omega, given.reference_temperature, given.alpha});
+  }
+  return Mixture(species, pairs);
+}
+
+inline PowerLawGas gas_of(const kincol_settings& settings) {
+  if ((settings.diameter == 0) == (settings.viscosity == 0)) {
+    fail("give the gas either a diameter or a viscosity");
+  }
+  if (settings.diameter == 0) {
+    return kept(PowerLawGas{settings.mass, settings.viscosity, settings.omega,
+                            settings.reference_temperature, boltzmann_of(settings)});
+  }
+  return kept(VssGas{settings.mass, settings.diameter, settings.omega,
+                     settings.reference_temperature, settings.alpha == 0 ? 1 : settings.alpha,
+                     boltzmann_of(settings)})
+      .power_law();
+}
+
+/// Fp and Bgk are the first two with ν = 0.
+using SomeOperator = std::variant<EsFp<>, EsBgk, CubicFp, Shakhov>;
+using SomeIntegrator = std::variant<Exact, SecondOrder, ForwardEuler>;
+
+inline SomeOperator operator_of(const kincol_settings& settings) {
+  const double prandtl = settings.prandtl == 0 ? 2.0 / 3 : settings.prandtl;
+  const std::array<SomeOperator, 6> choices{
+      EsFp{},           EsBgk{},         EsFp{AdaptiveNu{0.0}}, EsBgk{FixedNu{0.0}},
+      CubicFp{prandtl}, Shakhov{prandtl}};
+  if (settings.collision_operator < 0 || settings.collision_operator > KINCOL_SHAKHOV) {
+    fail("there is no collision operator " + std::to_string(settings.collision_operator));
+  }
+  if (settings.prandtl != 0 && settings.collision_operator < KINCOL_CUBIC_FP) {
+    fail("only KINCOL_CUBIC_FP and KINCOL_SHAKHOV take a prandtl");
+  }
+  const SomeOperator& op = choices[static_cast<std::size_t>(settings.collision_operator)];
+  std::visit([](const auto& chosen) { validate(chosen); }, op);
+  return op;
+}
+
+inline SomeIntegrator integrator_of(const kincol_settings& settings) {
+  if (settings.integrator < 0 || settings.integrator > KINCOL_FORWARD_EULER) {
+    fail("there is no integrator " + std::to_string(settings.integrator));
+  }
+  return std::array<SomeIntegrator, 3>{
+      Exact{}, SecondOrder{}, ForwardEuler{}}[static_cast<std::size_t>(settings.integrator)];
+}
+
+/// Either noise, chosen at run time.
+class SomeStream {
+public:
+  SomeStream(bool is_aes, std::uint64_t seed, std::uint64_t step) : stream_(ArsStream(seed, step)) {
+    if (!is_aes) {
+      stream_ = PhiloxStream(seed, step);
+    }
+  }
+
+  template <std::size_t Abreast>
+  [[nodiscard]] KINCOL_INLINE auto words(const std::array<Words, Abreast>& ids,
+                                         const std::array<Words, Abreast>& blocks) const {
+    const auto* philox = std::get_if<PhiloxStream>(&stream_);
+    return philox != nullptr ? random_words(*philox, ids, blocks)
+                             : random_words(*std::get_if<ArsStream>(&stream_), ids, blocks);
+  }
+
+  RandomBlock operator()(std::uint64_t id, std::uint32_t block) const {
+    return std::visit([&](const auto& stream) { return stream(id, block); }, stream_);
+  }
+
+private:
+  std::variant<ArsStream, PhiloxStream> stream_;
+};
+
+struct SomeNoise {
+  bool is_aes;
+  std::uint64_t seed;
+
+  [[nodiscard]] SomeStream at_step(std::uint64_t step) const { return {is_aes, seed, step}; }
+};
+
+/// Checked settings.
+struct Setup {
+  SomeOperator op;
+  SomeIntegrator integrator;
+  SomeNoise noise;
+  bool fits;
+  std::optional<Mixture> mixture;
+  /// Set if the gas is one atomic species, however it was given.
+  std::optional<PowerLawGas> atoms;
+
+  explicit Setup(const kincol_settings& settings)
+      : op(operator_of(settings)),
+        integrator(integrator_of(settings)), noise{settings.noise == KINCOL_AES_NOISE,
+                                                   settings.seed},
+        fits(settings.profile == KINCOL_LINEAR_FIT), mixture(mixture_of(settings)) {
+    require("noise", settings.noise, noise.is_aes || settings.noise == KINCOL_COUNTER_NOISE,
+            "KINCOL_COUNTER_NOISE or KINCOL_AES_NOISE");
+    require("profile", settings.profile, fits || settings.profile == KINCOL_UNIFORM_CELL,
+            "KINCOL_UNIFORM_CELL or KINCOL_LINEAR_FIT");
+    if (!mixture) {
+      atoms = gas_of(settings);
+    } else if (table().size() == 1 && !table().any_has(rotational) &&
+               !table().any_has(vibrational)) {
+      atoms = table().species[0].as_atom().power_law();
+    }
+    if (settings.collision_operator >= KINCOL_CUBIC_FP && (fits || !atoms)) {
+      fail("KINCOL_CUBIC_FP and KINCOL_SHAKHOV need one atomic gas on uniform cells");
+    }
+  }
+
+  [[nodiscard]] const Mixture& species() const {
+    if (!mixture) {
+      fail("the collider was not made from species");
+    }
+    return *mixture;
+  }
+  [[nodiscard]] const GasTable& table() const { return *table_of(species()); }
+};
+
+} // namespace kincol::detail::inline KINCOL_ISA::c_interface
