@@ -8,7 +8,7 @@ project(
 option(KINCOL_BUILD_TESTS "Build the tests" OFF)
 option(KINCOL_BUILD_EXAMPLES "Build the examples" OFF)
 option(KINCOL_BUILD_BENCHMARKS "Build the benchmarks" OFF)
-option(KINCOL_INSTALL "Add install rules" ON)
+option(KINCOL_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
 
 include(GNUInstallDirs)
 include(cmake/kincolDependencies.cmake)

@@ -20,7 +20,11 @@ is_present() {
   if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]]; then
     return 0
   elif [[ $sign == *[./]* ]]; then
-    printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$sign" | "${CXX:-c++}" -E -x c++ - &>/dev/null
+    local prefix prefixes includes=()
+    IFS=':;' read -ra prefixes <<<"${CMAKE_PREFIX_PATH:-}"
+    for prefix in ${prefixes[@]+"${prefixes[@]}"}; do includes+=("-I$prefix/include"); done
+    printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$sign" |
+      "${CXX:-c++}" ${includes[@]+"${includes[@]}"} -E -x c++ - &>/dev/null
   else
     [[ -n $sign ]] && command -v "$sign" >/dev/null
   fi

@@ -2,6 +2,10 @@ kincol_require(doctest doctest-dev)
 kincol_require_header(kincol_random123 Random123/philox.h librandom123-dev)
 find_package(Threads REQUIRED)
 
+if(NOT OpenMP_CXX_FOUND)
+  message(WARNING "No OpenMP: the tests will run collide_cells_parallel on one thread only")
+endif()
+
 add_library(kincol_test_main STATIC main.cpp)
 target_include_directories(kincol_test_main PUBLIC .)
 target_link_libraries(kincol_test_main PUBLIC doctest::doctest kincol_random123 Threads::Threads)
@@ -18,11 +22,14 @@ kincol_test(
   core
   bad_cells_test.cpp
   detail/functions_test.cpp
+  detail/physics_test.cpp
   integrators/exact_test.cpp
   kernels/reference_test.cpp
+  noise/ars_test.cpp
   noise/normals_test.cpp
   noise/philox_test.cpp
   reproducibility_test.cpp
+  stores/guard_pages_test.cpp
   stores/views_test.cpp
   tensor_test.cpp)
 add_test(NAME exhaustive COMMAND test_core --test-suite=exhaustive)
@@ -37,11 +44,14 @@ kincol_test(
   moments_test.cpp
   operators/equilibrium_test.cpp
   operators/own_policies_test.cpp
+  operators/rivals_test.cpp
   samplers_test.cpp
   small_cell_test.cpp
-  stores/large_index_test.cpp)
+  stores/large_index_test.cpp
+  stores/linked_test.cpp)
 kincol_test(linear_fit docs/snippets_test.cpp linear_fit_test.cpp)
-kincol_test(allocation allocation_test.cpp)
+kincol_test(molecules allocation_test.cpp gas/mixture_test.cpp molecules/promises_test.cpp
+            molecules/relaxation_test.cpp)
 
 add_test(NAME docs COMMAND "${CMAKE_COMMAND}" -P
                            "${CMAKE_CURRENT_SOURCE_DIR}/docs/code_is_compiled.cmake")
@@ -50,6 +60,8 @@ if(NOT CMAKE_CROSSCOMPILING)
   kincol_require(rapidcheck librapidcheck-dev)
   kincol_test(properties properties_test.cpp)
   target_link_libraries(test_properties PRIVATE rapidcheck)
+  target_sources(test_molecules PRIVATE molecules/properties_test.cpp)
+  target_link_libraries(test_molecules PRIVATE rapidcheck)
 endif()
 
 add_subdirectory(host_build)

@@ -57,6 +57,7 @@ std::vector<Trouble> troubles() {
          s.velocities[4999].x() = not_a_number;
        }},
       {"zero step", ok, [](Suspect& s) { s.cell.dt = 0; }},
+      {"minus zero step", ok, [](Suspect& s) { s.cell.dt = std::bit_cast<double>(1ULL << 63); }},
       {"negative step", invalid_time_step, [](Suspect& s) { s.cell.dt = -1e-8; }},
       {"NaN step", invalid_time_step, [](Suspect& s) { s.cell.dt = not_a_number; }},
       {"infinite step", invalid_time_step, [](Suspect& s) { s.cell.dt = infinite; }},
@@ -142,6 +143,25 @@ TEST_CASE(
   for (const Trouble& trouble : weight_troubles()) {
     check_trouble<SoaStore<double>, true>(argon_collider(EsFp{}), trouble);
   }
+}
+
+TEST_CASE("a bad parameter and extreme weights trap nothing outside the step either") {
+  VssGas negative = argon;
+  negative.mass = -argon.mass;
+  auto particles = store_of(maxwellian_gas(3, 1.0));
+  const std::vector<double> weights{1e20, 1, 1};
+  bool refused = false;
+  Moments found;
+  CHECK(runs_without_traps([&] {
+    refused = fails_with("mass is -6.63e-26", [&] {
+      Collider{EsFp{}, Exact{}, negative, CounterNoise{1}};
+    });
+    found = moments(weighted(particles, weights));
+  }));
+  CHECK(refused);
+  // As one weight grows, the estimate tends to half the mean square distance from that particle.
+  const Velocities v = velocities_of(particles);
+  CHECK_NEAR(found.rt, ((v[1] - v[0]).squaredNorm() + (v[2] - v[0]).squaredNorm()) / 12, 1e-12);
 }
 
 TEST_CASE("a float store catches NaN, and velocities too large to square in float") {

@@ -1,50 +1,11 @@
 // Any cells at all: each either succeeds and conserves, or is refused and untouched.
 
-#include "support/cases.hpp"
+#include "support/picks.hpp"
 #include "support/traps.hpp"
-
-#include <rapidcheck.h>
-
-#include <limits>
-#include <sstream>
 
 namespace testing {
 
 namespace {
-
-int pick_between(int low, int high) {
-  return *rc::gen::resize(100, rc::gen::inRange(low, high + 1));
-}
-
-template <class T>
-T pick(std::initializer_list<T> choices) {
-  return std::data(choices)[pick_between(0, static_cast<int>(choices.size()) - 1)];
-}
-
-double pick_power_of_ten(int low, int high) {
-  return std::pow(10.0, pick_between(10 * low, 10 * high) / 10.0);
-}
-
-double pick_hostile() {
-  using Limits = std::numeric_limits<double>;
-  return pick({0.0, -1.0, Limits::quiet_NaN(), Limits::infinity(), -Limits::infinity(),
-               Limits::max(), Limits::denorm_min(), 1e160});
-}
-
-/// Points that span 0 to 3 dimensions, some barely, at any scale and far from the origin or not.
-Velocities pick_cloud(std::size_t count) {
-  const double scale = pick_power_of_ten(-9, 9);
-  const Vector3d spread(pick({1.0, 1.0, 0.0}), pick({1.0, 1.0, 0.05, 1e-9, 0.0}),
-                        pick({1.0, 1.0, 0.05, 0.0}));
-  const Matrix3d axes = pick({true, false}) ? oblique() : Matrix3d::Identity();
-  const Vector3d centre = pick({0.0, 0.0, 1.0, 1e6, 1e16}) * Vector3d(1, -2, 0.5);
-  Velocities points =
-      maxwellian_gas(count, 1.0, Vector3d::Zero(), *rc::gen::arbitrary<std::uint64_t>());
-  for (Vector3d& point : points) {
-    point = scale * (centre + axes * spread.cwiseProduct(point));
-  }
-  return points;
-}
 
 struct World {
   Offsets offsets{0};
@@ -131,19 +92,12 @@ void check_any_cells(const char* name, double tolerance) {
         RC_ASSERT(same_bits(from, to));
         RC_ASSERT(!world.sound[k] || status == Status::too_few_particles ||
                   status == Status::zero_temperature ||
+                  (status == Status::time_step_too_large && !detail::takes_any_gas<Op>) ||
                   (status == Status::invalid_velocity && std::same_as<T, float>));
       }
     }
   };
-  rc::detail::TestParams parameters;
-  parameters.seed = 1;
-  parameters.maxSuccess = 1000;
-  const auto result =
-      rc::detail::checkTestable(property, rc::detail::TestMetadata{name, name}, parameters);
-  std::ostringstream message;
-  rc::detail::printResultMessage(result, message);
-  CHECK_MESSAGE(result.template is<rc::detail::SuccessResult>(), std::string(name), ": ",
-                message.str());
+  check_property(name, property);
 }
 
 } // namespace
@@ -154,6 +108,8 @@ TEST_CASE("any cell either succeeds and conserves, or is refused and untouched")
   check_any_cells<float, false, EsFp<>, SecondOrder, UniformCell>("float ES-FP", 2e-5);
   check_any_cells<double, true, EsFp<>, Exact, LinearFit>("weighted ES-FP in 3-D", 1e-12);
   check_any_cells<double, true, Bgk, Exact, LinearFit>("weighted BGK in 3-D", 1e-12);
+  check_any_cells<double, true, CubicFp, SecondOrder, UniformCell>("weighted cubic FP", 1e-12);
+  check_any_cells<float, false, Shakhov, SecondOrder, UniformCell>("float Shakhov", 2e-5);
 }
 
 } // namespace testing

@@ -1,6 +1,7 @@
 #include "support/cases.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <numeric>
 #include <thread>
 
@@ -66,6 +67,9 @@ TEST_CASE("results are the same to the bit on any number of threads") {
   const auto start = store_of(maxwellian_gas(offsets.back(), 300 * argon_r));
   auto serial = start;
   const Summary expected = collider.collide_cells(serial, offsets, VariedCells{}, 9);
+#ifndef _OPENMP
+  MESSAGE("built without OpenMP: collide_cells_parallel is checked on one thread only");
+#endif
 
   for (const int threads : {1, 2, 3, 7}) {
 #ifdef _OPENMP
@@ -97,6 +101,19 @@ TEST_CASE("results are the same to the bit on any number of threads") {
     CHECK(same_bits(velocities_of(shared), velocities_of(serial)));
   }
 }
+
+#ifdef _OPENMP
+TEST_CASE("collide_cells_parallel uses the host's threads") {
+  const Offsets offsets = mixed_cells();
+  auto particles = store_of(maxwellian_gas(offsets.back(), 300 * argon_r));
+  std::atomic<int> team = 0;
+  omp_set_num_threads(3);
+  static_cast<void>(argon_collider().collide_cells_parallel(
+      particles, offsets, VariedCells{}, 9,
+      [&](std::size_t /*k*/, const Report& /*report*/) { team = omp_get_num_threads(); }));
+  CHECK(team == 3);
+}
+#endif
 
 TEST_CASE("100 steps equal 50, a restart, and 50") {
   const Offsets offsets = offsets_of({20, 3, 100, 47});

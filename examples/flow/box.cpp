@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace flow {
 
@@ -158,7 +159,7 @@ support::Estimate measure_bulk_viscosity(const Setup& setup, double number_densi
     support::run_schedule(
         setup, advance, [&] { sum = 0.0; },
         [&](std::size_t /*step*/) { sum += 1 - physical / temperature; },
-        [&](double steps) { blocks[side].push_back(sum / (steps * rate)); });
+        [&](double steps) { blocks[side].push_back(std::exchange(sum, 0.0) / (steps * rate)); });
   }
   for (std::size_t i = 0; i < blocks[0].size(); ++i) {
     blocks[0][i] = 0.5 * (blocks[0][i] + blocks[1][i]);

@@ -29,18 +29,14 @@ int main() {
   kincol::sample_gaussian(all, {0, 0, 0}, Eigen::Vector3d(9e4, 4.5e4, 4.5e4).asDiagonal(),
                           kincol::CounterNoise{1});
 
-  std::vector<int> members;
+  const auto lists = kincol::linked(head, kincol::Strided{&particles[0].next, sizeof(Particle)});
+  const auto cell_of = [](std::size_t k) {
+    return kincol::Cell{.id = k, .dt = 1e-7, .number_density = 5e22};
+  };
   for (std::uint64_t step = 0; step < 10; ++step) {
-    for (std::size_t k = 0; k < cells; ++k) {
-      members.clear();
-      for (int i = head[k]; i >= 0; i = particles[static_cast<std::size_t>(i)].next) {
-        members.push_back(i);
-      }
-      const kincol::Cell cell{.id = k, .dt = 1e-7, .number_density = 5e22};
-      const auto report = collider.collide(kincol::indexed(all, members), cell, step);
-      if (report.status != kincol::Status::ok) {
-        std::cerr << "cell " << k << ": " << report.status << '\n';
-      }
+    const kincol::Summary summary = collider.collide_cells(all, lists, cell_of, step);
+    if (summary.refused() > 0) {
+      std::cerr << summary.refused() << " cells were refused\n";
     }
   }
 

@@ -1,4 +1,4 @@
-/* A C host with an array of records. */
+/* A C host with an array of records, and a list of the particles in a cell. */
 
 #include <kincol/c/kincol.h>
 
@@ -12,7 +12,12 @@ struct particle {
 
 int main(void) {
   static struct particle gas[count];
+  static int32_t members[count];
+  size_t member_count = 0;
   for (int i = 0; i < count; ++i) {
+    if (i % 3 != 0) {
+      members[member_count++] = i;
+    }
     gas[i].v[0] = i % 2 == 0 ? 400.0 : -400.0;
   }
 
@@ -26,7 +31,10 @@ int main(void) {
                                       .vy = &gas[0].v[1],
                                       .vz = &gas[0].v[2],
                                       .stride = sizeof(gas[0]),
-                                      .count = count};
+                                      .count = count,
+                                      .index32 = members,
+                                      .index_count = member_count,
+                                      .selection = KINCOL_LISTED};
   const kincol_cell cell = {.id = 7, .dt = 1e-7, .number_density = 5e22};
   kincol_report report = {0};
   int status = KINCOL_OK;

@@ -65,17 +65,22 @@ Reporter cylinders(Runs& runs) {
     all.emplace_back(setup, runs.add([=] { return cylinder::run(setup); }));
   };
   for (const cylinder::Reference& known : cylinder::references) {
-    const bool densest = known.number_density > 1e21;
-    const cylinder::Setup fine{.gas = std::string(known.gas),
-                               .number_density = known.number_density,
-                               .grid = {48, 72},
-                               .particles = 150'000,
-                               .dt = densest ? 5e-7 : 1e-6,
-                               .settling_steps = densest ? 3000U : 1400U,
-                               .averaged_steps = densest ? 4000U : 2500U,
-                               .threaded = false};
+    cylinder::Setup fine{.gas = std::string(known.gas),
+                         .number_density = known.number_density,
+                         .grid = {48, 72},
+                         .particles = 150'000,
+                         .settling_steps = 1400,
+                         .threaded = false};
+    if (known.number_density > 1e21) {
+      // Wide sectors keep the particles' noise from stirring the thin boundary layer.
+      fine.grid = {64, 18};
+      fine.particles = 450'000;
+      fine.dt = 7e-7;
+      fine.settling_steps = 1700;
+      fine.averaged_steps = 2000;
+    }
     cylinder::Setup coarse = fine;
-    coarse.grid = {24, 36};
+    coarse.grid = {fine.grid.rings / 2, fine.grid.sectors / 2};
     coarse.particles /= 4;
     coarse.dt *= 2;
     coarse.settling_steps /= 2;
@@ -94,7 +99,7 @@ Reporter cylinders(Runs& runs) {
     for (const auto& [setup, future] : all) {
       const cylinder::Result& result = future.get();
       const cylinder::Reference known = reference_for(setup);
-      const bool fine = setup.particles >= 100'000;
+      const bool fine = setup.grid.rings >= 40;
       if (fine) {
         draw(setup, result, findings.folder(),
              fmt::format("cylinder_{}_{:.0e}", setup.gas, setup.number_density));

@@ -170,7 +170,7 @@ Reporter weights(Runs& runs) {
                                                               {20, 2, 100}}) {
     auto& results = rows.emplace_back(cell, 0).second;
     for (const char* op : {"es-fp", "es-bgk"}) {
-      for (const double step : {0.2, 1.0, 6.0}) {
+      for (const double step : {0.2, 2.0, 6.0}) {
         results.push_back(runs.add(
             [=] { return light_over_heavy(cell, op, step, std::max(300UL, 3000 / cell.heavy)); }));
       }
@@ -178,8 +178,8 @@ Reporter weights(Runs& runs) {
   }
   return [=](Findings& findings) {
     print_table_head("T_light over T_heavy, in percent off 1:",
-                     {"Light", "Heavy", "Weight", "(Σw)²/Σw²", "ES-FP, Δt·p/μ = 0.2", "1", "6",
-                      "ES-BGK, 0.2", "1", "6"});
+                     {"Light", "Heavy", "Weight", "(Σw)²/Σw²", "ES-FP, Δt·p/μ = 0.2", "2", "6",
+                      "ES-BGK, 0.2", "2", "6"});
     for (const auto& [cell, results] : rows) {
       fmt::print("| {} | {} | {} | {:.1f} |", cell.light, cell.heavy, cell.weight,
                  cell.effective_count());

@@ -1,4 +1,4 @@
-#include "support/cases.hpp"
+#include "support/molecules.hpp"
 
 #include <kincol/c/kincol.h>
 
@@ -34,7 +34,7 @@ kincol_particles describe(Velocities& velocities) {
   return particles;
 }
 
-constexpr kincol_cell c_cell{7, 1e-9, 5e22, 0};
+constexpr kincol_cell c_cell{7, 1e-9, 5e22, 0, 0};
 
 bool error_says(const char* text) {
   return std::string(kincol_last_error()).find(text) != std::string::npos;
@@ -63,8 +63,12 @@ TEST_CASE("the C interface gives what the C++ interface gives, on each layout") 
 
   auto columns = store_of(before);
   const auto [vx, vy, vz] = columns.velocity_view().components();
-  check({vx, vy, vz, 0, before.size(), nullptr, 0, nullptr, nullptr, 0, 0},
-        [&](std::size_t i) { return columns.velocity(i); });
+  kincol_particles arrays{};
+  arrays.vx = vx;
+  arrays.vy = vy;
+  arrays.vz = vz;
+  arrays.count = before.size();
+  check(arrays, [&](std::size_t i) { return columns.velocity(i); });
 
   Velocities reversed(before.rbegin(), before.rend());
   std::vector<std::int64_t> from_one;
@@ -89,7 +93,7 @@ TEST_CASE("the C constants choose the operators and integrators that they name")
     kincol_settings settings = argon_settings();
     settings.collision_operator = op;
     settings.integrator = integrator;
-    const kincol_cell cell{7, dt, 5e22, 0};
+    const kincol_cell cell{7, dt, 5e22, 0, 0};
     kincol_report report{};
     kincol_collide(create(settings).get(), &particles, &cell, 0, &report);
     return report;
@@ -98,8 +102,15 @@ TEST_CASE("the C constants choose the operators and integrators that they name")
          report_of(KINCOL_ES_BGK, KINCOL_EXACT, 1e-9).nu == -0.5));
   CHECK((report_of(KINCOL_FP, KINCOL_EXACT, 1e-9).prandtl == 1.5 &&
          report_of(KINCOL_BGK, KINCOL_EXACT, 1e-9).prandtl == 1));
-  CHECK(report_of(KINCOL_BGK, KINCOL_EXACT, 1e-5).factors_limited == 0);
-  CHECK(report_of(KINCOL_BGK, KINCOL_SECOND_ORDER, 1e-5).factors_limited == 1);
+  CHECK(report_of(KINCOL_CUBIC_FP, KINCOL_EXACT, 1e-9).dt_over_tau ==
+        doctest::Approx(report_of(KINCOL_SHAKHOV, KINCOL_EXACT, 1e-9).dt_over_tau / 2));
+  CHECK(report_of(KINCOL_SHAKHOV, KINCOL_EXACT, 1e-5).status == KINCOL_TIME_STEP_TOO_LARGE);
+  const auto limits_two_beams = [&](int integrator) {
+    std::fill(gas.begin(), gas.end(), Vector3d(400, 0, 0));
+    std::fill_n(gas.begin(), 250, Vector3d(-400, 0, 0));
+    return report_of(KINCOL_BGK, integrator, 1e-5).factors_limited == 1;
+  };
+  CHECK((limits_two_beams(KINCOL_SECOND_ORDER) && !limits_two_beams(KINCOL_EXACT)));
   CHECK(report_of(KINCOL_BGK, KINCOL_FORWARD_EULER, 1e-5).status == KINCOL_TIME_STEP_TOO_LARGE);
   CHECK(kincol_status_text(KINCOL_INVALID_DENSITY) == to_string(Status::invalid_density));
 }
@@ -131,6 +142,90 @@ TEST_CASE("the C interface turns bad arguments into messages, and changes nothin
   CHECK(same_bits(gas, before));
   particles = describe(gas);
   CHECK(collide_at({0, 9, 10}) == 1);
+}
+
+TEST_CASE("an empty index list in C collides nothing") {
+  const CCollider collider = create(argon_settings());
+  Velocities gas = maxwellian_gas(1000, 300 * argon_r);
+  kincol_particles particles = describe(gas);
+  const std::array<std::int32_t, 3> list{4, 5, 6};
+  particles.index32 = list.data();
+  particles.index_count = list.size();
+  REQUIRE(kincol_collide(collider.get(), &particles, &c_cell, 3, nullptr) == KINCOL_OK);
+
+  const Velocities before = gas;
+  const kincol_cell next_cell{8, 1e-9, 5e22, 0, 0};
+  const auto with_no_list = [&](int selection) {
+    particles = describe(gas);
+    particles.selection = selection;
+    return kincol_collide(collider.get(), &particles, &next_cell, 3, nullptr);
+  };
+  CHECK((with_no_list(KINCOL_LISTED_OR_ALL) == KINCOL_BAD_ARGUMENT && error_says("KINCOL_LISTED")));
+  CHECK(with_no_list(KINCOL_LISTED) == KINCOL_TOO_FEW_PARTICLES);
+  CHECK(same_bits(gas, before));
+  CHECK(with_no_list(KINCOL_ALL) == KINCOL_OK);
+}
+
+TEST_CASE("C gets mixtures, levels, LinearFit, AesNoise, linked cells and the summary") {
+  std::array<kincol_species, 2> species{};
+  REQUIRE(kincol_species_named("N2", species.data()) + kincol_species_named("CO2", &species[1]) ==
+          0);
+  kincol_settings settings{};
+  settings.collision_operator = KINCOL_ES_BGK;
+  settings.integrator = KINCOL_SECOND_ORDER;
+  settings.seed = 1;
+  settings.species = species.data();
+  settings.species_count = 2;
+  settings.noise = KINCOL_AES_NOISE;
+  settings.profile = KINCOL_LINEAR_FIT;
+  const CCollider collider = create(settings);
+
+  const Mixture mixture{gases::nitrogen(), gases::carbon_dioxide()};
+  const Molecules before = in_equilibrium(mixture, 300, 4000);
+  Molecules gas = before;
+  kincol_particles particles{};
+  particles.vx = &gas[0].velocity.x();
+  particles.vy = &gas[0].velocity.y();
+  particles.vz = &gas[0].velocity.z();
+  particles.stride = sizeof(Molecule);
+  particles.count = gas.size();
+  particles.x = {&gas[0].x, sizeof(Molecule)};
+  particles.species = {&gas[0].species, sizeof(Molecule), 0};
+  particles.rotational_energy = {&gas[0].rotation, sizeof(Molecule)};
+  particles.vibrational_levels = {gas[0].levels.data(), sizeof(Molecule), 0};
+  particles.level_count = 4;
+
+  std::array<std::int64_t, 3> first{0, 100, 200};
+  std::array<std::int16_t, 3> counts{100, 100, 100};
+  std::vector<int> next(300);
+  std::iota(next.begin(), next.end(), 1);
+  const std::array<kincol_cell, 3> cells{
+      {{5, 1e-6, 1e23, 0, 0}, {5, 1e-6, 1e23, 0, 0}, {6, 1e-6, 1e23, 0, 1}}};
+  const kincol_grid grid{
+      cells.data(), 3, nullptr, {first.data(), 0, 8}, {next.data(), 0, 0}, {counts.data(), 0, 2}};
+  std::array<kincol_report, 3> reports{};
+  kincol_summary summary{};
+  const auto collide = [&] {
+    return kincol_collide_grid(collider.get(), &particles, &grid, 0, reports.data(), &summary);
+  };
+  CHECK((collide() == KINCOL_BAD_ARGUMENT && error_says("vibrational_energy") &&
+         same_bits(gas, before)));
+  particles.vibrational_energy = {&gas[0].vibration, sizeof(Molecule)};
+  REQUIRE(collide() == 0);
+  CHECK((summary.cells == 2 && summary.repeated_ids == 1));
+  CHECK((reports[0].fitted_dimensions == 1 && reports[0].fit_reduced == 0));
+  CHECK_NEAR(conservation_error(before, gas, mixture), 0.0, 1e-12);
+
+  Molecules expected = cell_part(before, {0, 100}, 0);
+  const Report report = fitted_collider(mixture).collide(view_of(expected), Cell{5, 1e-6, 1e23}, 0);
+  CHECK_NEAR(reports[0].vibrational_temperature, report.vibrational_temperature, 1e-6);
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    CHECK_NEAR((gas[i].velocity - expected[i].velocity).norm(), 0.0, 1e-6);
+  }
+  CHECK(same_bits(cell_part(gas, {200, 300}, 0), cell_part(before, {200, 300}, 0)));
+
+  settings.collision_operator = KINCOL_SHAKHOV;
+  CHECK((create(settings) == nullptr && error_says("one atomic gas")));
 }
 
 } // namespace testing

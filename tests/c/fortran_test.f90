@@ -1,5 +1,5 @@
 program fortran_test
-  use, intrinsic :: iso_fortran_env, only: int64, real64
+  use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use kincol
   implicit none
   type(kincol_cell), parameter :: cell = kincol_cell(id=3, dt=1d-7, number_density=5d22)
@@ -39,12 +39,88 @@ program fortran_test
   call kincol_collide_cells(collider, v, [1, 4], [cell, cell], 2_int64, status)
   call check_status(kincol_bad_argument, 'one entry more')
   call check(all(abs(v - before) <= 0), 'refusals change nothing')
+  call check_shapes()
+  call check_sections()
   call kincol_destroy(collider)
+  call check_mixture()
 
 contains
 
+  subroutine check_shapes()
+    real(real64) :: transposed(100, 3), three(6, 3)
+
+    transposed = reshape([(300*sin(real(i*i, real64)), i=1, 300)], [100, 3])
+    three = transposed(1:6, :)
+    call kincol_collide(collider, transposed, cell, 1_int64, status)
+    call check_status(kincol_bad_argument, '(100, 3)')
+    call kincol_collide(collider, three, cell, 1_int64, status)
+    call check(status == kincol_ok, 'a cell of three particles')
+  end subroutine
+
+  ! A copy of the whole section, on the way in and out, would undo other threads' collisions.
+  subroutine check_sections()
+    integer, parameter :: cell_count = 400, n = 20*cell_count
+    type :: particle
+      integer(int64) :: tag
+      real(real64) :: v(3), weight
+    end type
+    real(real64), allocatable :: plain(:, :), state(:, :), backwards(:, :), w(:)
+    type(particle), allocatable, target :: records(:)
+    type(kincol_particles) :: fields
+    type(kincol_cell) :: cells(cell_count)
+    type(kincol_summary) :: summary
+    integer, target :: members(n)
+    integer :: k, own(20), refused, bytes
+
+    allocate (state(7, n), records(n), plain(3, n), backwards(6, n), w(n))
+    state = reshape([(300*sin(real(i, real64)**2), i=1, 7*n)], [7, n])
+    state(7, :) = 1 + abs(state(7, :))
+    plain = state(4:6, :)
+    w = state(7, :)
+    backwards(2:6:2, n:1:-1) = plain
+    records = [(particle(k, plain(:, k), w(k)), k=1, n)]
+    members = [((i, i=k, n, cell_count), k=1, cell_count)]
+    cells = [(kincol_cell(id=k, dt=1d-7, number_density=5d22), k=1, cell_count)]
+
+    call kincol_collide_cells(collider, plain, [(1 + 20*k, k=0, cell_count)], cells, 1_int64, &
+                              refused, members, w, summary=summary)
+    call check(refused == 0 .and. summary%cells == cell_count .and. summary%repeated_ids == 0, 'summary')
+    !$omp parallel do num_threads(2) schedule(static, 1) private(own, status)
+    do k = 1, cell_count
+      own = members(20*k - 19:20*k)
+      call kincol_collide(collider, state(4:6, :), cells(k), 1_int64, status, own, state(7, :))
+      call kincol_collide(collider, backwards(2:6:2, n:1:-1), cells(k), 1_int64, status, own, w)
+    end do
+    call check(all(abs(state(4:6, :) - plain) <= 0), 'a section has the bits of a plain array')
+    call check(all(abs(backwards(2:6:2, n:1:-1) - plain) <= 0), 'so has one that runs backwards')
+
+    bytes = storage_size(records)/8
+    fields = kincol_particles(n, kincol_reals(records(1)%v(1), bytes), kincol_reals(records(1)%v(2), bytes), &
+                              kincol_reals(records(1)%v(3), bytes), kincol_reals(records(1)%weight, bytes), &
+                              indices=kincol_integers(members(1)), index_count=n)
+    call kincol_collide_grid(collider, fields, cells, 1_int64, refused, [(1 + 20*k, k=0, cell_count)])
+    call check(all([(all(abs(records(k)%v - plain(:, k)) <= 0), k=1, n)]), 'and so have members of a type')
+  end subroutine
+
+  subroutine check_mixture()
+    type(kincol_species) :: species(2)
+    type(kincol_transport) :: transport
+    real(real64) :: diffusion
+
+    call kincol_species_named('He', species(1), status)
+    call kincol_species_named('Ar', species(2), status)
+    call kincol_create(collider, kincol_settings(), status, species)
+    call kincol_transport_at(collider, 300d0, [0.5d0, 0.5d0], transport, status)
+    call check(abs(transport%viscosity/2.2889d-5 - 1) < 1d-4, 'viscosity of helium and argon')
+    call kincol_destroy(collider)
+    call kincol_create(collider, kincol_settings(), status, species, [kincol_pair(2, 1, diameter=6.41d-10)])
+    call kincol_diffusion_coefficient(collider, 1, 2, 300d0, 1d21, diffusion, status)
+    call check(abs(4*diffusion/1.6271d0 - 1) < 1d-4, 'diffusion of a pair twice as wide')
+    call kincol_destroy(collider)
+  end subroutine
+
   subroutine check_status(expected, text)
-    integer, intent(in) :: expected
+    integer(int32), intent(in) :: expected
     character(*), intent(in) :: text
     call check(status == expected, text)
     call check(index(kincol_status_text(status), text) > 0, text)

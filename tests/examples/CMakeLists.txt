@@ -5,9 +5,16 @@ add_test(NAME command_lines COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/command_lines.s
                                     "$<TARGET_FILE_DIR:kincol_demo>")
 
 if(TARGET kincol_fortran)
-  add_executable(test_fortran ../c/fortran_test.f90)
-  target_link_libraries(test_fortran PRIVATE kincol_fortran)
-  add_test(NAME fortran COMMAND test_fortran)
+  find_package(OpenMP QUIET COMPONENTS Fortran)
+  # Each compiles the module with its own flags, as a host does.
+  foreach(name IN ITEMS fortran fortran_long_integers)
+    add_executable(test_${name} "${kincol_FORTRAN_MODULE}" ../c/fortran_test.f90)
+    set_target_properties(test_${name} PROPERTIES Fortran_MODULE_DIRECTORY ${name})
+    target_link_libraries(test_${name} PRIVATE kincol_c $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_Fortran>)
+    add_test(NAME ${name} COMMAND test_${name})
+  endforeach()
+  target_compile_options(test_fortran_long_integers
+                         PRIVATE "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-fdefault-integer-8>")
 endif()
 
 if(TARGET 08_mpi_host)

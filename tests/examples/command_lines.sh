@@ -25,7 +25,7 @@ refuses() {
   fi
 }
 
-for program in kincol_demo kincol_flow kincol_validate; do
+for program in kincol_demo kincol_flow kincol_cylinder kincol_validate; do
   "$programs/$program" --help >help.txt
   grep -q -- --output help.txt
 done
@@ -41,17 +41,26 @@ for flow in couette fourier shock; do
   writes output/flow/$flow.{csv,png}
 done
 
-# ES-BGK's factors are limited beyond Δt = 3μ/p, which is 3.4e-7 s here.
-warns_at() {
-  "$programs/kincol_flow" fourier --operator es-bgk --cells 10 --settling-steps 0 --steps 10 \
-    --dt "$1" >said.txt || exit 1
-  grep -q "factors were limited" said.txt
+"$programs/kincol_flow" fourier --gas N2:0.79,O2:0.21 --particles 10 --settling-steps 0 --steps 10 >said.txt
+grep -q "of O2" said.txt
+"$programs/kincol_cylinder" --gas air --rings 4 --sectors 4 --particles 2000 --settling-steps 0 --steps 20
+writes output/cylinder/cylinder{.png,_field.csv,_wall.csv}
+
+short_flow() {
+  "$programs/kincol_flow" fourier --cells 10 --settling-steps 0 "$@" >said.txt || exit 1
+  cat said.txt
 }
-warns_at 1e-6 || { echo "no warning of limited factors at a large step"; exit 1; }
-! warns_at 1e-8 || { echo "a warning of limited factors at a small step"; exit 1; }
+[[ $(short_flow --steps 10 --dt 1e-6) == *"lower --dt"* ]] || { echo "no warning of a large step"; exit 1; }
+[[ $(short_flow --steps 10 --dt 1e-8) != *"lower --dt"* ]] || { echo "a warning of a small step"; exit 1; }
+
+# Numbers are decimal, as people type them.
+ten=$(short_flow --steps 10 --seed 10)
+[[ $(short_flow --steps 010 --seed 010) == "$ten" && $(short_flow --steps 1e1 --seed 1e1) == "$ten" ]]
+eight=$(short_flow --steps 10 --seed 08)
+[[ $eight != "$ten" ]]
 
 refuses --case kincol_demo --case 3
-refuses --operator kincol_demo --operator shakhov
+refuses --operator kincol_demo --operator boltzmann
 refuses --particles kincol_demo --particles -5
 refuses --dt kincol_demo --dt nan
 refuses --seed kincol_demo --seed -1
@@ -60,4 +69,7 @@ refuses help.txt kincol_demo --particles 100 --output help.txt/below
 refuses --density kincol_flow --density 0
 refuses "omega is 3" kincol_flow --omega 3
 refuses "use Exact" kincol_flow --integrator forward-euler --dt 1e-6
+refuses Kr kincol_flow --gas N2:0.9,Kr:0.1
+refuses "one atomic gas" kincol_flow --gas N2 --operator shakhov
+refuses --steps kincol_flow --steps 10.5
 refuses studies kincol_validate nonsense

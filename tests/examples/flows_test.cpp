@@ -4,8 +4,11 @@
 
 #include <flow/channel.hpp>
 #include <flow/references.hpp>
+#include <flow/relaxations.hpp>
 #include <flow/shock.hpp>
 #include <flow/uniform.hpp>
+#include <flow/wave.hpp>
+#include <flow/weights.hpp>
 
 namespace testing {
 
@@ -60,6 +63,48 @@ TEST_CASE("LinearFit matches DSMC at Kn 0.011 on 10 cells") {
 
 TEST_CASE("20 particles a cell match DSMC at Kn 0.011") {
   check_against_dsmc({.particles_per_cell = 20, .averaged_steps = 80'000}, flow::dsmc_cases[0], 3);
+}
+
+TEST_CASE("light particles are as warm as heavy ones") {
+  for (const char* op : {"es-fp", "es-bgk"}) {
+    check_percent(flow::light_over_heavy({10, 10, 10}, op, 1, 200), 1.0, 3);
+  }
+}
+
+TEST_CASE("nitrogen, and helium in argon, relax as in DSMC") {
+  for (const flow::Relaxation& reference : flow::relaxations) {
+    for (const std::vector<double>& ratios : relax(reference, 1000)) {
+      for (const double ratio : ratios) {
+        // The early T_rot comes from 30,000 molecules, and so has the largest error.
+        check_percent({ratio, std::sqrt(2 / 30'000.0)}, 1.0, 2);
+      }
+    }
+  }
+}
+
+TEST_CASE("helium diffuses through xenon at its rate, at a step that reverses its heat flux") {
+  flow::Setup setup{.gas = support::composition_of("He,Xe"),
+                    .cells = 200,
+                    .settling_steps = 12,
+                    .averaged_steps = 140};
+  setup.dt = 2 * setup.stress_time(flow::Wave::number_density, flow::Wave::temperature);
+  const double diffusion = flow::first_approximation(setup.gas.species[0], setup.gas.species[1]);
+  check_percent(
+      run_wave(setup, {{0.25, -0.25}, 10}, Eigen::Matrix2d::Constant(diffusion)).diffusion_ratio(),
+      1.0, 3);
+}
+
+TEST_CASE("hot air between walls matches DSMC") {
+  const flow::MolecularCase& dsmc = flow::molecular_cases[5];
+  const auto result = run_channel({.gas = support::composition_of(std::string(dsmc.gas)),
+                                   .cells = 50,
+                                   .particles_per_cell = 100,
+                                   .dt = 6e-9,
+                                   .settling_steps = 1500,
+                                   .averaged_steps = 6000},
+                                  flow::fourier(dsmc.number_density, dsmc.cold, dsmc.hot));
+  check_percent(result.heat_flux, dsmc.flux, 2.5);
+  check_percent(result.in_middle(&flow::Bin::vibrational_energy), dsmc.vibrational_energy, 2.5);
 }
 
 TEST_CASE("a Mach 8 shock ends in the Rankine-Hugoniot state") {

@@ -13,7 +13,8 @@ echo "-- $1: after hosts' macros"
 echo "-- $1: a wrong policy gives a short error that names the concept"
 "${compile[@]}" -fsyntax-only "$here/wrong_policy.cpp"
 # Clang 14 names the arguments of a class whose constraints fail, but not the concept.
-for mistake in "1:Operator|constraints not satisfied for class" 2:PositionedStore; do
+for mistake in "1:Operator|constraints not satisfied for class" 2:PositionedStore \
+  "3:need one atomic gas"; do
   if "${compile[@]}" -fsyntax-only -DMISTAKE="${mistake%:*}" "$here/wrong_policy.cpp" 2>error.txt; then
     exit 1
   fi
@@ -21,7 +22,28 @@ for mistake in "1:Operator|constraints not satisfied for class" 2:PositionedStor
   (($(wc -l <error.txt) < 80))
 done
 
+echo "-- $1: without exceptions"
+"${compile[@]}" -fno-exceptions "$here/without_exceptions.cpp" -o aborts
+if (./aborts) 2>error.txt; then exit 1; fi
+grep -qF "kincol: offsets[1] = 10" error.txt
+
+echo "-- $1: the C functions of a shared library with hidden symbols"
+"${compile[@]}" -DKINCOL_C_UNIFORM_ATOMS_ONLY -fPIC -shared -fvisibility=hidden \
+  "$here/../../examples/hosts/kincol_c.cpp" -o libhidden.so
+cc -I"$here/../../include" "$here/../../examples/hosts/06_c_host.c" "$PWD/libhidden.so" -o c_host
+./c_host
+
 if [[ $(uname -m) == x86_64 ]]; then
+  echo "-- $1: objects for two instruction sets share none of kincol's code"
+  weak_functions() {
+    "${compile[@]}" -O2 "$@" -c "$here/whole_interface.cpp" -o whole.o
+    nm whole.o | awk '$2 == "W" { print $3 }' | sort
+  }
+  weak_functions >plain.txt
+  weak_functions -march=x86-64-v3 -maes >wide.txt
+  grep -q kincol plain.txt
+  if comm -12 plain.txt wide.txt | grep -E '6kincol|5Eigen|5xsimd' | c++filt | grep .; then exit 1; fi
+
   for level in -O0 -O2; do
     echo "-- $1 $level: files with different -m flags in one program"
     "${compile[@]}" $level -c "$here/mixed_flags_part.cpp" -DPART=wide -mavx2 -mfma -o wide.o

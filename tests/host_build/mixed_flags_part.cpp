@@ -7,6 +7,10 @@
 #endif
 
 Outcome PART(const SharedCollider& collider, kincol::SoaStore<double>& particles) {
-  kincol::sample_maxwellian(particles, {1, 2, 3}, 1.0, kincol::CounterNoise{1});
-  return {kincol::instruction_set(), collider.collide(particles, {.dt = 0.3}, 0)};
+  using namespace kincol;
+  sample_maxwellian(particles, {1, 2, 3}, 1.0, CounterNoise{1});
+  const Moments before = moments(particles);
+  Report report = collider.collide(particles, {.dt = 0.3}, 0);
+  report.theta = SecondOrder::physical_moments(before, moments(particles)).theta;
+  return {instruction_set(), report};
 }

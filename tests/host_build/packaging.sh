@@ -38,6 +38,8 @@ tar -xf default/kincol-*.tar.gz -C unpacked --strip-components 1
 consume archive -DCMAKE_PREFIX_PATH="$PWD/unpacked"
 
 consume subdirectory -DKINCOL_FOLDER="$source"
+cmake --install subdirectory --prefix "$PWD/hosts_own" >/dev/null
+[[ ! -e hosts_own ]]
 
 git init -q -b main repository
 cp -r "$source"/{CMakeLists.txt,LICENSE,cmake,include} repository

@@ -12,7 +12,7 @@ double kolmogorov_smirnov(std::vector<double> sample) {
   const auto count = static_cast<double>(sample.size());
   double distance = 0;
   for (std::size_t i = 0; i < sample.size(); ++i) {
-    distance = std::max(distance,
+    distance = worse_of(distance,
                         std::abs(sample[i] - (static_cast<double>(i) + 0.5) / count) + 0.5 / count);
   }
   return distance * std::sqrt(count);
@@ -48,10 +48,11 @@ void check_uncorrelated(const std::vector<Draw>& a, const std::vector<Draw>& b, 
 
 } // namespace
 
-TEST_CASE("the normals have a Gaussian's moments, tails and distribution") {
+TEST_CASE_TEMPLATE("the normals have a Gaussian's moments, tails and distribution", Source,
+                   CounterNoise, AesNoise) {
   std::vector<double> normals;
   std::vector<double> uniforms;
-  for (const Draw& draw : draws(1'000'000, 1, 0, 0)) {
+  for (const Draw& draw : draws<Source>(1'000'000, 1, 0, 0)) {
     normals.insert(normals.end(), draw.normals.begin(), draw.normals.end());
     uniforms.push_back(draw.uniform);
   }
@@ -65,23 +66,25 @@ TEST_CASE("the normals have a Gaussian's moments, tails and distribution") {
   CHECK(kolmogorov_smirnov(uniforms) < 2.7);
 }
 
-TEST_CASE("the normals are uncorrelated across components, lanes, cells, steps and seeds") {
+TEST_CASE_TEMPLATE("the normals are uncorrelated across components, lanes, cells, steps and seeds",
+                   Source, CounterNoise, AesNoise) {
   constexpr std::size_t count = 100'000;
-  const auto base = draws(count, 5, 5, 5);
+  const auto base = draws<Source>(count, 5, 5, 5);
   for (const std::size_t lag : {0U, 1U, 2U, 3U, 4U, 8U, 16U, 32U}) {
     CAPTURE(lag);
     check_uncorrelated(base, base, lag);
   }
   for (const std::uint64_t next : {std::uint64_t{6}, 5 + (std::uint64_t{1} << 32)}) {
-    check_uncorrelated(base, draws(count, next, 5, 5), 0);
-    check_uncorrelated(base, draws(count, 5, next, 5), 0);
-    check_uncorrelated(base, draws(count, 5, 5, next), 0);
+    check_uncorrelated(base, draws<Source>(count, next, 5, 5), 0);
+    check_uncorrelated(base, draws<Source>(count, 5, next, 5), 0);
+    check_uncorrelated(base, draws<Source>(count, 5, 5, next), 0);
   }
 }
 
-TEST_CASE("the normals are Box-Muller's, of the documented bits, on every instruction set") {
-  const auto stream = CounterNoise{3}.at_step(4);
-  const auto drawn = draws(2500, 3, 4, 5);
+TEST_CASE_TEMPLATE("the normals are Box-Muller's, of the documented bits, on every instruction set",
+                   Source, CounterNoise, AesNoise) {
+  const auto stream = Source{3}.at_step(4);
+  const auto drawn = draws<Source>(2500, 3, 4, 5);
   double worst = 0;
   for (std::uint32_t i = 0; i < drawn.size(); ++i) {
     for (std::uint32_t k = 0; k < 3; ++k) {
@@ -91,7 +94,7 @@ TEST_CASE("the normals are Box-Muller's, of the documented bits, on every instru
       const double u = static_cast<float>(radius_bits >> 1 | 1) * 0x1p-31;
       const double radius = std::sqrt(-2 * std::log(u)) * (angle_bits >> 31 != 0 ? -1 : 1);
       const double angle = ((angle_bits >> 8 & 0x7F'FFFF) * 0x1p-22 - 1) * std::numbers::pi / 2;
-      worst = std::max(worst, std::abs(drawn[i].normals[k] -
+      worst = worse_of(worst, std::abs(drawn[i].normals[k] -
                                        radius * (i % 4 < 2 ? std::cos(angle) : std::sin(angle))));
     }
   }
@@ -116,8 +119,7 @@ TEST_CASE("no bit pattern gives a non-finite normal" * doctest::test_suite("exha
          detail::box_muller({n[0] << 2, n[1] << 2, n[2] << 2}, {n[0] << 8, n[1] << 8, n[2] << 8})) {
       // As integers, NaN and infinity are larger than any finite float.
       for (const Floats& normal : pair) {
-        largest_bits =
-            xsimd::max(largest_bits, detail::reinterpret<std::int32_t>(xsimd::abs(normal)));
+        largest_bits = max(largest_bits, detail::reinterpret<std::int32_t>(abs(normal)));
       }
     }
     number += Bits(3 * width);
@@ -129,7 +131,9 @@ TEST_CASE("no bit pattern gives a non-finite normal" * doctest::test_suite("exha
              std::sqrt(62 * std::numbers::ln2), 1e-5);
 }
 
-TEST_CASE("the far tails of the normals are a Gaussian's" * doctest::test_suite("exhaustive")) {
+TEST_CASE_TEMPLATE("the far tails of the normals are a Gaussian's" *
+                       doctest::test_suite("exhaustive"),
+                   Source, CounterNoise, AesNoise) {
   constexpr std::size_t chunk = 2000;
   constexpr std::size_t cells = 50'000;
   const auto buffer = std::make_unique<detail::NormalBuffer<chunk>>();
@@ -138,7 +142,7 @@ TEST_CASE("the far tails of the normals are a Gaussian's" * doctest::test_suite(
   for (std::size_t cell = 0; cell < cells; ++cell) {
     buffer->clear();
     buffer->book(cell, 0, chunk);
-    buffer->draw(CounterNoise{1}.at_step(0), false, [](std::size_t /*particle*/) {});
+    buffer->draw(Source{1}.at_step(0), false, [](std::size_t /*particle*/) {});
     for (std::size_t i = 0; i < chunk; ++i) {
       for (const float normal : buffer->triple(i)) {
         if (std::abs(normal) > 4) {

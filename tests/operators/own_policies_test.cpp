@@ -60,7 +60,7 @@ TEST_CASE("a host's operator, integrator, gas and noise agree with the built-in 
             .refused() == 2);
   double worst = 0;
   for (std::size_t i = 0; i < before.size(); ++i) {
-    worst = std::max(worst, (own.velocity(i) - built_in.velocity(i)).norm());
+    worst = worse_of(worst, (own.velocity(i) - built_in.velocity(i)).norm());
   }
   CHECK_NEAR(worst / std::sqrt(300 * argon_r), 0.0, 1e-12);
 }

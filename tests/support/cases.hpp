@@ -155,7 +155,7 @@ inline void check_decay(const Velocities& before, const Velocities& after, doubl
     }
   }
   for (std::size_t k = 0; k < 8; ++k) {
-    INFO((k < 5 ? "stress" : "heat flux"), " entry ", k);
+    INFO(std::string(k < 5 ? "stress" : "heat flux"), " entry ", k);
     CHECK_MEAN(changes[k], 0.0);
   }
 }

@@ -25,6 +25,21 @@ inline bool is_near(double value, double expected, double tolerance) {
   return detail::is_finite(value) && std::abs(value - expected) <= tolerance;
 }
 
+/// Unlike std::max, this keeps a NaN.
+inline double worse_of(double worst, double error) {
+  return !detail::is_finite(error) || (detail::is_finite(worst) && error > worst) ? error : worst;
+}
+
+/// Whether `call` throws std::invalid_argument with these words.
+bool fails_with(const std::string& words, const auto& call) {
+  try {
+    static_cast<void>(call());
+  } catch (const std::invalid_argument& error) {
+    return std::string(error.what()).find(words) != std::string::npos;
+  }
+  return false;
+}
+
 /// A function, because doctest's macros are slow to compile.
 [[gnu::noinline]] inline void check_near(double value, double expected, double tolerance,
                                          const char* text, const char* file, int line) {

@@ -12,8 +12,9 @@ struct Draw {
   double uniform;
 };
 
-inline std::vector<Draw> draws(std::size_t count, std::uint64_t seed, std::uint64_t step,
-                               std::uint64_t cell_id) {
+template <class Source = CounterNoise>
+std::vector<Draw> draws(std::size_t count, std::uint64_t seed, std::uint64_t step,
+                        std::uint64_t cell_id) {
   constexpr std::size_t chunk = 1000;
   const auto buffer = std::make_unique<detail::NormalBuffer<chunk>>();
   std::vector<Draw> result;
@@ -22,7 +23,7 @@ inline std::vector<Draw> draws(std::size_t count, std::uint64_t seed, std::uint6
     const std::size_t length = std::min(chunk, count - first);
     buffer->clear();
     buffer->book(cell_id, first, length);
-    buffer->draw(CounterNoise{seed}.at_step(step), true, [](std::size_t /*particle*/) {});
+    buffer->draw(Source{seed}.at_step(step), true, [](std::size_t /*particle*/) {});
     for (std::size_t i = 0; i < length; ++i) {
       const auto [x, y, z] = buffer->triple(i);
       result.push_back({Vector3d(x, y, z), buffer->uniforms<double>(i).get(0)});

@@ -404,9 +404,10 @@ contains
     integer, intent(out) :: refused
     integer, intent(in), optional :: first(:)
     type(kincol_integers), intent(in), optional :: heads, next, counts
-    type(kincol_report), intent(out), optional, contiguous, target :: reports(:)
+    type(kincol_report), intent(out), optional, target :: reports(:)
     type(kincol_summary), intent(out), optional :: summary
     integer(c_int64_t), allocatable, target :: offsets(:)
+    type(kincol_report), allocatable, target :: packed(:)
     type(c_particles) :: described
     type(c_grid) :: grid
     type(c_ptr) :: c_reports
@@ -427,9 +428,12 @@ contains
     c_reports = c_null_ptr
     if (present(reports)) then
       if (fails(size(reports) < size(cells), 'there are fewer reports than cells')) return
-      if (size(reports) > 0) c_reports = c_loc(reports)
+      if (.not. is_contiguous(reports)) allocate (packed(size(reports)))
+      if (size(reports) > 0) c_reports = c_loc(reports(1))
+      if (size(reports) > 0 .and. allocated(packed)) c_reports = c_loc(packed)
     end if
     refused = int(c_collide_grid(collider%handle, described, grid, step, c_reports, sums))
+    if (allocated(packed)) reports = packed
     if (present(summary)) summary = sums
   end subroutine
 

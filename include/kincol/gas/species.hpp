@@ -94,15 +94,14 @@ struct Species {
 private:
   KINCOL_PER_ISA static void validate_laws(const char* mode, bool exists, double probability,
                                            bool has_named_law, bool has_function) {
-    detail::require_between((std::string(mode) + ".probability").c_str(), probability, 0, 1,
+    detail::require_between(std::string(mode).append(".probability").c_str(), probability, 0, 1,
                             "from 0 to 1");
     const int laws = (probability > 0 ? 1 : 0) + (has_named_law ? 1 : 0) + (has_function ? 1 : 0);
     if (laws > 1) {
-      detail::fail(std::string(mode) + " has more than one law of relaxation");
+      detail::fail({mode, " has more than one law of relaxation"});
     }
     if (laws > 0 && !exists) {
-      detail::fail(std::string(mode) +
-                   " has a law of relaxation, but no degrees of freedom or temperatures");
+      detail::fail({mode, " has a law of relaxation, but no degrees of freedom or temperatures"});
     }
   }
 

@@ -40,7 +40,7 @@ KINCOL_PER_ISA auto with_energies(Particles&& particles, Energies&& energies, co
     return attach<Declaration>(std::forward<Particles>(particles), source);
   } else {
     if (!source.values.is_writable()) {
-      fail(std::string("the ") + name + " are const, but the velocities are not");
+      fail({"the ", name, " are const, but the velocities are not"});
     }
     return attach<Declaration>(std::forward<Particles>(particles),
                                EnergySource<ValueOf<Energies>>{source});

@@ -9,17 +9,28 @@
 #include <cstdlib>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Throws std::invalid_argument. Without exceptions, prints the same message and aborts.
-[[noreturn]] inline void fail(const std::string& cause) {
+/// Throws std::invalid_argument with these pieces of text. Without exceptions, prints the same
+/// message and aborts.
+[[noreturn, gnu::noinline, gnu::cold]] inline void
+fail(std::initializer_list<std::string_view> pieces) {
+  std::string message = "kincol: ";
+  for (const std::string_view piece : pieces) {
+    message += piece;
+  }
 #ifdef __cpp_exceptions
-  throw std::invalid_argument("kincol: " + cause);
+  throw std::invalid_argument(message);
 #else
-  static_cast<void>(std::fprintf(stderr, "kincol: %s\n", cause.c_str()));
+  static_cast<void>(std::fprintf(stderr, "%s\n", message.c_str()));
   std::abort();
 #endif
+}
+
+[[noreturn]] inline void fail(std::string_view cause) {
+  fail({cause});
 }
 
 /// Out of the optimiser's sight, because -ffast-math assumes that nothing is NaN.
@@ -41,7 +52,7 @@ inline void require(const char* name, double value, bool valid, const char* rang
   }
   std::array<char, 32> digits{};
   static_cast<void>(std::snprintf(digits.data(), digits.size(), "%.10g", value));
-  fail(std::string(name) + " is " + digits.data() + ", but must be " + range);
+  fail({name, " is ", digits.data(), ", but must be ", range});
 }
 
 // These look at the bits first, since comparing NaN would raise a host's trap.

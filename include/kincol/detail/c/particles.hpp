@@ -129,7 +129,7 @@ public:
   void require_fields(const GasTable& table) const {
     const auto needs = [&](bool needed, bool given, const char* name) {
       if (needed && !given && velocities_.count > 0) {
-        fail(std::string("the gas needs the particles' ") + name);
+        fail({"the gas needs the particles' ", name});
       }
     };
     needs(table.size() > 1, species_.exist(), fields::Species::name);

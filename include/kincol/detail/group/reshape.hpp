@@ -51,6 +51,8 @@ struct Reversal {
   /// Σ w/m, and the part of Σ W|c|²c that is only the enthalpy of diffusing species.
   Lanes carriers;
   Triple<Lanes> enthalpy_flux;
+  /// The least mass in the cell, or less with uneven weights, whose heavy particles it would heat.
+  Lanes room;
 };
 
 template <class Shape>
@@ -61,7 +63,7 @@ KINCOL_STAGE void set_drift(Block<Shape>& block, const Reversal& reversal,
       add_scaled(sums.third, -per_speed * (per_speed * per_speed), reversal.enthalpy_flux);
   const Triple<Lanes> gamma =
       quadratic_drift(scale_and_shift(reversal.deviator, Lanes(1.0), Lanes(1.0)),
-                      scaled(-reversal.factor / reversal.carriers, third));
+                      scaled(-reversal.factor / reversal.carriers, third), reversal.room);
   const LaneMask reverses = (reversal.factor > Lanes(0.0)) & (block.changes.lanes() > Lanes(0.0));
   unrolled<3>([&](auto k) { block.drift[k].set(choose(reverses, gamma[k] / per_speed, 0.0)); });
   block.has_drift = true;
@@ -117,10 +119,11 @@ KINCOL_STAGE void reshape_block(Block<Shape>& block, const KeptReshaping<Shape>&
             tile.changing_columns(block, cell), [&](const auto& particles) KINCOL_INLINE_LAMBDA {
               Triple<Vector> c = particles.velocity();
               if (block.has_drift) {
-                const Vector square =
-                    particles.times(fields::Mass{}, squared_norm(scaled(map.per_speed, c)));
-                c = add_scaled(c, square - Vector(Scalar{3}) * map.temperature.at(particles.y()),
-                               map.drift);
+                Vector mean_square = Vector(Scalar{3}) * map.temperature.at(particles.y());
+                if constexpr (Shape::mixed) {
+                  mean_square = mean_square / particles.times(fields::Mass{}, Vector(Scalar{1}));
+                }
+                c = add_scaled(c, squared_norm(scaled(map.per_speed, c)) - mean_square, map.drift);
               }
               if constexpr (Shape::dims > 0) {
                 c = scaled(clamp(map.tilt.at(particles.y()), 0.5, 1.5), c);

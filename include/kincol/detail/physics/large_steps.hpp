@@ -47,9 +47,10 @@ template <class Number>
 Drift<Number> anisotropic_drift(const Triangle<Number>& deviator, const Number& x, const Number& k,
                                 const Number& isotropic, const Number& r) {
   const Number rho = at_most((r + isotropic / x) / at_least(k, 1e-9), 1.0);
-  // No direction is stretched more than twofold: there, the noise fills up what is missing.
+  // A thin direction is stretched less, and there the noise fills up what is missing. This keeps B
+  // − I in proportion to the step for a species, whose own Θ is only roughly I + D.
   const auto stretch = [&](const Number& value) {
-    return sqrt(clamp((1.0 + rho * value) / at_least(1.0 + value, 1e-9), 0.0, 4.0));
+    return sqrt(clamp(1.0 + (rho - 1.0) * value / at_least(1.0 + value, 0.5), 0.0, 4.0));
   };
   const auto noise = [&](const Number& value) {
     const Number b = stretch(value);
@@ -59,9 +60,10 @@ Drift<Number> anisotropic_drift(const Triangle<Number>& deviator, const Number& 
 }
 
 /// γ of the map c → c + γ(c² − tr Θ), which gives a Gaussian gas the third moment ⟨c² c⟩ =
-/// (2 tr Θ²·I + 4Θ²)γ. It is cut where it would no longer be small.
+/// (2 tr Θ²·I + 4Θ²)γ. It is cut where it would no longer be small: at γ² = 0.01·room.
 template <class Number>
-Triple<Number> quadratic_drift(const Triangle<Number>& theta, Triple<Number> third) {
+Triple<Number> quadratic_drift(const Triangle<Number>& theta, Triple<Number> third,
+                               const Number& room) {
   const Triangle<Number> square = commuting_product(theta, theta);
   const Triangle<Number> response = scale_and_shift(square, Number(4.0), 2.0 * trace(square));
   solve(
@@ -70,7 +72,7 @@ Triple<Number> quadratic_drift(const Triangle<Number>& theta, Triple<Number> thi
         return entry(response, static_cast<unsigned>(i), static_cast<unsigned>(j));
       },
       third);
-  constexpr double most = 0.1;
+  const Number most = 0.1 * sqrt(room);
   return scaled(most / sqrt(at_least(squared_norm(third), most * most)), third);
 }
 

@@ -139,7 +139,7 @@ private:
     for (std::size_t s = 0; Layout::weighted && Layout::mixed && s < census.roster.size(); ++s) {
       const Population<Number>& own = census.populations[s];
       const Number reach = spreads_[kind][s] * per_norm * (units[k] - own.unit) * own.per_weight;
-      rounding_[k] = choose(reach > Number(0.2), norms_[k], rounding_[k]);
+      rounding_[k] = choose(reach > Number(0.2), 1e300, rounding_[k]);
     }
   }
 

@@ -15,6 +15,9 @@ struct WeightSums {
   Number positive;
 
   static auto fields(auto& s) { return std::tie(s.total, s.squares, s.positive); }
+
+  /// (Σw)²/(NΣw²), which is 1 for equal weights.
+  [[nodiscard]] Number evenness() const { return total / squares * (total / positive); }
 };
 
 /// Σ w y and Σ w y yᵀ

@@ -60,13 +60,10 @@ KINCOL_STAGE void find_updates(std::span<EllipsoidalPlan> plans, bool corrects_s
 }
 
 template <class Plan>
-KINCOL_STAGE Reversal reversal_of(const Plan& plan, const Lanes& weight) {
+KINCOL_STAGE Reversal reversal_of(const Plan& plan, const WeightSums<Lanes>& weights) {
   const Stress<Lanes>& stress = plan.cells.stress;
-  return {plan.losses.reversal,
-          stress.rt,
-          deviator_after(stress, plan.losses),
-          weight,
-          {0.0, 0.0, 0.0}};
+  return {plan.losses.reversal, stress.rt,       deviator_after(stress, plan.losses),
+          weights.total,        {0.0, 0.0, 0.0}, weights.evenness()};
 }
 
 /// The scheme of the operators that relax one atomic gas towards Π = RT·I + νD. Loop is Diffusion
@@ -97,7 +94,7 @@ public:
       adopt(blocks[b], inputs_[b], plan, model.corrects_small_cells);
       if constexpr (takes_large_steps) {
         if (anywhere((plan.losses.reversal > Lanes(0.0)) & blocks[b].verdict.ok())) {
-          plan_reversal(passes, b, reversal_of(plan, blocks[b].weights.total));
+          plan_reversal(passes, b, reversal_of(plan, blocks[b].weights));
         }
       }
     });

@@ -93,19 +93,21 @@ public:
   }
 
   /// One drift serves all species, and gives each a heat flux in proportion to x/m.
-  [[nodiscard]] KINCOL_STAGE Reversal reversal() const {
+  [[nodiscard]] KINCOL_STAGE Reversal reversal(const Block<Shape>& block) const {
     const auto& census = physics_.census;
-    Reversal all{0.0, census.theta, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 0.0, {0.0, 0.0, 0.0}};
+    Reversal all{0.0, census.theta, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 0.0, {0.0, 0.0, 0.0}, 1e100};
     for (std::size_t s = 0; s < roster().size(); ++s) {
       const SpeciesStep<Lanes>& step = physics_.species[s];
       const Lanes carriers = census.populations[s].weight * (1 / roster().mass(s));
       all.carriers += carriers;
+      all.room = choose(carriers > Lanes(0.0), at_most(all.room, roster().mass(s)), all.room);
       all.factor = multiply_add(carriers, step.losses.reversal, all.factor);
       all.deviator =
           add_scaled(all.deviator, census.fractions[s], deviator_after(step.stress, step.losses));
       all.enthalpy_flux =
           add_scaled(all.enthalpy_flux, 5.0 * census.theta, census.sums[s].velocity);
     }
+    all.room *= census.weight / (census.unit * block.count.lanes());
     all.factor = physics_.cell.verdict.zero_unless_ok(all.factor / all.carriers);
     return all;
   }
@@ -292,7 +294,8 @@ public:
     passes.each_block([&](std::size_t b) {
       own_[b].template adopt<Loop>(blocks[b], model, passes.port());
       if (overshoots(model.integrator)) {
-        if (const Reversal reversal = own_[b].reversal(); anywhere(reversal.factor > Lanes(0.0))) {
+        if (const Reversal reversal = own_[b].reversal(blocks[b]);
+            anywhere(reversal.factor > Lanes(0.0))) {
           plan_reversal(passes, b, reversal);
         }
       }

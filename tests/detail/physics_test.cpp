@@ -1,0 +1,74 @@
+// One cell's mathematics on plain doubles, against the formulas of the docs.
+
+#include "support/cases.hpp"
+
+namespace testing {
+
+namespace {
+
+Matrix3d symmetric(const detail::Triangle<double>& t) {
+  return Matrix3d::NullaryExpr([&](Eigen::Index row, Eigen::Index column) {
+    return entry(t, static_cast<unsigned>(row), static_cast<unsigned>(column));
+  });
+}
+
+Matrix3d theta_of(const Vector3d& eigenvalues) {
+  return oblique() * eigenvalues.asDiagonal() * oblique().transpose();
+}
+
+/// Θ after the particle loop, on average.
+Matrix3d mean_theta(const detail::Update<double>& update, const Matrix3d& theta, bool resamples) {
+  const Matrix3d a = symmetric(update.carry);
+  const Matrix3d l = symmetric(update.noise).triangularView<Eigen::Lower>();
+  const double p = update.probability;
+  return (resamples ? 1 - p : 1) * a * theta * a + (resamples ? p : 1) * l * l.transpose();
+}
+
+} // namespace
+
+TEST_CASE_TEMPLATE("an update takes Θ to RT·I + rD", Law, detail::DiffusionLaw,
+                   detail::ResamplingLaw) {
+  const Matrix3d theta = theta_of({5, 3, 1});
+  const auto stress = detail::stress_of(detail::lower_triangle(theta));
+  CHECK_NEAR(stress.largest, 2.0 / 3, 1e-7);
+  for (const auto& [r, s, needs_drift] :
+       {std::tuple{0.5, 0.6, false}, {-0.5, 0.0, false}, {0.1, 0.9, true}}) {
+    const auto losses = detail::losses_for<Law>(Decay{1 - r, 1 - s, 0.0});
+    auto [update, limited] = detail::realise<Law>(losses, stress, {});
+    CHECK(limited == needs_drift);
+    detail::help_with_drift<Law>(update, limited, losses, stress);
+    CHECK_FALSE(limited);
+    const Matrix3d target = r * theta + (1 - r) * 3 * Matrix3d::Identity();
+    CHECK_NEAR((mean_theta(update, theta, Law::scattering > 0) - target).norm(), 0.0, 1e-6);
+  }
+}
+
+TEST_CASE("a cell's decay follows from its gas, operator and integrator") {
+  detail::GasCell<double> cell{};
+  cell.dt = 1e-7;
+  cell.number_density = 5e22;
+  cell.stress =
+      detail::stress_of(detail::lower_triangle(theta_of(argon_r * Vector3d(330, 300, 270))));
+  const detail::Model<EsFp<>, Exact, VssGas> model{{}, {}, argon};
+  const double z = 1e-7 * 5e22 * boltzmann_constant_si * 300 / argon.viscosity_at(300);
+  const auto decay = detail::decay_over(detail::step_size(cell, model), cell, model);
+  CHECK(cell.verdict.ok());
+  CHECK_NEAR(decay.stress_loss, 1 - std::exp(-z), 1e-12);
+  CHECK_NEAR(decay.heat_flux_loss, 1 - std::exp(-2 * z / 3), 1e-12);
+  cell.dt = -1;
+  CHECK((detail::step_size(cell, model) == 0 && !cell.verdict.ok()));
+}
+
+TEST_CASE("the weights' coupling at a small step is 7/3 for diffusion and 16/3 for resampling") {
+  CHECK_NEAR(detail::weight_coupling<detail::DiffusionLaw>(0.0, 1.0), 7.0 / 3, 1e-15);
+  CHECK_NEAR(detail::weight_coupling<detail::ResamplingLaw>(0.0, 1.0), 16.0 / 3, 1e-15);
+}
+
+TEST_CASE("the quadratic drift gives a Maxwellian the third moment 10γ") {
+  const auto gamma =
+      detail::quadratic_drift(detail::lower_triangle(Matrix3d::Identity()), {0.2, 0.0, -0.1}, 1.0);
+  CHECK_NEAR(gamma[0], 0.02, 1e-15);
+  CHECK_NEAR(gamma[2], -0.01, 1e-15);
+}
+
+} // namespace testing
