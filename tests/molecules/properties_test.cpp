@@ -23,7 +23,7 @@ Mixture pick_gas() {
   return Mixture{species};
 }
 
-Molecules pick_molecules(const Mixture& gas, bool sound) {
+Molecules pick_molecules(const Mixture& gas, bool sound, Cell& cell) {
   const auto count = static_cast<std::size_t>(pick_between(1, pick({4, 4, 12, 12, 40, 150, 3000})));
   const auto seed = *rc::gen::arbitrary<std::uint64_t>();
   Molecules all = in_equilibrium(gas, count, pick_power_of_ten(0, 5), seed);
@@ -39,7 +39,9 @@ Molecules pick_molecules(const Mixture& gas, bool sound) {
   }
   if (!sound) {
     Molecule& one = all.back();
-    *pick({&one.velocity.y(), &one.weight, &one.x}) = pick_hostile();
+    const bool rotates = gas[static_cast<std::size_t>(one.species)].rotation.degrees_of_freedom > 0;
+    *pick({&one.velocity.y(), &one.weight, &one.x, rotates ? &one.rotation : &one.weight, &cell.dt,
+           &cell.number_density}) = pick_hostile();
   }
   return all;
 }
@@ -53,10 +55,10 @@ void check_any_molecules(const char* name, const auto& collider_for) {
     std::vector<bool> sound;
     for (int k = pick_between(1, 10); k > 0; --k) {
       sound.push_back(pick_between(0, 5) != 0);
-      const Molecules cell = pick_molecules(gas, sound.back());
+      cells.push_back({cells.size(), pick_power_of_ten(-14, -2), pick_power_of_ten(20, 26)});
+      const Molecules cell = pick_molecules(gas, sound.back(), cells.back());
       before.insert(before.end(), cell.begin(), cell.end());
       offsets.push_back(before.size());
-      cells.push_back({cells.size(), pick_power_of_ten(-14, -2), pick_power_of_ten(20, 26)});
     }
     Molecules after = before;
     std::vector<Report> reports(cells.size());

@@ -54,7 +54,7 @@ KINCOL_PER_ISA auto checked_field(Argument&& field, std::size_t particles, const
   }
   const auto strided = to_strided(field);
   if (particles > 0 && strided.data() == nullptr) {
-    fail(std::string("the pointer to the ") + name + " is null");
+    fail({"the pointer to the ", name, " is null"});
   }
   return strided;
 }

@@ -12,7 +12,7 @@ namespace kincol::detail::inline KINCOL_ISA::c_interface {
 template <class T>
 const T& required(const T* pointer, const char* name) {
   if (pointer == nullptr) {
-    fail(std::string(name) + " is null");
+    fail({name, " is null"});
   }
   return *pointer;
 }
@@ -89,7 +89,7 @@ inline kincol_species species_named(std::string_view name) {
       return result;
     }
   }
-  fail("there is no ready-made species \"" + std::string(name) + "\"");
+  fail({"there is no ready-made species \"", name, "\""});
 }
 
 inline double boltzmann_of(const kincol_settings& settings) {

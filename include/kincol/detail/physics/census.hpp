@@ -62,6 +62,10 @@ struct Census {
   /// Fills all that follows from `sums`, for a cell with the energy Σ W|c|² about its fit.
   void take(const Number& energy, const Number& fitted_dimensions, Verdict<Number>& verdict) {
     count(fitted_dimensions);
+    for (std::size_t s = 0; Layout::weighted && Layout::mixed && s < roster.size(); ++s) {
+      const Number& own = populations[s].weight;
+      verdict.require(either(own == Number(0.0), own > Number(1e-100)), Status::invalid_weight);
+    }
     theta = energy / (3.0 * freedom);
     find_species_temperatures(fitted_dimensions);
     temperatures = {theta * (1 / roster.table->gas_constant), 0.0, 0.0};

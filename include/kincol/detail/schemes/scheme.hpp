@@ -2,10 +2,9 @@
 
 // A scheme is one way to update a cell's velocities. For a ParticleShape it has
 //
-//   needs_uniforms               whether its loop takes a uniform number besides the normals
-//   plan(passes, model, range)   takes its own sums, finds its coefficients, and concludes each
-//   block update(passes)               leaves peculiar velocities, and their sums in
-//   Block::energy_sums
+// - needs_uniforms: whether its loop takes a uniform number besides the normals;
+// - plan(passes, model, range): takes its own sums, finds coefficients, and concludes each block;
+// - update(passes): leaves peculiar velocities, and their sums in Block::energy_sums.
 //
 // The step measures before it and conserves after it. To add a scheme, write its type, specialise
 // SchemeFor beside it, and include that file in collider.hpp.
