@@ -52,13 +52,13 @@ public:
     step_row("No small-cell corrections", "uncorrected");
     step_row("`LinearFit`, 1-D", "linear_fit");
 
-    const Value normal = time("normals/kincol");
+    const Value normal = time("normals/aes_noise");
     limit_row("SoA time over that of its normals", normal ? Value(3 * *normal) : std::nullopt);
     limit_row("SoA time over one read and write", time("part/read_and_write/1000000"));
   }
 
   void print_parts() const {
-    fmt::print("\n| Normals | ns each | Over kincol's |\n|---|---|---|\n");
+    fmt::print("\n| Normals | ns each | Over `AesNoise` |\n|---|---|---|\n");
     for (const auto& [label, name] : std::array<std::array<std::string, 2>, 6>{
              {{"`AesNoise`", "aes_noise"},
               {"`CounterNoise`", "counter_noise"},
@@ -68,7 +68,7 @@ public:
               {"`std::normal_distribution`", "std"}}}) {
       const Value each = time("normals/" + name);
       fmt::print("| {} | {} | {} |\n", label, text(each),
-                 text(ratio(each, time("normals/kincol"))));
+                 text(ratio(each, time("normals/aes_noise"))));
     }
     fmt::print("\n| Part | ns |\n|---|---|\n");
     row("Moments, a particle", time("part/moments"));

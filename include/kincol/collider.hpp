@@ -114,7 +114,7 @@ public:
 
 private:
   template <class Particles>
-  KINCOL_PER_ISA auto stepper(Particles& particles) const {
+  [[nodiscard]] KINCOL_PER_ISA auto stepper(Particles& particles) const {
     const detail::Stepper<Particles, InCell, Op, Integrator, detail::KeptGas<Gas>> step{model_};
     step.check(particles);
     return step;

@@ -11,6 +11,7 @@
 #include <cstdio>
 #include <exception>
 
+// NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
 static_assert(KINCOL_CYCLIC_LIST + 1 == status_count,

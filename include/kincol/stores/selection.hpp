@@ -89,8 +89,8 @@ public:
   using VelocityScalar = ScalarOf<Base>;
   using IsView = std::conditional_t<Held<Argument>::owns, void, Selection>;
 
-  KINCOL_INLINE Selection(Argument&& base, const Map& map, const Extra& extra = {})
-      : base_(std::forward<Argument>(base)), map_(map), extra_(extra) {}
+  KINCOL_INLINE Selection(Argument&& base, const Map& map, Extra extra = {})
+      : base_(std::forward<Argument>(base)), map_(map), extra_(std::move(extra)) {}
 
   [[nodiscard]] KINCOL_INLINE std::size_t size() const { return map_.size(); }
 

@@ -6,6 +6,7 @@
 #include <kincol/detail/c/particles.hpp>
 #include <kincol/detail/c/settings.hpp>
 
+// NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
 /// Linked lists of integers of any width.

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <limits>
 
+// NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
 /// Fortran's reversed sections have strides that wrap around to negative ones.

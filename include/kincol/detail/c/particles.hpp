@@ -7,6 +7,7 @@
 #include <kincol/detail/gas/table.hpp>
 #include <kincol/stores/selection.hpp>
 
+// NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
 /// Velocities of any stride.

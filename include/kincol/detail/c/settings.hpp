@@ -7,6 +7,7 @@
 
 #include <variant>
 
+// NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
 template <class T>

@@ -17,7 +17,7 @@ KINCOL_INLINE LaneMask is_of(const auto& particles, const Lanes& id) {
   if constexpr (Shape::mixed) {
     return particles.get(fields::Species{}) == id;
   } else {
-    return LaneMask(true);
+    return LaneMask(true); // NOLINT(modernize-return-braced-init-list): explicit in some xsimd
   }
 }
 
