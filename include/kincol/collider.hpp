@@ -80,7 +80,7 @@ public:
   template <StoreFor<InCell> Particles>
   KINCOL_PER_ISA Report collide(Particles&& particles, const Cell& cell, std::uint64_t step) const {
     const auto size = static_cast<std::size_t>(particles.size());
-    Report result;
+    Report result{};
     detail::IdWatch ids;
     detail::sweep_cells(
         stepper(particles), noise_, step, particles, [size](std::size_t k) { return k * size; }, 0,

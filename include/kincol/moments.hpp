@@ -52,7 +52,7 @@ struct Carried {
 template <class Particles, class Carries>
 Moments weighted_moments(const Particles& particles, const Carries& carried_by) {
   const auto count = static_cast<std::size_t>(particles.size());
-  Moments result;
+  Moments result{}; // with braces, no constructor is shared between instruction sets
   if (count == 0) {
     return result;
   }

@@ -42,7 +42,15 @@ if [[ $(uname -m) == x86_64 ]]; then
   weak_functions >plain.txt
   weak_functions -march=x86-64-v3 -maes >wide.txt
   grep -q kincol plain.txt
-  if comm -12 plain.txt wide.txt | grep -E '6kincol|5Eigen|5xsimd' | c++filt | grep .; then exit 1; fi
+  # Implicit destructors cannot be told apart. They only free memory, and must have no AVX in them.
+  for shared in $(comm -12 plain.txt wide.txt | grep -E '6kincol|5Eigen|5xsimd'); do
+    objdump --no-show-raw-insn --disassemble="$shared" whole.o >code.txt
+    if [[ ! $shared =~ D[012]Ev$|_Sp_counted|7destroy ]] || grep -qP ':\tv' code.txt; then
+      c++filt "$shared"
+      echo "$shared" >>faults.txt
+    fi
+  done
+  [[ ! -e faults.txt ]]
 
   for level in -O0 -O2; do
     echo "-- $1 $level: files with different -m flags in one program"

@@ -4,12 +4,19 @@
 
 #include <vector>
 
-double use_all(std::vector<double>& numbers, std::vector<int>& integers) {
+// Clang shares the standard library's code that copies a Species, as docs/hosts.md says.
+#ifndef __clang__
+kincol::Mixture make_gas() {
+  return kincol::Mixture{kincol::gases::nitrogen(), kincol::gases::helium()};
+}
+#endif
+
+double use_all(const kincol::Mixture& gas, std::vector<double>& numbers,
+               std::vector<int>& integers) {
   using namespace kincol;
   SoaStore<double> store(numbers.size());
   const auto particles =
       positioned(weighted(with_species(with_rotation(store, numbers), integers), numbers), numbers);
-  const Mixture gas{gases::nitrogen(), gases::helium()};
   sample_equilibrium(particles, gas, {0, 0, 0}, 300, AesNoise{1});
   const auto cell_of = [](std::size_t k) { return Cell{k, 1e-8, 1e22}; };
   const Collider molecules{EsFp{}, SecondOrder{}, gas, AesNoise{1}, LinearFit{}};

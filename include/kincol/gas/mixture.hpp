@@ -34,7 +34,7 @@ public:
       : table_(detail::make_table(species, pairs)) {}
 
   template <std::same_as<Species>... Others>
-  KINCOL_PER_ISA explicit Mixture(const Species& first, const Others&... others)
+  KINCOL_PER_ISA [[gnu::flatten]] explicit Mixture(const Species& first, const Others&... others)
       : table_(detail::make_table(std::array{first, others...})) {}
 
   [[nodiscard]] KINCOL_PER_ISA std::size_t size() const { return table_->size(); }

@@ -5,7 +5,8 @@
 // KINCOL_ISA, KINCOL_PER_ISA: source files built with different -m flags must not share one copy
 //   of a function, so the instruction set is part of every function's name. Private code lives in
 //   the inline namespace KINCOL_ISA. Public types must pass between such files, so they stay
-//   outside it, and their functions are marked KINCOL_PER_ISA.
+//   outside it, and their functions are marked KINCOL_PER_ISA. Their implicit constructors cannot
+//   be, so functions that would call one are flattened.
 // KINCOL_STAGE: a stage of the step exists once in the program, with all that it calls inlined.
 //   Copies could be rounded differently (each may fuse other multiplies and adds), and results
 //   would then depend on the layout, or on how cells are grouped.

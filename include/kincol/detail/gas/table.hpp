@@ -125,8 +125,8 @@ inline Pair spheres_of(std::span<const Species> species, std::size_t s, std::siz
 
 /// A template, so that hosts of one atomic gas do not compile what it needs.
 template <class Table = GasTable>
-std::shared_ptr<const Table> make_table(std::span<const Species> species,
-                                        std::span<const Pair> pairs = {}) {
+[[gnu::flatten]] std::shared_ptr<const Table> make_table(std::span<const Species> species,
+                                                         std::span<const Pair> pairs = {}) {
   const QuietArithmetic quiet;
   require("the number of species", static_cast<double>(species.size()),
           !species.empty() && species.size() <= max_species, "from 1 to 32");
