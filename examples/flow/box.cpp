@@ -4,7 +4,6 @@
 
 #include <cmath>
 #include <numeric>
-#include <utility>
 
 namespace flow {
 
@@ -144,6 +143,12 @@ support::Estimate measure_bulk_viscosity(const Setup& setup, double number_densi
     double sum = 0.0;
     const auto advance = [&] {
       // A flight cools translation alone. Both energies are then scaled back to their sum.
+      for (std::vector<double>* component : {&particles.vx, &particles.vy, &particles.vz}) {
+        // Compression would make any mean velocity grow without bound.
+        Eigen::Map<Eigen::ArrayXd> v(component->data(),
+                                     static_cast<Eigen::Index>(component->size()));
+        v -= v.mean();
+      }
       const double after = box.temperature_of(0);
       const double rotation = std::reduce(particles.rotation.begin(), particles.rotation.end()) /
                               (boltzmann * static_cast<double>(particles.size()));
@@ -159,7 +164,7 @@ support::Estimate measure_bulk_viscosity(const Setup& setup, double number_densi
     support::run_schedule(
         setup, advance, [&] { sum = 0.0; },
         [&](std::size_t /*step*/) { sum += 1 - physical / temperature; },
-        [&](double steps) { blocks[side].push_back(std::exchange(sum, 0.0) / (steps * rate)); });
+        [&](double steps) { blocks[side].push_back(sum / (steps * rate)); });
   }
   for (std::size_t i = 0; i < blocks[0].size(); ++i) {
     blocks[0][i] = 0.5 * (blocks[0][i] + blocks[1][i]);

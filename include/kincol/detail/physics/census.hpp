@@ -56,6 +56,8 @@ struct Census {
   Number unit;
   Number freedom;
   Number theta;
+  /// ΣW²/ΣW
+  Number particle_mass;
   /// Of translation, rotation and vibration.
   Triple<Number> temperatures;
 
@@ -86,6 +88,7 @@ private:
     weight = mass = 0.0;
     Number squares(0.0);
     Number mass_squares(0.0);
+    particle_mass = 0.0;
     for (std::size_t s = 0; s < roster.size(); ++s) {
       Population<Number>& own = populations[s];
       own.weight = sums[s].weight.total;
@@ -97,7 +100,9 @@ private:
       mass += own.mass;
       squares += sums[s].weight_squares;
       mass_squares = multiply_add(own.unit, own.mass, mass_squares);
+      particle_mass = multiply_add(own.unit * roster.mass(s), own.mass, particle_mass);
     }
+    particle_mass = particle_mass / mass;
     const Number per_weight = 1.0 / weight;
     for (std::size_t s = 0; s < roster.size(); ++s) {
       fractions[s] = Layout::mixed ? populations[s].weight * per_weight : Number(1.0);

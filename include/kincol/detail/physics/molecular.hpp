@@ -163,6 +163,25 @@ private:
                        (stress_rate(model.op.family, findings.nu) * conduction * census.mass);
   }
 
+  /// The rate grows with the cell's mass, to which the two particles that meet add their own. A
+  /// loss that is not linear in the rate must leave that share out, less what the mass's noise
+  /// does.
+  template <class Model>
+  Number pair_loss(std::size_t s, std::size_t t, const Model& model) {
+    const Number z = pair_exposure_ * meeting_rate(census, gas_, s, t);
+    const Number plain = loss_over(z, model);
+    if (!model.corrects_small_cells) {
+      return plain;
+    }
+    const auto one_of = [&](std::size_t k) {
+      return census.populations[k].unit * census.roster.mass(k);
+    };
+    const Number own = (one_of(s) + one_of(t) - 0.5 * plain * census.particle_mass) / census.mass;
+    const Number others = choose(cell.density_is_counted, 1.0 - clamp(own, 0.0, 0.5), 1.0);
+    return at_most(loss_over(z * others, model) / others,
+                   overshoots(model.integrator) ? 1.0 + 0.5 * plain : at_least(plain, 1.0));
+  }
+
   /// What each pair's difference of velocity loses, and each species' temperature gains.
   template <class Model>
   void find_pair_losses(const Model& model) {
@@ -176,7 +195,7 @@ private:
     const Number per_mass = 1.0 / census.mass;
     for (std::size_t s = 0; s < size(); ++s) {
       for (std::size_t t = 0; t < s; ++t) {
-        losses(s, t) = loss_over(pair_exposure_ * meeting_rate(census, gas_, s, t), model);
+        losses(s, t) = pair_loss(s, t, model);
         const double per_mean_mass = 2 / (census.roster.mass(s) + census.roster.mass(t));
         const Number heat_loss = loss_over(exposure_ * gas_.friction(s, t) * per_mean_mass, model);
         for (const auto& [to, from] : {std::array{s, t}, std::array{t, s}}) {
