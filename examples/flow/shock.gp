@@ -8,8 +8,7 @@ set xlabel "x / λ_1"
 set ylabel "share of the jump, or of the particles"
 set xrange [-25:last]
 set yrange [-0.05:*]
-set key top left
-if (last > 20) { set key bottom right }
+set key center right
 warmed(name) = (column(name) / T1 - 1) / (T_ratio - 1)
 internal(name) = molecular && column(name) > 0 ? warmed(name) : NaN
 plot 1 lt 7 dt 2 title "Rankine-Hugoniot", \

@@ -145,7 +145,8 @@ KINCOL_INLINE void for_each_aligned_vector(const Columns<Shape>& columns, const 
   using Scalar = typename Shape::Scalar;
   constexpr std::size_t width = Shape::Vector::size;
   std::size_t first = 0;
-  if (columns.count > 8 * width) {
+  // With slopes, -ffast-math would round the copies of the body differently.
+  if (Shape::dims == 0 && columns.count > 8 * width) {
     first = width - reinterpret_cast<std::uintptr_t>(columns.velocity[0]) / sizeof(Scalar) % width;
     body(Particles<Shape, FirstLanes<Scalar>>(columns, 0, FirstLanes<Scalar>(first)));
   }
