@@ -42,15 +42,15 @@ struct Drift {
 };
 
 /// Takes Θ = I + D to (k + isotropic)·I + rD, for a step that remembers the share k. The noise does
-/// all that it can, and B = ((I + ρD)(I + D)⁻¹)^½ the rest, with kρ = r + isotropic/x.
+/// all that it can, and B = ((I + ρD)(I + D)⁻¹)^½ the rest, with kρ = r + isotropic/x. A direction
+/// in which I + D is below `thinnest` is stretched less, and there the noise fills up what is
+/// missing.
 template <class Number>
 Drift<Number> anisotropic_drift(const Triangle<Number>& deviator, const Number& x, const Number& k,
-                                const Number& isotropic, const Number& r) {
+                                const Number& isotropic, const Number& r, double thinnest) {
   const Number rho = at_most((r + isotropic / x) / at_least(k, 1e-9), 1.0);
-  // A thin direction is stretched less, and there the noise fills up what is missing. This keeps B
-  // − I in proportion to the step for a species, whose own Θ is only roughly I + D.
   const auto stretch = [&](const Number& value) {
-    return sqrt(clamp(1.0 + (rho - 1.0) * value / at_least(1.0 + value, 0.5), 0.0, 4.0));
+    return sqrt(clamp(1.0 + (rho - 1.0) * value / at_least(1.0 + value, thinnest), 0.0, 4.0));
   };
   const auto noise = [&](const Number& value) {
     const Number b = stretch(value);

@@ -401,7 +401,7 @@ private:
             per_temperature / (mean_time * at_least(decays_[s].stress_loss, 1e-100));
         step.stress = {cell.stress.rt * own.relative_temperature * (1 / census.roster.mass(s)),
                        scale_and_shift(cell.stress.deviator, share, Number(0.0)),
-                       cell.stress.largest * share, share};
+                       cell.stress.largest * share, share, true};
       }
 
       if (model.corrects_small_cells) {
@@ -409,8 +409,11 @@ private:
             Layout::mixed ? add_scaled(in_modes_[s], Number(1.0), in_own_mode_[s]) : in_modes_[s];
         const auto small = cell.small.with_frozen_share(parameters_ * own.unit *
                                                         census.roster.mass(s) / census.mass);
-        const auto decay = small.make_up_for_mean(make_up_for_modes(decays_[s], shares),
-                                                  overshoots(model.integrator));
+        auto decay = make_up_for_modes(decays_[s], shares);
+        if constexpr (Layout::dims > 0) {
+          decay = small.template make_up_for_slopes<Law>(decay);
+        }
+        decay = small.make_up_for_mean(decay, overshoots(model.integrator));
         step.losses = make_up_for_rescaling<Law>(losses_for<Law>(decay), small);
       } else {
         step.losses = losses_for<Law>(decays_[s]);

@@ -82,12 +82,14 @@ Realised<Number> realise(const Losses<Number>& losses, const Stress<Number>& str
 template <class Law, class Number>
 void help_with_drift(Update<Number>& update, Condition<Number>& limited,
                      const Losses<Number>& losses, const Stress<Number>& stress) {
+  // A species' own Θ is only roughly I + D, so its B − I must stay in proportion to the step.
+  const double thinnest = stress.is_shared ? 0.5 : 1e-9;
   const Number k = 1.0 - Law::renewed(losses.memory);
   const Number isotropic = at_least(1.0 - k + losses.heating, 0.0);
   const Number x = stress.largest * (1 + 1e-7) + 1e-15;
   const Number most = 1.0 + (k + isotropic) / x;
-  const auto drift =
-      anisotropic_drift(stress.deviator, x, k, isotropic, 1.0 - at_most(losses.stress, most));
+  const auto drift = anisotropic_drift(stress.deviator, x, k, isotropic,
+                                       1.0 - at_most(losses.stress, most), thinnest);
   const auto replace = [&](Number& old, const Number& value) { old = choose(limited, value, old); };
   zip(replace, update.carry,
       scale_and_shift(drift.stretch, Law::carried(losses.memory), Number(0.0)));

@@ -17,13 +17,15 @@ struct Stress {
   Number largest;
   /// No eigenvalue is below minus this.
   Number depth;
+  /// It is a species' share of a mixture's, and not measured on its own particles.
+  bool is_shared;
 };
 
 template <class Number>
 Stress<Number> stress_of(const Triangle<Number>& theta) {
   const Number rt = trace(theta) * (1.0 / 3);
   const auto deviator = scale_and_shift(theta, 1.0 / rt, Number(-1.0));
-  return {rt, deviator, at_least(largest_eigenvalue_traceless(deviator), 0.0), 1.0};
+  return {rt, deviator, at_least(largest_eigenvalue_traceless(deviator), 0.0), 1.0, false};
 }
 
 /// The gas in one cell, and the time for which it is to relax.

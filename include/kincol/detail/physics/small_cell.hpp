@@ -15,7 +15,8 @@ public:
   /// A cell of N particles whose mean velocity takes p parameters a component. The expansions mean
   /// nothing below N = 4p, so they stop growing there.
   SmallCell(const Number& count, const Number& parameters)
-      : per_count_(1.0 / count), frozen_(at_most(parameters * per_count_, 0.25)),
+      : parameters_(parameters), per_count_(1.0 / count),
+        frozen_(at_most(parameters * per_count_, 0.25)),
         per_freedom_(1.0 / at_least(count - parameters, 3.0)) {}
 
   /// A counted density includes the particle itself, but it collides only with the others.
@@ -34,6 +35,17 @@ public:
     };
     return {at_most(stress, most(decay.stress_loss)),
             at_most(heat_flux, most(decay.heat_flux_loss)), decay.nu};
+  }
+
+  /// The heat flux that sits in the slopes of velocity and stress loses only 1 − k, since ν acts on
+  /// the cell's mean stress alone. This goes before make_up_for_mean.
+  template <class Law>
+  [[nodiscard]] BasicDecay<Number> make_up_for_slopes(BasicDecay<Number> decay) const {
+    const Number renewed = Law::renewed(Law::memory_loss(at_most(decay.heat_flux_loss, 1.0)));
+    const Number in_slopes = (4.0 / 3) * frozen_ * (1.0 - 1.0 / parameters_);
+    decay.heat_flux_loss +=
+        at_most(in_slopes * (decay.stress_loss - renewed), 0.25 * (2.0 - decay.heat_flux_loss));
+    return decay;
   }
 
   /// The x that a Maxwellian's sample has on average, 2/√n. It fades beyond 100 particles, where it
@@ -68,20 +80,24 @@ public:
     const Number k = 1.0 - renewed;
     const Number r = 1.0 - stress_loss;
     const Number noise = renewed * (1.0 + k); // 1 − k²
-    return (2.0 / 3) * per_freedom_ * (2.0 * stress_loss - (2.0 - r) * noise) +
+    return (2.0 / 3) * rescalings() * (2.0 * stress_loss - (2.0 - r) * noise) +
            (1.0 / 3) * strain * k * (1.0 - 10.0 * r - 8.0 * k) -
-           Law::scattering * per_freedom_ * k * renewed * stress_loss;
+           Law::scattering * rescalings() * k * renewed * stress_loss;
   }
 
   /// Δs/s: the same for the heat flux.
   template <class Law>
   [[nodiscard]] Number heat_flux_gain(const Number& renewed, const Number& strain) const {
     const Number k = 1.0 - renewed;
-    return per_freedom_ * renewed * (1.25 * (1.0 + k) - Law::heat_flux_coupling) +
+    return rescalings() * renewed * (1.25 * (1.0 + k) - Law::heat_flux_coupling) +
            strain * (6.0 - 5.0 * k);
   }
 
 private:
+  /// p/n. A fitted cell conserves p moments of its energy, and is rescaled for each.
+  [[nodiscard]] Number rescalings() const { return at_most(parameters_ * per_freedom_, 1.0 / 3); }
+
+  Number parameters_;
   Number per_count_;
   /// f = p/N
   Number frozen_;

@@ -38,6 +38,13 @@ KINCOL_STAGE void find_decays(std::span<EllipsoidalPlan> plans, const Model& mod
 }
 
 template <class Law>
+KINCOL_STAGE void correct_for_slopes(std::span<EllipsoidalPlan> plans) {
+  for (EllipsoidalPlan& plan : plans) {
+    plan.decay = plan.cells.small.make_up_for_slopes<Law>(plan.decay);
+  }
+}
+
+template <class Law>
 KINCOL_STAGE void find_updates(std::span<EllipsoidalPlan> plans, bool corrects_small_cells,
                                bool may_overshoot) {
   for (EllipsoidalPlan& plan : plans) {
@@ -83,6 +90,11 @@ public:
       plans[b].words = passes.port().cell_words(blocks[b].id.lanes());
     });
     find_decays(plans, model);
+    if constexpr (Shape::dims > 0) {
+      if (model.corrects_small_cells) {
+        correct_for_slopes<Loop>(plans);
+      }
+    }
     find_updates<Loop>(plans, model.corrects_small_cells, overshoots(model.integrator));
     constexpr bool takes_large_steps = may_reverse<decltype(model.integrator)>;
     passes.each_block([&](std::size_t b) {
