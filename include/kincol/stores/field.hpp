@@ -70,9 +70,10 @@ struct ReadSource {
     prefetch_line(static_cast<const std::byte*>(values.data()) + i * values.stride_in_bytes());
   }
 
-  [[nodiscard]] KINCOL_INLINE const double* column() const {
-    const bool is_array = std::same_as<T, double> && values.stride_in_bytes() == sizeof(T);
-    return is_array ? static_cast<const double*>(values.data()) : nullptr;
+  [[nodiscard]] KINCOL_INLINE const T* column() const {
+    const bool is_array = values.stride_in_bytes() == sizeof(T) &&
+                          reinterpret_cast<std::uintptr_t>(values.data()) % alignof(T) == 0;
+    return is_array ? static_cast<const T*>(values.data()) : nullptr;
   }
 };
 

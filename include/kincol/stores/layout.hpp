@@ -13,16 +13,16 @@ concept LaidOutAs = requires(T& store) {
   { store.velocity_view() } -> std::convertible_to<Layout<ScalarOf<T>>>;
 };
 
-/// A field of a store as one array of doubles, or null if it is not known to be one.
+/// A field of a store as one array, or null if it is not known to be one.
 template <class T, class Field>
-KINCOL_INLINE const double* column_of(T& store, Field field) {
+KINCOL_INLINE const auto* column_of(T& store, Field field) {
   if constexpr (requires {
                   store.column(field);
                   typename T::IsView;
                 }) {
     return store.column(field);
   } else {
-    return nullptr;
+    return static_cast<const double*>(nullptr);
   }
 }
 

@@ -76,6 +76,11 @@ struct FieldMembers<View, Base, Extra, FieldList<Fields...>>
                              std::same_as<typename Extra::Declaration, Fields>,
                          typename Fields::template Members<View>, NoMembers<Fields>>... {};
 
+template <class Extra>
+concept WritableSource = requires(const Extra& extra) {
+  extra.source.set(0, 0, 0.0);
+};
+
 /// Particle i is particle map[i] of another store, with whatever fields that one has.
 template <class Argument, class Map, class Extra = NothingAttached>
 class Selection : public FieldMembers<Selection<Argument, Map, Extra>,
@@ -113,10 +118,7 @@ public:
   }
 
   template <class Field>
-  static constexpr bool can_set = attaches<Field> ? requires(const Extra& extra) {
-    extra.source.set(0, 0, 0.0);
-  }
-                      : Writes<Base, Field>;
+  static constexpr bool can_set = attaches<Field> ? WritableSource<Extra> : Writes<Base, Field>;
 
                       template <class Field>
                       KINCOL_INLINE void set(Field /*field*/, std::size_t i, std::size_t component,
@@ -147,18 +149,17 @@ public:
                         }
                       }
 
-                      /// The field as one array of doubles, or null.
+                      /// The field as one array, or null.
                       template <class Field>
-                      [[nodiscard]] KINCOL_INLINE const double* column(Field field) const {
+                      [[nodiscard]] KINCOL_INLINE const auto* column(Field field) const {
                         if constexpr (attaches<Field>) {
                           return extra_.source.column();
-                        } else {
-                          if constexpr (consecutive) {
-                            const double* whole = column_of(*base_, field);
-                            return whole == nullptr ? nullptr : whole + map_.first;
-                          }
-                          return nullptr;
-                        }
+                        } else if constexpr (consecutive) {
+  const auto* whole = column_of(*base_, field);
+  return whole == nullptr ? nullptr : whole + map_.first;
+} else {
+  return static_cast<const double*>(nullptr);
+}
                       }
 
                       [[nodiscard]] KINCOL_PER_ISA bool has_valid_indices(std::size_t first,

@@ -15,6 +15,13 @@ namespace kincol::detail {
 inline constexpr std::size_t rotational = 0;
 inline constexpr std::size_t vibrational = 1;
 
+/// Species s loses a moment at the rate `own` to its partner t, and gains at the rate `shared` from
+/// what t has.
+struct Brackets {
+  double own;
+  double shared;
+};
+
 /// Collisions of species s with t. The rates are at the reference temperature, for a unit density
 /// of partners, and grow as θ^(1 − ω).
 struct PairLaw {
@@ -24,8 +31,12 @@ struct PairLaw {
   double frequency;
   /// θ/(nD), where D is the binary diffusion coefficient
   double friction;
-  /// Chapman and Cowling's A, B and C
-  double a, b, c;
+  /// m_t/(m_s + m_t)
+  double mass_share;
+  Brackets stress;
+  Brackets heat_flux;
+  /// Chapman and Cowling's C
+  double c;
   /// Millikan and White's a and b for the vibration of s, and c̄/√T.
   double millikan_a, millikan_b, mean_speed;
 };
@@ -33,6 +44,7 @@ struct PairLaw {
 struct GasTable {
   std::vector<Species> species;
   std::vector<double> masses;
+  std::vector<double> per_masses;
   std::vector<PairLaw> pairs;
   double unit_mass;
   /// k/m₀
@@ -69,6 +81,14 @@ inline PairLaw pair_law(const Species& s, const Species& t, const Pair& spheres,
   const double speed = std::sqrt(2 * pi * energy / reduced_mass);
   const double area = spheres.diameter * spheres.diameter;
   const double diffusion = 3 * (alpha + 1) * speed / (8 * (5 - 2 * omega) * pi * area);
+  const double friction = energy / (unit_mass * diffusion);
+
+  // Chapman and Cowling's A and B, and the shares of the pair's mass.
+  const double a = 2 * alpha * (3.5 - omega) / (5 * (alpha + 2));
+  const double b = (3.5 - omega) * (0.5 + omega) / 5;
+  const double of_s = s.mass / (s.mass + t.mass);
+  const double of_t = t.mass / (s.mass + t.mass);
+  const double per_pair = friction * unit_mass / (s.mass + t.mass);
 
   MillikanWhite law = s.vibration.millikan_white.value_or(MillikanWhite{});
   if (law.a == 0 && s.vibration.millikan_white) {
@@ -83,9 +103,11 @@ inline PairLaw pair_law(const Species& s, const Species& t, const Pair& spheres,
   return {.spheres = spheres,
           .log_reference = std::log(energy / unit_mass),
           .frequency = 2 * area * speed,
-          .friction = energy / (unit_mass * diffusion),
-          .a = 2 * alpha * (3.5 - omega) / (5 * (alpha + 2)),
-          .b = (3.5 - omega) * (0.5 + omega) / 5,
+          .friction = friction,
+          .mass_share = of_t,
+          .stress = {per_pair * (2 + 3 * a * of_t / of_s), per_pair * (2 - 3 * a)},
+          .heat_flux = {friction * (6 * of_s * of_s + (5 - 4 * b) * of_t * of_t + 8 * a * of_s * of_t) / 5,
+                        friction * of_s * of_t * (11 - 4 * b - 8 * a) / 5},
           .c = 2 * (3.5 - omega) / 5,
           .millikan_a = law.a,
           .millikan_b = law.b,
@@ -137,6 +159,7 @@ template <class Table = GasTable>
             one.boltzmann_constant == species[0].boltzmann_constant, "that of the first");
     table->species.push_back(one);
     table->masses.push_back(one.mass / species[0].mass);
+    table->per_masses.push_back(species[0].mass / one.mass);
   }
   for (const Pair& pair : pairs) {
     validate_pair(pair, species.size());

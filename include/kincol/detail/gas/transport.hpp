@@ -21,7 +21,18 @@ struct Roster {
   [[nodiscard]] double mass(std::size_t s) const {
     return Capacity == 1 ? 1.0 : table->masses[ids[s]];
   }
+  [[nodiscard]] double per_mass(std::size_t s) const {
+    return Capacity == 1 ? 1.0 : table->per_masses[ids[s]];
+  }
   [[nodiscard]] bool has(std::size_t kind, std::size_t s) const { return table->has(kind, ids[s]); }
+  [[nodiscard]] bool all_have(std::size_t kind) const {
+    bool all = true;
+    for (std::size_t s = 0; s < size(); ++s) {
+      all = all && has(kind, s);
+    }
+    return all;
+  }
+
   [[nodiscard]] const PairLaw& pair(std::size_t s, std::size_t t) const {
     return table->pair(ids[s], ids[t]);
   }
@@ -55,12 +66,14 @@ struct Encounters {
   void set_temperatures(const PerSpecies<Number, Capacity>& theta) {
     for (std::size_t s = 0; s < roster.size(); ++s) {
       for (std::size_t t = 0; t <= s; ++t) {
-        const double share = roster.mass(t) / (roster.mass(s) + roster.mass(t));
-        const Number relative = multiply_add(Number(share), theta[s] - theta[t], theta[t]);
         const PairLaw& law = roster.pair(s, t);
-        warmth(s, t) =
-            exponential((1 - law.spheres.omega) * (logarithm(relative) - law.log_reference));
+        const Number relative = multiply_add(Number(law.mass_share), theta[s] - theta[t], theta[t]);
+        warmth(s, t) = (1 - law.spheres.omega) * (logarithm(relative) - law.log_reference);
       }
+    }
+    // In a loop of its own, so that the waits of several pairs overlap.
+    for (std::size_t k = 0; k < roster.size() * (roster.size() + 1) / 2; ++k) {
+      warmth.entries[k] = exponential(warmth.entries[k]);
     }
   }
 
@@ -86,23 +99,18 @@ struct Encounters {
   /// The rate at which a particle of species s forgets its velocity.
   [[nodiscard]] Number momentum_rate(std::size_t s) const {
     return over_partners(s, [&](std::size_t t) { return roster.pair(s, t).friction; }) *
-           (1 / roster.mass(s));
+           (roster.per_mass(s));
   }
 };
 
-/// The times in a steady state where s loses at the rate own(m_s, m_t, law) for each partner t, and
-/// gains at the rate shared(…) from what t has.
-template <class Number, std::size_t Capacity, class Own, class Shared>
-PerSpecies<Number, Capacity> steady_times(const Encounters<Number, Capacity>& gas, const Own& own,
-                                          const Shared& shared) {
-  const auto rate = [&](const auto& bracket, std::size_t s, std::size_t t) {
-    const PairLaw& law = gas.roster.pair(s, t);
-    return bracket(gas.roster.mass(s), gas.roster.mass(t), law) * law.friction;
-  };
+/// The times in a steady state with these brackets.
+template <class Number, std::size_t Capacity>
+PerSpecies<Number, Capacity> steady_times(const Encounters<Number, Capacity>& gas,
+                                          Brackets PairLaw::*brackets) {
+  const auto of = [&](std::size_t s, std::size_t t) { return gas.roster.pair(s, t).*brackets; };
   const auto entry = [&](std::size_t s, std::size_t t) {
-    const Number gain = gas.partners(s, t) * gas.warmth(s, t) * rate(shared, s, t);
-    return s == t ? gas.over_partners(s, [&](std::size_t u) { return rate(own, s, u); }) - gain
-                  : -gain;
+    const Number gain = gas.partners(s, t) * gas.warmth(s, t) * of(s, t).shared;
+    return s == t ? gas.over_partners(s, [&](std::size_t u) { return of(s, u).own; }) - gain : -gain;
   };
   PerSpecies<Number, Capacity> times;
   std::fill_n(times.begin(), gas.roster.size(), Number(1.0));
@@ -113,22 +121,13 @@ PerSpecies<Number, Capacity> steady_times(const Encounters<Number, Capacity>& ga
 /// n·μ_s/p_s, with μ_s the partial viscosity.
 template <class Number, std::size_t Capacity>
 PerSpecies<Number, Capacity> stress_times(const Encounters<Number, Capacity>& gas) {
-  return steady_times(
-      gas, [](double s, double t, const PairLaw& law) { return (2 + 3 * law.a * t / s) / (s + t); },
-      [](double s, double t, const PairLaw& law) { return (2 - 3 * law.a) / (s + t); });
+  return steady_times(gas, &PairLaw::stress);
 }
 
 /// n·m_s·κ_s/((5/2)·k·p_s), with κ_s the partial conductivity of translation.
 template <class Number, std::size_t Capacity>
 PerSpecies<Number, Capacity> heat_flux_times(const Encounters<Number, Capacity>& gas) {
-  auto times = steady_times(
-      gas,
-      [](double s, double t, const PairLaw& law) {
-        return (6 * s * s + (5 - 4 * law.b) * t * t + 8 * law.a * s * t) / (5 * (s + t) * (s + t));
-      },
-      [](double s, double t, const PairLaw& law) {
-        return s * t * (11 - 4 * law.b - 8 * law.a) / (5 * (s + t) * (s + t));
-      });
+  auto times = steady_times(gas, &PairLaw::heat_flux);
   for (std::size_t s = 0; s < gas.roster.size(); ++s) {
     times[s] *= 0.4 * gas.roster.mass(s);
   }

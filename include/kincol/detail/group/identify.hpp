@@ -2,68 +2,84 @@
 
 // Readies the particles of a molecular gas, each time that they are read into a tile.
 
-#include <kincol/detail/gas/transport.hpp>
 #include <kincol/detail/group/tile.hpp>
+#include <kincol/detail/kernels/by_species.hpp>
 
-#include <functional>
-#include <numeric>
+#include <algorithm>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// The species of the particles whose own is not in the mixture.
 inline constexpr std::size_t unknown_species = max_species;
 
+/// Replaces ids beyond a table of this size, and returns a bit for each id. It runs on to the end of
+/// a vector: what lies there is read later, or never.
+inline std::uint64_t check_ids(double* ids, std::size_t count, std::size_t table_size) {
+  const Lanes end(static_cast<double>(table_size));
+  Words bits(0);
+  Lanes(count > 0 ? ids[0] : 0.0).store_unaligned(ids + count);
+  for (std::size_t i = 0; i < count; i += lane_count) {
+    const Lanes given = Lanes::load_unaligned(ids + i);
+    const Lanes id = choose((given >= Lanes(0.0)) & (given < end), given,
+                            static_cast<double>(unknown_species));
+    id.store_unaligned(ids + i);
+    const Lanes two_to_id =
+        reinterpret<double>(reinterpret<std::uint64_t>(id + (0x1p52 + 1023)) << mantissa_width);
+    bits = bits | reinterpret<std::uint64_t>(two_to_id + 0x1p52);
+  }
+  PerCell<std::uint64_t> seen;
+  bits.store_aligned(seen.values.data());
+  std::uint64_t present = 0;
+  for (const std::uint64_t lane : seen.values) {
+    present |= lane;
+  }
+  return present;
+}
+
+/// Sets a column to make(particles, value_of(slot)), with the slot of each particle's species.
+template <class Shape, class ValueOf, class Make>
+void fill_by_species(Tile<Shape>& tile, const Run& run, const Roster<max_species>& roster,
+                     std::size_t column, const ValueOf& value_of, const Make& make) {
+  BySpecies lookup(roster, [&](std::size_t s) { return Lanes(value_of(s)); });
+  double* to = tile.copied_others[column].data() + run.first;
+  for_each_vector(tile.columns(run), [&](const auto& particles) {
+    make(particles, lookup(particles.get(fields::Species{}))).store_unaligned(to + particles.first());
+  });
+  tile.others[column] = tile.copied_others[column].data();
+}
+
 /// Gives each particle its mass, and zero for an energy that its species lacks, whatever the host
 /// keeps there.
 template <class Shape>
 KINCOL_STAGE void identify(Tile<Shape>& tile, const Run& run, const GasTable& table) {
-  const auto column = [&]<class Field>(Field /*field*/, std::size_t next = 0) {
-    return tile.others[Shape::template column<Field> + next].data() + run.first;
-  };
-  if constexpr (!Shape::mixed) {
-    unrolled<Shape::kinds>([&](auto kind) {
-      std::fill_n(column(fields::Rotation{}, kind), table.has(kind, 0) ? 0 : run.count, 0.0);
-    });
-  } else {
-    // These loops run on to the end of a vector. What lies there is read later, or never.
-    double* ids = column(fields::Species{});
-    double* masses = column(fields::Mass{});
-    std::fill_n(ids + run.count, lane_count, run.count > 0 ? ids[0] : 0.0);
-    Words bits(0);
-    for (std::size_t i = 0; i < run.count; i += lane_count) {
-      const Lanes given = Lanes::load_unaligned(ids + i);
-      const Lanes id =
-          choose((given >= Lanes(0.0)) & (given < Lanes(static_cast<double>(table.size()))), given,
-                 static_cast<double>(unknown_species));
-      id.store_unaligned(ids + i);
-      Lanes(1.0).store_unaligned(masses + i);
-      const Lanes two_to_id =
-          reinterpret<double>(reinterpret<std::uint64_t>(id + (0x1p52 + 1023)) << mantissa_width);
-      bits = bits | reinterpret<std::uint64_t>(two_to_id + 0x1p52);
-    }
-    PerCell<std::uint64_t> seen;
-    bits.store_aligned(seen.values.data());
+  constexpr std::size_t first_energy = Shape::template column<fields::Rotation>;
+  if constexpr (Shape::mixed) {
     const std::uint64_t present =
-        std::reduce(seen.values.begin(), seen.values.end(), std::uint64_t{0}, std::bit_or{});
+        check_ids(tile.copied_others[Shape::template column<fields::Species>].data() + run.first,
+                  run.count, table.size());
     tile.species_seen |= present;
-
     const auto roster = roster_of<max_species>(table, present);
-    for (std::size_t s = 0; s < roster.size(); ++s) {
-      const auto set = [&](double* values, const Lanes& value) {
-        const Lanes own(static_cast<double>(roster.ids[s]));
-        for (std::size_t i = 0; i < run.count; i += lane_count) {
-          choose(Lanes::load_unaligned(ids + i) == own, value, Lanes::load_unaligned(values + i))
-              .store_unaligned(values + i);
-        }
-      };
-      if (roster.mass(s) != 1) {
-        set(masses, roster.mass(s));
+    fill_by_species(
+        tile, run, roster, Shape::template column<fields::Mass>,
+        [&](std::size_t s) { return roster.mass(s); },
+        [](const auto& /*particles*/, const Lanes& mass) { return mass; });
+    for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
+      if (!roster.all_have(kind)) {
+        fill_by_species(
+            tile, run, roster, first_energy + kind,
+            [&](std::size_t s) { return roster.has(kind, s) ? 1.0 : 0.0; },
+            [&](const auto& particles, const Lanes& has) {
+              return choose(has > Lanes(0.0), particles.energy(kind), 0.0);
+            });
       }
-      unrolled<Shape::kinds>([&](auto kind) {
-        if (!roster.has(kind, s)) {
-          set(column(fields::Rotation{}, kind), 0.0);
-        }
-      });
+    }
+  } else {
+    for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
+      if (!table.has(kind, 0)) {
+        auto& zeros = tile.copied_others[first_energy + kind];
+        std::fill_n(zeros.data() + run.first, run.count, 0.0);
+        tile.others[first_energy + kind] = zeros.data();
+      }
     }
   }
 }

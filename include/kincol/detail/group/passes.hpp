@@ -38,6 +38,7 @@ public:
       : blocks_(group.blocks()), runs_(group.runs()), tile_(tile), port_(port),
         count_(group.particles()), resident_(count_ <= tile_particles),
         with_uniforms_(with_uniforms) {
+    tile_.is_one_run = runs_.size() == 1;
     if (resident_) {
       draw(0, count_); // first, so that it hides the wait for the particles
       for (const Run& run : runs_) {

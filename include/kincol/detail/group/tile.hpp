@@ -20,12 +20,15 @@ struct Tile {
   /// The host's own arrays if they are columns already, else `copied`.
   Triple<Scalar*> velocity;
   bool in_place;
+  /// The other columns, which may likewise be the host's if the group is one run.
+  std::array<const double*, Shape::columns> others;
+  bool is_one_run;
   /// False for the later tiles of a large cell, whose sums add to those before.
   bool is_first;
   /// In a mixture: a bit for each species that the group has shown so far.
   std::uint64_t species_seen;
   alignas(cache_line) Buffers<Scalar, 3> copied;
-  alignas(cache_line) Buffers<double, Shape::columns> others;
+  alignas(cache_line) Buffers<double, Shape::columns> copied_others;
   NormalBuffer<tile_particles + group_cells * quad_size> random;
 
   [[nodiscard]] KINCOL_INLINE Triple<Scalar*> velocity_of(const Run& run) const {
@@ -33,12 +36,16 @@ struct Tile {
     return {velocity[0] + i, velocity[1] + i, velocity[2] + i};
   }
 
+  [[nodiscard]] KINCOL_INLINE Columns<Shape> columns(const Run& run) const {
+    Columns<Shape> result{run.count, velocity_of(run), {}, {}};
+    unrolled<Shape::columns>(
+        [&](auto c) KINCOL_INLINE_LAMBDA { result.others[c] = others[c] + run.first; });
+    return result;
+  }
+
   [[nodiscard]] KINCOL_INLINE Columns<Shape> columns(const Block<Shape>& block,
                                                      std::size_t cell) const {
-    const Piece& piece = block.pieces[cell];
-    Columns<Shape> result{piece.count, velocity_of(piece), {}, {}};
-    unrolled<Shape::columns>(
-        [&](auto c) KINCOL_INLINE_LAMBDA { result.others[c] = others[c].data() + piece.first; });
+    Columns<Shape> result = columns(block.pieces[cell]);
     unrolled<Shape::dims>([&](auto d)
                               KINCOL_INLINE_LAMBDA { result.origin[d] = block.origin[d][cell]; });
     return result;

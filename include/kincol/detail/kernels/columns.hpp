@@ -3,6 +3,7 @@
 // The only layout that the particle loops know: one array per quantity.
 
 #include <kincol/detail/physics/affine.hpp>
+#include <kincol/detail/simd/some_lanes.hpp>
 #include <kincol/stores/fields.hpp>
 
 #include <array>
@@ -44,7 +45,7 @@ struct Columns {
   std::array<double, Shape::dims> origin;
 };
 
-/// One vector of particles. Part is AllLanes or, at the end of a cell, FirstLanes. Whatever is read
+/// One vector of particles. Part is AllLanes, or FirstLanes where a cell may end. Whatever is read
 /// is zero in lanes without a particle.
 template <class Shape, class Part>
 class Particles {
@@ -66,9 +67,10 @@ public:
     return {keep(v[0]), keep(v[1]), keep(v[2])};
   }
 
+  /// Opaque, or each use would load it again.
   template <class Field>
-  [[nodiscard]] KINCOL_INLINE Vector get(Field /*field*/) const {
-    return part_.load(columns_.others[Shape::template column<Field>] + first_);
+  [[nodiscard]] KINCOL_INLINE Vector get(Field /*field*/, std::size_t next = 0) const {
+    return opaque(part_.load(columns_.others[Shape::template column<Field> + next] + first_));
   }
 
   [[nodiscard]] KINCOL_INLINE Triple<Vector> velocity() const {
@@ -90,7 +92,7 @@ public:
   }
 
   [[nodiscard]] KINCOL_INLINE Vector energy(std::size_t kind) const {
-    return part_.load(columns_.others[Shape::template column<fields::Rotation> + kind] + first_);
+    return get(fields::Rotation{}, kind);
   }
 
   /// The value times a field, if the particles have it.
@@ -138,8 +140,8 @@ KINCOL_INLINE void for_each_vector(const Columns<Shape>& columns, const Body& bo
                                             FirstLanes<Scalar>(columns.count - first)));
 }
 
-/// The same for a body that takes no sums, and so may split the particles anywhere: a long cell
-/// starts with a part of a vector, so that its other stores do not straddle cache lines.
+/// The same, but a long cell starts with a part of a vector, so that its other vectors do not
+/// straddle cache lines.
 template <class Shape, class Body>
 KINCOL_INLINE void for_each_aligned_vector(const Columns<Shape>& columns, const Body& body) {
   using Scalar = typename Shape::Scalar;

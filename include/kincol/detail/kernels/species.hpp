@@ -1,9 +1,8 @@
 #pragma once
 
-// The particle loops of molecules and mixtures. Particles stay in the host's order: a loop picks
-// each one's coefficients by its species.
+// The particle loops of molecules and mixtures.
 
-#include <kincol/detail/gas/transport.hpp>
+#include <kincol/detail/kernels/by_species.hpp>
 #include <kincol/detail/kernels/update.hpp>
 #include <kincol/detail/physics/realise.hpp>
 #include <kincol/detail/physics/species_sums.hpp>
@@ -11,58 +10,77 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Where a particle is of the species `id`. Lanes without a particle may be too.
+/// Makes zero of what belongs to particles of other species than one.
 template <class Shape>
-KINCOL_INLINE LaneMask is_of(const auto& particles, const Lanes& id) {
-  if constexpr (Shape::mixed) {
-    return particles.get(fields::Species{}) == id;
-  } else {
-    return LaneMask(true); // NOLINT(modernize-return-braced-init-list): explicit in some xsimd
+class OnlySpecies {
+public:
+  KINCOL_INLINE OnlySpecies(const auto& particles, const Lanes& id) : own_(true) {
+    if constexpr (Shape::mixed) {
+      own_ = particles.get(fields::Species{}) == id;
+    }
   }
-}
+
+  KINCOL_INLINE Lanes operator()(const Lanes& value) const {
+    return Shape::mixed ? choose(own_, value, 0.0) : value;
+  }
+
+  KINCOL_INLINE Triple<Lanes> operator()(const Triple<Lanes>& v) const {
+    return {(*this)(v[0]), (*this)(v[1]), (*this)(v[2])};
+  }
+
+private:
+  LaneMask own_;
+};
+
+template <class Shape>
+using SumsOfSpecies = SpeciesSums<Lanes, Shape::dims, Shape::kinds, Shape::mixed,
+                                  Shape::template has<fields::Weight>>;
 
 template <class Shape>
 KINCOL_INLINE auto sum_species(const Columns<Shape>& columns, double species,
                                const VelocityField<Lanes, Shape::dims>& mean) {
-  SpeciesSums<Lanes, Shape::dims, Shape::kinds, Shape::mixed> sums;
+  SumsOfSpecies<Shape> sums;
   zip([](Lanes& sum) KINCOL_INLINE_LAMBDA { sum = 0.0; }, sums);
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-    const LaneMask own = is_of<Shape>(particles, species);
-    const Triple<Lanes> c = particles.relative_to(mean);
-    Lanes w = particles.times(fields::Weight{}, 1.0);
+    const OnlySpecies<Shape> only(particles, species);
+    const auto weigh = [&](const Lanes& value)
+                           KINCOL_INLINE_LAMBDA { return particles.times(fields::Weight{}, value); };
+    const Triple<Lanes> c = only(particles.relative_to(mean));
     if constexpr (Shape::mixed) {
-      w = particles.keep(choose(own, w, 0.0));
-      const Lanes square = w * squared_norm(c);
+      const Lanes w = only(particles.keep(weigh(1.0)));
+      const Lanes square = weigh(squared_norm(c));
       sums.weight.add(w, particles.y());
-      sums.weight_squares = multiply_add(w, w, sums.weight_squares);
-      sums.velocity = add_scaled(sums.velocity, w, c);
+      if constexpr (Shape::template has<fields::Weight>) {
+        sums.weight_squares = multiply_add(w, w, sums.weight_squares);
+      }
+      unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { sums.velocity[k] += weigh(c[k]); });
       sums.squares += square;
       sums.cubes = add_scaled(sums.cubes, square, c);
     }
+    std::array<Lanes, Shape::kinds> energies;
     unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-      const Lanes e = particles.energy(kind);
-      const Lanes weighed = w * e;
+      const Lanes e = energies[kind] = only(particles.energy(kind));
+      const Lanes weighed = weigh(e);
       auto& internal = sums.internal[kind];
       internal.energy.add(weighed, particles.y());
       internal.squares = multiply_add(weighed, e, internal.squares);
       internal.flux = add_scaled(internal.flux, weighed, c);
-      sums.negative += at_most(e, 0.0);
+      sums.negative = at_most(sums.negative, e);
       if constexpr (kind == vibrational) {
-        sums.product = multiply_add(weighed, particles.energy(rotational), sums.product);
+        sums.product = multiply_add(weighed, energies[rotational], sums.product);
       }
     });
   });
   return sums;
 }
 
-/// Σ W v over one species.
+/// Σ w v over one species.
 template <class Shape>
-KINCOL_INLINE Triple<Lanes> sum_momentum(const Columns<Shape>& columns, double species) {
+KINCOL_INLINE Triple<Lanes> sum_velocity(const Columns<Shape>& columns, double species) {
   Triple<Lanes> sum{0.0, 0.0, 0.0};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-    sum =
-        add_scaled(sum, choose(is_of<Shape>(particles, species), particles.weigh(Lanes(1.0)), 0.0),
-                   particles.velocity());
+    const OnlySpecies<Shape> only(particles, species);
+    sum = add_scaled(sum, only(particles.times(fields::Weight{}, 1.0)), particles.velocity());
   });
   return sum;
 }
@@ -71,20 +89,15 @@ KINCOL_INLINE Triple<Lanes> sum_momentum(const Columns<Shape>& columns, double s
 /// species.
 template <class Record, class Shape, class Kept, std::size_t Capacity>
 KINCOL_INLINE auto by_species(const Kept& kept, const Roster<Capacity>& roster, std::size_t cell) {
-  if constexpr (!Shape::mixed) {
-    return [record = spread<Record>(kept(0), cell)](const auto& /*particles*/)
-               KINCOL_INLINE_LAMBDA -> const Record& { return record; };
-  } else {
-    return [kept, &roster, cell](const auto& particles) KINCOL_INLINE_LAMBDA {
-      auto record = spread<Record>(kept(0), cell);
-      for (std::size_t s = 1; s < roster.size(); ++s) {
-        const LaneMask own = is_of<Shape>(particles, static_cast<double>(roster.ids[s]));
-        zip([&](Lanes& to, const PerCell<double>& from)
-                KINCOL_INLINE_LAMBDA { to = choose(own, Lanes(from[cell]), to); },
-            record, kept(s));
-      }
-      return record;
+  const auto of_slot = [kept, cell](std::size_t s)
+                           KINCOL_INLINE_LAMBDA { return spread<Record>(kept(s), cell); };
+  if constexpr (Shape::mixed) {
+    return [lookup = BySpecies(roster, of_slot)](const auto& particles) mutable KINCOL_INLINE_LAMBDA {
+      return lookup(particles.get(fields::Species{}));
     };
+  } else {
+    return [record = of_slot(0)](const auto& /*particles*/)
+               KINCOL_INLINE_LAMBDA -> const Record& { return record; };
   }
 }
 
@@ -105,21 +118,25 @@ struct SpeciesMode {
     }
   }
 
-  [[nodiscard]] KINCOL_INLINE Number column(const auto& particles, std::size_t kind) const {
-    const Number excess = particles.energy(kind) - mean_energy[kind];
-    return Shape::mixed ? excess * per_mass : excess;
+  /// φ for each energy.
+  [[nodiscard]] KINCOL_INLINE auto columns(const auto& particles) const {
+    std::array<Number, Shape::kinds> phi;
+    unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
+      const Number excess = particles.energy(kind) - mean_energy[kind];
+      phi[kind] = Shape::mixed ? excess * per_mass : excess;
+    });
+    return phi;
   }
 
   /// c + sign·Σ βφ
   [[nodiscard]] KINCOL_INLINE Triple<Number>
-  add_to(Triple<Number> c, double sign, const auto& particles,
+  add_to(Triple<Number> c, double sign, const std::array<Number, Shape::kinds>& phi,
          const std::array<Triple<Number>, Shape::kinds>& slopes) const {
     if constexpr (Shape::mixed) {
       c = add_scaled(c, Number(sign), velocity);
     }
-    unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-      c = add_scaled(c, sign * column(particles, kind), slopes[kind]);
-    });
+    unrolled<Shape::kinds>(
+        [&](auto kind) KINCOL_INLINE_LAMBDA { c = add_scaled(c, sign * phi[kind], slopes[kind]); });
     return c;
   }
 };
@@ -153,7 +170,7 @@ template <class Loop, class Shape>
 KINCOL_INLINE ModeSums<Lanes, Shape>
 update_without_modes(const Columns<Shape>& columns, const VelocityField<Lanes, Shape::dims>& field,
                      const Affine<Lanes, Shape::dims>& variance,
-                     const std::array<Triple<Lanes>, Shape::kinds>& slopes, const auto& of_species,
+                     const std::array<Triple<Lanes>, Shape::kinds>& slopes, auto&& of_species,
                      const auto& random, std::size_t first_random) {
   ModeSums<Lanes, Shape> sums;
   zip([](Lanes& sum) KINCOL_INLINE_LAMBDA { sum = 0.0; }, sums);
@@ -161,26 +178,30 @@ update_without_modes(const Columns<Shape>& columns, const VelocityField<Lanes, S
     const SpeciesCoefficients<Lanes, Shape>& own = of_species(particles);
     const auto draws =
         draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random, variance, own.gain);
+    const auto phi = own.mode.columns(particles);
     const Triple<Lanes> c = particles.keep(Loop::advance(
-        own.update, own.mode.add_to(particles.relative_to(field), -1, particles, slopes), draws));
-    particles.store(c);
+        own.update, own.mode.add_to(particles.relative_to(field), -1, phi, slopes), draws));
     const Triple<Lanes> weighed = particles.weigh(c);
+    particles.store(c);
     unrolled<3>([&](auto k)
                     KINCOL_INLINE_LAMBDA { sums.velocity[k].add(weighed[k], particles.y()); });
     unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-      sums.fluxes[kind] = add_scaled(sums.fluxes[kind], own.mode.column(particles, kind), weighed);
+      sums.fluxes[kind] = add_scaled(sums.fluxes[kind], phi[kind], weighed);
     });
   });
-  return sums;
+  ModeSums<Lanes, Shape> result; // a copy, so that the sums stay in registers
+  assign(result, sums);
+  return result;
 }
 
 /// Puts modes into each velocity. Returns the sums that conservation needs.
 template <class Shape>
 KINCOL_INLINE EnergySums<Lanes, Shape::dims>
 add_modes(const Columns<Shape>& columns, const std::array<Triple<Lanes>, Shape::kinds>& slopes,
-          const auto& of_species) {
+          auto&& of_species) {
   return map_velocities(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-    return of_species(particles).add_to(particles.velocity(), 1, particles, slopes);
+    const SpeciesMode<Lanes, Shape>& own = of_species(particles);
+    return own.add_to(particles.velocity(), 1, own.columns(particles), slopes);
   });
 }
 

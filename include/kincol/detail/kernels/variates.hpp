@@ -35,19 +35,51 @@ protected:
   ~BlockSource() = default;
 };
 
+/// Four exponential numbers a lane.
+KINCOL_STAGE inline void to_exponentials(std::array<PerCell<double>, 4>& values, const RandomWords& block) {
+  const Words low(0xFFFF'FFFF);
+  const std::array<Words, 4> words{block.even & low, block.odd & low, block.even >> 32, block.odd >> 32};
+  unrolled<4>([&](auto k) {
+    const Words as_double = words[k] | Words(std::bit_cast<std::uint64_t>(0x1p20));
+    values[k].set(-logarithm(opaque(reinterpret<double>(as_double) - 0x1p20) + 0x1p-33));
+  });
+}
+
 /// A sequence for one id, the same on any instruction set: each block gives four exponential
 /// numbers, which are made a vector of blocks at a time.
 class Variates {
 public:
+  Variates() = default;
+
   Variates(const BlockSource& source, std::uint64_t id, std::uint64_t first_block)
-      : source_(&source), id_(id), block_(first_block) {}
+      : source_(&source), id_(id), block_(first_block), left_(0) {}
+
+  /// The sequences of a vector of ids. Their first blocks are made one id a lane, which wastes
+  /// less where each takes only a few numbers.
+  static void start(std::array<Variates, lane_count>& sequences, const BlockSource& source,
+                    const PerCell<std::uint64_t>& ids, std::uint64_t first_block, std::size_t blocks) {
+    blocks = std::min(blocks, lane_count);
+    for (std::size_t block = 0; block < blocks; ++block) {
+      std::array<PerCell<double>, 4> values;
+      to_exponentials(values, source.words(ids.lanes(), Words(first_block + block)));
+      for (std::size_t lane = 0; lane < lane_count; ++lane) {
+        sequences[lane].keep(values, lane, blocks - block);
+      }
+    }
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      Variates& own = sequences[lane];
+      own.source_ = &source;
+      own.id_ = ids[lane];
+      own.block_ = first_block + blocks;
+      own.left_ = 4 * blocks;
+    }
+  }
 
   double exponential() {
-    if (used_ == 4 * lane_count) {
+    if (left_ == 0) [[unlikely]] {
       refill();
     }
-    const std::size_t i = used_++;
-    return values_[i % 4][i / 4];
+    return values_[--left_];
   }
 
   /// |ξ|, by rejection from the exponential law.
@@ -96,25 +128,29 @@ public:
   }
 
 private:
-  KINCOL_STAGE void refill() {
-    static constexpr std::array<std::uint64_t, 8> steps{0, 1, 2, 3, 4, 5, 6, 7};
-    const Words low(0xFFFF'FFFF);
-    const auto [even, odd] =
-        source_->words(Words(id_), (Words(block_) + Words::load_unaligned(steps.data())) & low);
-    const std::array<Words, 4> words{even & low, odd & low, even >> 32, odd >> 32};
-    unrolled<4>([&](auto k) {
-      const Words as_double = words[k] | Words(std::bit_cast<std::uint64_t>(0x1p20));
-      values_[k].set(-logarithm(opaque(reinterpret<double>(as_double) - 0x1p20) + 0x1p-33));
-    });
-    block_ += lane_count;
-    used_ = 0;
+  /// Keeps a lane's block, which is to be used when this many are left.
+  void keep(const std::array<PerCell<double>, 4>& values, std::size_t lane, std::size_t blocks_left) {
+    unrolled<4>([&](std::size_t k) { values_[4 * blocks_left - 1 - k] = values[k][lane]; });
   }
 
-  std::array<PerCell<double>, 4> values_;
+  [[gnu::noinline]] void refill() {
+    static constexpr std::array<std::uint64_t, 8> steps{0, 1, 2, 3, 4, 5, 6, 7};
+    const Words blocks = (Words(block_) + Words::load_unaligned(steps.data())) & Words(0xFFFF'FFFF);
+    std::array<PerCell<double>, 4> values;
+    to_exponentials(values, source_->words(Words(id_), blocks));
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      keep(values, lane, lane_count - lane);
+    }
+    block_ += lane_count;
+    left_ = values_.size();
+  }
+
+  /// They are used from the back.
+  std::array<double, 4 * lane_count> values_;
   const BlockSource* source_;
   std::uint64_t id_;
   std::uint64_t block_;
-  std::size_t used_ = 4 * lane_count;
+  std::size_t left_;
 };
 
 /// The source of a noise's stream at one step.

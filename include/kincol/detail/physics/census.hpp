@@ -23,7 +23,7 @@ struct GasLayout {
   template <class Entry>
   using Each = std::array<Entry, Capacity>;
   template <class Entry>
-  using Sums = SpeciesSums<Entry, Dims, Kinds, mixed>;
+  using Sums = SpeciesSums<Entry, Dims, Kinds, mixed, Weighted>;
 };
 
 /// One species in a cell. All is zero where it is absent.
@@ -94,11 +94,12 @@ private:
       own.weight = sums[s].weight.total;
       own.per_weight = choose(own.weight > Number(0.0), 1.0 / own.weight, 0.0);
       own.mass = own.weight * roster.mass(s);
-      own.unit = sums[s].weight_squares * own.per_weight;
+      const Number own_squares = Layout::weighted ? sums[s].weight_squares : own.weight;
+      own.unit = own_squares * own.per_weight;
       own.mean_energy.fill(0.0);
       weight += own.weight;
       mass += own.mass;
-      squares += sums[s].weight_squares;
+      squares += own_squares;
       mass_squares = multiply_add(own.unit, own.mass, mass_squares);
       particle_mass = multiply_add(own.unit * roster.mass(s), own.mass, particle_mass);
     }

@@ -13,7 +13,7 @@ template <class Layout, class Number = typename Layout::Number>
 Number meeting_rate(const Census<Layout>& census, const Encounters<Number, Layout::capacity>& gas,
                     std::size_t s, std::size_t t) {
   return gas.friction(s, t) * (census.mass / census.weight) *
-         (1 / (census.roster.mass(s) * census.roster.mass(t)));
+         (census.roster.per_mass(s) * census.roster.per_mass(t));
 }
 
 /// What drives thermal diffusion: each species' q/(ρθ), with the heat flux shared out as the
@@ -37,13 +37,13 @@ heat_velocities(const Census<Layout>& census,
     flux = add_scaled(flux, seen * (0.5 * census.roster.mass(s)),
                       add_scaled(sums.cubes, Number(-spread * own.per_weight), sums.velocity));
     carriers = multiply_add(own.weight * at_least(seen * seen, 0.01),
-                            transport[s].heat_flux_time * (1 / census.roster.mass(s)), carriers);
+                            transport[s].heat_flux_time * census.roster.per_mass(s), carriers);
   }
   const Number scale = 1.0 / (carriers * census.theta);
   std::array<Triple<Number>, Layout::capacity> velocities;
   for (std::size_t s = 0; s < census.roster.size(); ++s) {
-    const double mass = census.roster.mass(s);
-    velocities[s] = scaled(scale * physical_times[s] * (1 / (mass * mass)), flux);
+    const double per_mass = census.roster.per_mass(s);
+    velocities[s] = scaled(scale * physical_times[s] * (per_mass * per_mass), flux);
   }
   return velocities;
 }
@@ -100,7 +100,7 @@ Number relax_species_modes(Modes<Layout>& modes, const Census<Layout>& census,
       gamma(s, s) += pair;
       gamma(t, t) += pair;
 
-      const double reduced_mass = 1 / (1 / roster.mass(s) + 1 / roster.mass(t));
+      const double reduced_mass = roster.mass(s) * roster.pair(s, t).mass_share;
       const Triple<Number> slip = add_scaled(add_scaled(velocity[t], Number(-1.0), velocity[s]),
                                              Number((1 - roster.pair(s, t).c) * reduced_mass),
                                              add_scaled(heat[s], Number(-1.0), heat[t]));

@@ -117,7 +117,7 @@ private:
       const auto& sums = census.sums[s];
       const auto& own = sums.internal[kind];
       const Number less_mean = -census.populations[s].mean_energy[kind];
-      const Number per_mass(1 / census.roster.mass(s));
+      const Number per_mass(census.roster.per_mass(s));
       const Number spread = multiply_add(less_mean, own.energy.total, own.squares) * per_mass;
       projections_[k] =
           add_scaled(projections_[k], Number(1.0), add_scaled(own.energy, less_mean, sums.weight));

@@ -141,7 +141,7 @@ private:
       const Number& x = census.fractions[s];
       own.heat_flux_time *= 1 / prandtl_error;
       stress_time = multiply_add(x, own.stress_time, stress_time);
-      conduction = multiply_add(x * (1 / census.roster.mass(s)), own.conduction(), conduction);
+      conduction = multiply_add(x * census.roster.per_mass(s), own.conduction(), conduction);
       heat_capacity = multiply_add(x, own.capacity[0] + own.capacity[1], heat_capacity);
     }
     findings.dt_over_tau =
@@ -196,7 +196,7 @@ private:
     for (std::size_t s = 0; s < size(); ++s) {
       for (std::size_t t = 0; t < s; ++t) {
         losses(s, t) = pair_loss(s, t, model);
-        const double per_mean_mass = 2 / (census.roster.mass(s) + census.roster.mass(t));
+        const double per_mean_mass = 2 * census.roster.pair(s, t).mass_share * census.roster.per_mass(t);
         const Number heat_loss = loss_over(exposure_ * gas_.friction(s, t) * per_mean_mass, model);
         for (const auto& [to, from] : {std::array{s, t}, std::array{t, s}}) {
           const Population<Number>& own = census.populations[to];
@@ -348,7 +348,7 @@ private:
     Number flux_time(tiny);
     for (std::size_t s = 0; s < size(); ++s) {
       const SpeciesTransport<Number>& own = transport_[s];
-      part[s] = census.fractions[s] * own.capacity[kind] * (1 / census.roster.mass(s));
+      part[s] = census.fractions[s] * own.capacity[kind] * census.roster.per_mass(s);
       carriers += part[s];
       flux_time = multiply_add(part[s], own.flux_time[kind], flux_time);
     }
@@ -399,7 +399,7 @@ private:
       if constexpr (Layout::mixed) {
         const Number share =
             per_temperature / (mean_time * at_least(decays_[s].stress_loss, 1e-100));
-        step.stress = {cell.stress.rt * own.relative_temperature * (1 / census.roster.mass(s)),
+        step.stress = {cell.stress.rt * own.relative_temperature * census.roster.per_mass(s),
                        scale_and_shift(cell.stress.deviator, share, Number(0.0)),
                        cell.stress.largest * share, share, true};
       }

@@ -17,7 +17,7 @@ struct InternalSums {
 /// Sums over the particles of one species, with c about the cell's fit. Kinds counts the kinds of
 /// internal energy that the particles carry: none, rotation, or both. What a gas does not need is
 /// not summed.
-template <class Number, std::size_t Dims, std::size_t Kinds, bool Mixed>
+template <class Number, std::size_t Dims, std::size_t Kinds, bool Mixed, bool Weighted>
 struct SpeciesSums {
   /// Σ w and Σ w y, and Σ w²
   Projection<Number, Dims> weight;
@@ -27,14 +27,16 @@ struct SpeciesSums {
   Number squares;
   Triple<Number> cubes;
   std::array<InternalSums<Number, Dims>, Kinds> internal;
-  /// Σ w e_rot e_vib, and the sum of the energies that are negative.
+  /// Σ w e_rot e_vib, and a number that is negative if any energy is.
   Number product;
   Number negative;
 
   static auto fields(auto& s) {
     const auto of_motion = [&] {
-      if constexpr (Mixed) {
+      if constexpr (Mixed && Weighted) {
         return std::tie(s.weight, s.weight_squares, s.velocity, s.squares, s.cubes);
+      } else if constexpr (Mixed) {
+        return std::tie(s.weight, s.velocity, s.squares, s.cubes);
       } else {
         return std::tie();
       }

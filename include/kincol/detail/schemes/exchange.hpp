@@ -12,9 +12,10 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// What the exchange needs to know of a cell.
+/// The cell whose thermal energy E the picked molecules share.
 template <std::size_t Dims>
 struct HeatBath {
+  std::size_t cell;
   /// E and the change of Σ E·y, in the gas's units and times the weights.
   double energy;
   std::array<double, Dims> energy_moment;
@@ -22,15 +23,43 @@ struct HeatBath {
   double unit;
   double capacity;
   Affine<double, Dims> relative_temperature;
-  /// A standard normal number for E's Gamma variate. These are drawn for a block at once.
-  double normal;
-  /// For each kind of energy: the largest share that is picked of any species, −1/ln(1 − that), and
-  /// ln(that/own share) for each species.
-  std::array<double, 2> most_picked;
-  std::array<double, 2> mean_gap;
-  std::array<std::array<double, max_species>, 2> rarity;
-  /// η of each species, by which b grows.
-  std::array<std::array<double, max_species>, 2> steepness;
+  /// Of the picked rotors: Σ w e, Σ w g of their Gamma variates g, and Σ w g η.
+  double rotor_energy;
+  double shares;
+  double steepness;
+  /// What a rotor gets for each unit of its g.
+  double temperature;
+};
+
+/// Which molecules of a block are picked, for one kind of energy.
+template <std::size_t Capacity>
+struct PickingLaw {
+  /// The largest share that is picked of any species, and −1/ln(1 − that).
+  PerCell<double> most;
+  PerCell<double> mean_gap;
+  /// By the species' id: ln(most/own share), and η, by which b grows.
+  std::array<PerCell<double>, Capacity> rarity;
+  std::array<PerCell<double>, Capacity> steepness;
+
+  template <class Layout>
+  void set(const MolecularCell<Layout>& physics, std::size_t kind) {
+    const auto& roster = physics.census.roster;
+    Lanes largest(0.0);
+    for (std::size_t s = 0; s < roster.size(); ++s) {
+      largest = choose(physics.census.fractions[s] > Lanes(0.0),
+                       at_least(largest, physics.species[s].picked[kind]), largest);
+    }
+    most.set(choose(largest > Lanes(1e-100), largest, 0.0));
+    mean_gap.set(1.0 / choose(largest > Lanes(1e-6), -logarithm(at_least(1.0 - largest, tiny)), largest));
+    for (std::size_t s = 0; s < roster.size(); ++s) {
+      const Lanes& own = physics.species[s].picked[kind];
+      steepness[roster.ids[s]].set(physics.species[s].steepness[kind]);
+      if constexpr (Layout::mixed) {
+        rarity[roster.ids[s]].set(
+            roster.has(kind, s) ? choose(own > Lanes(1e-200), logarithm(largest / own), 1e9) : Lanes(1e9));
+      }
+    }
+  }
 };
 
 template <class Shape>
@@ -41,43 +70,44 @@ public:
 
   Exchange(Passes<Shape>& passes, const GasTable& table) : passes_(passes), table_(table) {}
 
-  /// Runs the exchange in block b, and leaves it the thermal energy that is left.
+  /// Runs the exchange in block b, and leaves it the thermal energy that is left. Each stage goes
+  /// over all cells before the next, so that their waits overlap.
   template <class Layout>
   KINCOL_STAGE void run(std::size_t b, const MolecularCell<Layout>& physics,
                         const Affine<PerCell<double>, Shape::dims>& relative_temperature) {
+    b_ = b;
     Block<Shape>& block = passes_.blocks()[b];
-    const Picks<Layout::capacity> picks = picks_of(physics);
+    const BlockSource& noise = *passes_.port().side_noise();
+    const auto normals = per_cell(normal_triple(noise.words(block.id.lanes(), Words(first_block - 1)))[0]);
+    Variates::start(random_, noise, block.id, first_block, 1 + 2 * Shape::kinds);
+    for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
+      laws_[kind].set(physics, kind);
+    }
     const double to_energy = 0.5 * table_.unit_mass;
-    const auto unit = per_cell(physics.census.unit);
-    const auto freedom = per_cell(physics.census.freedom);
-    const auto normal = per_cell(normal_triple(
-        passes_.port().side_noise()->words(block.id.lanes(), Words(first_block - 1)))[0]);
     auto energy = per_cell(block.moments.energy * to_energy);
-    std::array<PerCell<double>, Shape::dims> moment{};
+    std::array<Bath, lane_count> room;
+    std::size_t count = 0;
     for (std::size_t cell = 0; cell < block.cells; ++cell) {
-      if (block.changes[cell] == 0) {
-        continue;
+      if (block.changes[cell] != 0) {
+        Bath& bath = room[count++] = {cell, energy[cell], {}, lane_of(physics.census.unit, cell),
+                                      1.5 * lane_of(physics.census.freedom, cell), {}, 0, 0, 0, 0};
+        zip([cell](double& to, const PerCell<double>& from) { to = from[cell]; },
+            bath.relative_temperature, relative_temperature);
       }
-      Bath bath;
-      bath.energy = energy[cell];
-      bath.energy_moment = {};
-      bath.unit = unit[cell];
-      bath.normal = normal[cell];
-      bath.capacity = 1.5 * freedom[cell];
-      zip([cell](double& to, const PerCell<double>& from) { to = from[cell]; },
-          bath.relative_temperature, relative_temperature);
-      for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
-        bath.most_picked[kind] = picks.most[kind][cell];
-        bath.mean_gap[kind] = picks.mean_gap[kind][cell];
-        for (std::size_t s = 0; s < physics.census.roster.size(); ++s) {
-          const std::size_t id = physics.census.roster.ids[s];
-          bath.rarity[kind][id] = Shape::mixed ? picks.rarity[kind][s][cell] : 0.0;
-          bath.steepness[kind][id] = picks.steepness[kind][s][cell];
-        }
-      }
-      run_cell(b, cell, bath);
-      energy[cell] = bath.energy;
-      unrolled<Shape::dims>([&](auto d) { moment[d][cell] = bath.energy_moment[d]; });
+    }
+    const std::span baths(room.data(), count);
+
+    rotate(baths, normals);
+    if constexpr (Shape::kinds == 2) {
+      each_tile(baths, [&](Bath& bath) {
+        for_each_pick(bath, vibrational, [&](Pick i) { vibrate(i, bath); });
+      });
+    }
+
+    std::array<PerCell<double>, Shape::dims> moment{};
+    for (const Bath& bath : baths) {
+      energy[bath.cell] = bath.energy;
+      unrolled<Shape::dims>([&](auto d) { moment[d][bath.cell] = bath.energy_moment[d]; });
     }
     block.moments.energy = energy.lanes() / to_energy;
     unrolled<Shape::dims>(
@@ -87,165 +117,153 @@ public:
 private:
   using Bath = HeatBath<Shape::dims>;
 
-  /// The like-named members of HeatBath, for a block.
-  template <std::size_t Capacity>
-  struct Picks {
-    std::array<PerCell<double>, Shape::kinds> most;
-    std::array<PerCell<double>, Shape::kinds> mean_gap;
-    std::array<std::array<PerCell<double>, Capacity>, Shape::kinds> rarity;
-    std::array<std::array<PerCell<double>, Capacity>, Shape::kinds> steepness;
+  /// A molecule, by its place in the tile.
+  using Pick = std::size_t;
+
+  struct Rotor {
+    double share;
+    std::uint16_t pick;
+    std::uint16_t bath;
   };
 
-  template <class Layout>
-  static Picks<Layout::capacity> picks_of(const MolecularCell<Layout>& physics) {
-    Picks<Layout::capacity> picks;
-    const std::size_t count = physics.census.roster.size();
-    for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
-      Lanes most(0.0);
-      for (std::size_t s = 0; s < count; ++s) {
-        most = choose(physics.census.fractions[s] > Lanes(0.0),
-                      at_least(most, physics.species[s].picked[kind]), most);
-      }
-      picks.most[kind].set(choose(most > Lanes(1e-100), most, 0.0));
-      const Lanes hazard = choose(most > Lanes(1e-6), -logarithm(at_least(1.0 - most, tiny)), most);
-      picks.mean_gap[kind].set(1.0 / hazard);
-      for (std::size_t s = 0; s < count; ++s) {
-        picks.steepness[kind][s].set(physics.species[s].steepness[kind]);
-      }
-      for (std::size_t s = 0; Shape::mixed && s < count; ++s) {
-        const Lanes& own = physics.species[s].picked[kind];
-        picks.rarity[kind][s].set(choose(own > Lanes(1e-200), logarithm(most / own), 1e9));
-      }
-    }
-    return picks;
-  }
+  [[nodiscard]] const Block<Shape>& block() const { return passes_.blocks()[b_]; }
 
-  void run_cell(std::size_t b, std::size_t cell, Bath& bath) {
-    const Block<Shape>& block = passes_.blocks()[b];
-    Variates random(*passes_.port().side_noise(), block.id[cell], first_block);
-    const auto each_tile = [&](const auto& visit) {
-      passes_.read(b, [&](std::size_t /*b*/) {
-        columns_ = passes_.tile().columns(block, cell);
-        source_ = block.pieces[cell].source;
-        visit();
-      });
-    };
-    if (bath.most_picked[rotational] > 0) {
-      rotate(bath, random, block.id[cell], each_tile);
-    }
-    if constexpr (Shape::kinds == 2) {
-      if (bath.most_picked[vibrational] > 0) {
-        each_tile([&] {
-          for_each_pick(bath, vibrational, random,
-                        [&](std::size_t i) { vibrate(i, bath, random); });
-        });
+  void each_tile(std::span<Bath> baths, const auto& visit) {
+    passes_.read(b_, [&](std::size_t /*b*/) {
+      for (Bath& bath : baths) {
+        visit(bath);
       }
-    }
+    });
   }
 
   template <class Field>
-  [[nodiscard]] double get(Field /*field*/, std::size_t i, double otherwise = 0.0) const {
+  [[nodiscard]] double get(Field /*field*/, Pick i, double otherwise = 0.0) const {
     if constexpr (Shape::template has<Field>) {
-      return columns_.others[Shape::template column<Field>][i];
+      return passes_.tile().others[Shape::template column<Field>][i];
     } else {
       return otherwise;
     }
   }
 
-  [[nodiscard]] double weight(std::size_t i) const { return get(fields::Weight{}, i, 1.0); }
-  [[nodiscard]] std::size_t species(std::size_t i) const {
+  [[nodiscard]] double weight(Pick i) const { return get(fields::Weight{}, i, 1.0); }
+
+  [[nodiscard]] std::size_t species(Pick i) const {
     return static_cast<std::size_t>(static_cast<int>(get(fields::Species{}, i)));
   }
-  [[nodiscard]] double coordinate(std::size_t i, std::size_t d) const {
-    return columns_.others[d][i] - columns_.origin[d];
+
+  [[nodiscard]] Coordinates<double, Shape::dims> position(Pick i, const Bath& bath) const {
+    Coordinates<double, Shape::dims> y{};
+    unrolled<Shape::dims>(
+        [&](auto d) { y[d] = passes_.tile().others[d][i] - block().origin[d][bath.cell]; });
+    return y;
   }
 
-  [[nodiscard]] double local_temperature(std::size_t i, const Bath& bath) const {
-    Coordinates<double, Shape::dims> y{};
-    unrolled<Shape::dims>([&](auto d) { y[d] = coordinate(i, d); });
-    return Shape::dims == 0 ? 1.0 : at_least(bath.relative_temperature.at(y), least_variance);
+  [[nodiscard]] double local_temperature(Pick i, const Bath& bath) const {
+    return Shape::dims == 0
+               ? 1.0
+               : at_least(bath.relative_temperature.at(position(i, bath)), least_variance);
+  }
+
+  template <class Field>
+  void write(Field /*field*/, Pick i, const Bath& bath, std::size_t component, double value) {
+    const Piece& piece = block().pieces[bath.cell];
+    passes_.port().write_field(AllFields::place<Field>, piece.source + (i - piece.first), component,
+                               value);
   }
 
   /// Gives molecule i a new energy at the bath's expense.
   template <class Field>
-  void pay(Field field, std::size_t i, double energy, Bath& bath) {
+  void pay(Field field, Pick i, double energy, Bath& bath) {
     const double cost = weight(i) * (energy - get(field, i));
     bath.energy -= cost;
-    unrolled<Shape::dims>([&](auto d) { bath.energy_moment[d] -= cost * coordinate(i, d); });
-    passes_.port().write_field(AllFields::place<Field>, source_ + i, 0, energy);
+    unrolled<Shape::dims>([&](auto d) { bath.energy_moment[d] -= cost * position(i, bath)[d]; });
+    write(field, i, bath, 0, energy);
   }
 
   /// Jumps from pick to pick at the largest share, and thins them out for the other species.
-  void for_each_pick(const Bath& bath, std::size_t kind, Variates& random,
-                     const auto& visit) const {
-    const auto count = static_cast<double>(static_cast<std::int64_t>(columns_.count));
-    const auto gap = [&] {
+  void for_each_pick(const Bath& bath, std::size_t kind, const auto& visit) {
+    const auto& law = laws_[kind];
+    if (law.most[bath.cell] == 0) {
+      return;
+    }
+    Variates& random = random_[bath.cell];
+    const Piece& piece = block().pieces[bath.cell];
+    const auto gap = [&, mean = law.mean_gap[bath.cell]] {
       return static_cast<std::size_t>(
-          static_cast<std::int64_t>(at_most(random.exponential() * bath.mean_gap[kind], count)));
+          static_cast<std::int64_t>(at_most(random.exponential() * mean, double{tile_particles})));
     };
-    for (std::size_t i = gap(); i < columns_.count; i += 1 + gap()) {
-      const double rarity = Shape::mixed ? bath.rarity[kind][species(i)] : 0.0;
+    for (Pick i = piece.first + gap(); i < piece.first + piece.count; i += 1 + gap()) {
+      const double rarity = Shape::mixed ? law.rarity[species(i)][bath.cell] : 0.0;
       if (rarity <= 0 || (rarity < 1e9 && random.exponential() > rarity)) {
         visit(i);
       }
     }
   }
 
-  /// All picked rotors draw at once, as Gamma variates beside one for E.
-  void rotate(Bath& bath, Variates& random, std::uint64_t id, const auto& each_tile) {
-    std::size_t picks = 0;
-    double pool = bath.energy;
-    double shares = 0.0;
-    double steepness = 0.0;
-    const auto pick = [&](Variates& from) {
-      picks = 0;
-      for_each_pick(bath, rotational, from, [&](std::size_t i) {
-        // A heavy rotor's own draw weighs more in the divisor.
-        const double gain = Shape::template has<fields::Weight>
-                                ? at_least(1 + (weight(i) - bath.unit) / bath.capacity, 0.5)
-                                : 1.0;
-        const double share = from.rotor(table_.species[species(i)].rotation.degrees_of_freedom) *
-                             local_temperature(i, bath) * gain;
-        picked_[picks] = static_cast<std::uint16_t>(i);
-        shares_[picks++] = share;
-        pool += weight(i) * get(fields::Rotation{}, i);
-        shares += weight(i) * share;
-        steepness += weight(i) * share * bath.steepness[rotational][species(i)];
-      });
-    };
-    each_tile([&] { pick(random); });
-    if (shares == 0) {
-      return;
-    }
-    const double capacity = bath.capacity + bath.unit * steepness / shares;
-    const double shape = at_least(capacity / bath.unit, 1.0);
-    const double own_share =
-        at_least(random.gamma(shape, bath.normal) * (capacity / shape), 1e-9 * shares);
-    const double temperature = pool / (shares + own_share);
+  /// Gives each picked rotor a Gamma variate, and lists it.
+  void pick_rotors(Bath& bath, std::size_t number) {
+    for_each_pick(bath, rotational, [&](Pick i) {
+      // A heavy rotor's own draw weighs more in the divisor.
+      const double gain = Shape::template has<fields::Weight>
+                              ? at_least(1 + (weight(i) - bath.unit) / bath.capacity, 0.5)
+                              : 1.0;
+      const double share =
+          random_[bath.cell].rotor(table_.species[species(i)].rotation.degrees_of_freedom) *
+          local_temperature(i, bath) * gain;
+      rotors_[rotor_count_++] = {share, static_cast<std::uint16_t>(i), static_cast<std::uint16_t>(number)};
+      bath.rotor_energy += weight(i) * get(fields::Rotation{}, i);
+      bath.shares += weight(i) * share;
+      bath.steepness += weight(i) * share * laws_[rotational].steepness[species(i)][bath.cell];
+    });
+  }
 
-    // A large cell does not keep its picks, but draws the same ones again.
-    Variates again(*passes_.port().side_noise(), id, first_block);
-    each_tile([&] {
-      if (!passes_.is_resident()) {
-        pick(again);
+  /// All picked rotors of a cell draw at once, as Gamma variates beside one for E. That one starts
+  /// from the cell's number in `normals`.
+  void rotate(std::span<Bath> baths, const PerCell<double>& normals) {
+    const auto pick_all = [&] {
+      rotor_count_ = 0;
+      for (std::size_t number = 0; number < baths.size(); ++number) {
+        pick_rotors(baths[number], number);
       }
-      for (std::size_t k = 0; k < picks; ++k) {
-        pay(fields::Rotation{}, picked_[k], shares_[k] * temperature, bath);
+    };
+    passes_.read(b_, [&](std::size_t /*b*/) { pick_all(); });
+    for (Bath& bath : baths) {
+      const double capacity = bath.capacity + bath.unit * bath.steepness / at_least(bath.shares, tiny);
+      const double shape = at_least(capacity / bath.unit, 1.0);
+      const double own_share = random_[bath.cell].gamma(shape, normals[bath.cell]) * (capacity / shape);
+      bath.temperature = (bath.energy + bath.rotor_energy) /
+                         (bath.shares + at_least(own_share, 1e-9 * bath.shares));
+    }
+    // A large cell does not keep its picks, but draws the same ones again.
+    Variates later;
+    if (!passes_.is_resident()) {
+      later = std::exchange(random_[0], {*passes_.port().side_noise(), block().id[0], first_block});
+    }
+    passes_.read(b_, [&](std::size_t /*b*/) {
+      if (!passes_.is_resident()) {
+        pick_all();
+      }
+      for (const Rotor& rotor : std::span(rotors_).first(rotor_count_)) {
+        Bath& bath = baths[rotor.bath];
+        pay(fields::Rotation{}, rotor.pick, rotor.share * bath.temperature, bath);
       }
     });
+    if (!passes_.is_resident()) {
+      random_[0] = later;
+    }
   }
 
   /// Draws all modes from Boltzmann's law at the temperature pool/(b − 1), and rejects down to the
   /// true density. Whether it gives up depends on the pool alone, so that keeps equilibrium too.
-  void vibrate(std::size_t i, Bath& bath, Variates& random) {
+  void vibrate(Pick i, Bath& bath) {
     constexpr int most_trials = 64;
+    Variates& random = random_[bath.cell];
     const Species& own = table_.species[species(i)];
     const std::vector<double>& quanta = own.vibration.temperatures;
     const double old_energy = get(fields::Vibration{}, i);
     const double pool = bath.energy * local_temperature(i, bath) / weight(i) + old_energy;
-    const double power = at_least(
-        (bath.capacity + bath.unit * bath.steepness[vibrational][species(i)]) / weight(i) - 1,
-        0.125);
+    const double steepness = laws_[vibrational].steepness[species(i)][bath.cell];
+    const double power = at_least((bath.capacity + bath.unit * steepness) / weight(i) - 1, 0.125);
     std::array<double, max_vibrational_modes> levels;
     for (int trial = 0; trial < most_trials; ++trial) {
       const double energy =
@@ -259,8 +277,7 @@ private:
           (2 * margin * (1 - y) > power * y * y || margin > -power * (std::log1p(-y) + y))) {
         pay(fields::Vibration{}, i, energy, bath);
         for (std::size_t mode = 0; mode < quanta.size() && !own.vibration.continuous; ++mode) {
-          passes_.port().write_field(AllFields::place<fields::Levels>, source_ + i, mode,
-                                     levels[mode]);
+          write(fields::Levels{}, i, bath, mode, levels[mode]);
         }
         return;
       }
@@ -269,10 +286,11 @@ private:
 
   Passes<Shape>& passes_;
   const GasTable& table_;
-  Columns<Shape> columns_;
-  std::size_t source_ = 0;
-  std::array<std::uint16_t, tile_particles> picked_;
-  std::array<double, tile_particles> shares_;
+  std::size_t b_ = 0;
+  std::array<PickingLaw<Shape::mixed ? max_species : 1>, Shape::kinds> laws_;
+  std::array<Variates, lane_count> random_;
+  std::array<Rotor, tile_particles> rotors_;
+  std::size_t rotor_count_ = 0;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -79,7 +79,7 @@ public:
       realised.update.carry = scale_and_shift(realised.update.carry, step.slowing, Lanes(0.0));
       SpeciesCoefficients<PerCell<double>, Shape>& kept = coefficients_[s];
       keep_per_cell(kept.update, realised.update);
-      kept.mode.per_mass.set(1 / roster().mass(s));
+      kept.mode.per_mass.set(roster().per_mass(s));
       unrolled<Shape::kinds>(
           [&](auto kind) { kept.mode.mean_energy[kind].set(own.mean_energy[kind]); });
       if constexpr (Shape::template has<fields::Weight>) {
@@ -98,7 +98,7 @@ public:
     Reversal all{0.0, census.theta, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 0.0, {0.0, 0.0, 0.0}, 1e100};
     for (std::size_t s = 0; s < roster().size(); ++s) {
       const SpeciesStep<Lanes>& step = physics_.species[s];
-      const Lanes carriers = census.populations[s].weight * (1 / roster().mass(s));
+      const Lanes carriers = census.populations[s].weight * roster().per_mass(s);
       all.carriers += carriers;
       all.room = choose(carriers > Lanes(0.0), at_most(all.room, roster().mass(s)), all.room);
       all.factor = multiply_add(carriers, step.losses.reversal, all.factor);
@@ -128,13 +128,16 @@ public:
       }
       sum_cells<Triple<Rows>>(
           beta_[s], block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-            return sum_momentum(tile.changing_columns(block, cell), roster().ids[s]);
+            return sum_velocity(tile.changing_columns(block, cell), roster().ids[s]);
           });
     }
   }
 
   /// Finds what must be added for the updated velocities to have the relaxed modes.
   KINCOL_STAGE void find_shortfall() {
+    for (std::size_t s = 0; s < physics_.modes.first_energy(); ++s) {
+      beta_[s] = scaled(Lanes(roster().mass(s)), beta_[s]);
+    }
     unrolled<Shape::kinds>(
         [&](auto kind) { beta_[physics_.modes.first_energy() + kind] = after_.fluxes[kind]; });
     physics_.modes.shortfall(beta_, after_.velocity);

@@ -70,24 +70,46 @@ KINCOL_INLINE Record spread(const auto& kept, std::size_t cell) {
   return record;
 }
 
+/// Of each two runs of Length lanes: the first or the second of a, and then the same of b.
+template <std::size_t Length, std::size_t Second>
+struct AlternateRuns {
+  constexpr std::size_t operator()(std::size_t i) const {
+    return (i & ~Length) + Second * Length + ((i & Length) != 0 ? lane_count : 0);
+  }
+};
+
+/// Adds the lanes that are Length apart, of a and of b.
+template <std::size_t Length>
+KINCOL_INLINE Lanes fold_pair(const Lanes& a, const Lanes& b) {
+  return opaque(shuffle<AlternateRuns<Length, 0>>(a, b) + shuffle<AlternateRuns<Length, 1>>(a, b));
+}
+
 /// Each cell's sum, still spread over the lanes of a row.
 struct Rows {
   std::array<Lanes, lane_count> rows;
 
-  /// Adding up all rows at once takes a third of the shuffles, and leaves one cell a lane.
-  /// Lanes without a cell repeat the last one.
+  /// Adding up all rows at once takes a third of the shuffles, and leaves one cell a lane. Lanes
+  /// without a cell repeat the last one.
   [[nodiscard]] KINCOL_STAGE Lanes totals(std::size_t cells) const {
     if (cells == lane_count) {
-      return simd::haddp(rows.data());
+      return folded(0, [](std::size_t i) { return i; });
     }
-    std::array<Lanes, lane_count> used;
     if (cells == 1) {
-      unrolled<lane_count>([&](std::size_t i) KINCOL_INLINE_LAMBDA { used[i] = rows[0]; });
-      return simd::haddp(used.data());
+      return folded(0, [](std::size_t /*i*/) { return 0U; });
     }
-    unrolled<lane_count>([&](std::size_t i)
-                             KINCOL_INLINE_LAMBDA { used[i] = rows[std::min(i, cells - 1)]; });
-    return simd::haddp(used.data());
+    return folded(0, [cells](std::size_t i) { return std::min(i, cells - 1); });
+  }
+
+private:
+  /// The rows `first`, first + Length, … as runs of Length lanes.
+  template <std::size_t Length = 1>
+  [[nodiscard]] KINCOL_INLINE Lanes folded(std::size_t first, const auto& row_of) const {
+    if constexpr (Length == lane_count) {
+      return rows[row_of(first)];
+    } else {
+      return fold_pair<Length>(folded<2 * Length>(first, row_of),
+                               folded<2 * Length>(first + Length, row_of));
+    }
   }
 };
 

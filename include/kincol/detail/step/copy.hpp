@@ -6,7 +6,6 @@
 #include <kincol/detail/kernels/transpose.hpp>
 
 #include <algorithm>
-#include <cstring>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -44,7 +43,30 @@ KINCOL_INLINE void read_position([[maybe_unused]] Tile<Shape>& tile,
                                  [[maybe_unused]] std::size_t from) {
   if constexpr (Shape::dims > 0) {
     const auto x = fields::Position::get(store, from);
-    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA { tile.others[d][to] = x.data()[d]; });
+    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA { tile.copied_others[d][to] = x.data()[d]; });
+  }
+}
+
+/// An array of doubles is used where it lies.
+template <class Shape, class Particles, class Field>
+KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field, const Run& run) {
+  constexpr std::size_t column = Shape::template column<Field>;
+  double* to = tile.copied_others[column].data() + run.first;
+  const auto* from = column_of(store, field);
+  std::size_t i = 0;
+  if constexpr (std::same_as<decltype(from), const double*> && !std::same_as<Field, fields::Species>) {
+    if (from != nullptr && tile.is_one_run) {
+      tile.others[column] = from + run.source;
+      return;
+    }
+  }
+  for (; from != nullptr && i + Floats::size <= run.count; i += Floats::size) {
+    for (std::size_t j = 0; j < Floats::size; ++j) { // of fixed length, so that -O2 vectorises it
+      to[i + j] = static_cast<double>(from[run.source + i + j]);
+    }
+  }
+  for (; i < run.count; ++i) {
+    to[i] = static_cast<double>(Field::get(store, run.source + i));
   }
 }
 
@@ -53,6 +75,7 @@ template <class Shape, class Particles>
 [[gnu::flatten]] void read_run(Tile<Shape>& tile, Particles& particles, const Run run) {
   LoopCopy<Particles> store = particles;
   tile.in_place = works_in_place<Particles, Shape>;
+  unrolled<Shape::columns>([&](auto c) { tile.others[c] = tile.copied_others[c].data(); });
   if constexpr (works_in_place<Particles, Shape>) {
     tile.velocity = store.velocity_view().components();
     for (std::size_t i = 0; i < run.count; ++i) {
@@ -60,14 +83,7 @@ template <class Shape, class Particles>
     }
     Shape::List::for_each([&]<class Field>(Field field) {
       if constexpr (Reads<Particles, Field>) {
-        double* to = tile.others[Shape::template column<Field>].data() + run.first;
-        if (const double* from = column_of(store, field)) {
-          std::memcpy(to, from + run.source, run.count * sizeof(double));
-          return;
-        }
-        for (std::size_t i = 0; i < run.count; ++i) {
-          to[i] = static_cast<double>(Field::get(store, run.source + i));
-        }
+        read_column(tile, store, field, run);
       }
     });
   } else {
@@ -82,7 +98,7 @@ template <class Shape, class Particles>
       read_position(tile, run.first + i, store, run.source + i);
       Shape::List::for_each([&]<class Field>(Field /*field*/) KINCOL_INLINE_LAMBDA {
         if constexpr (Reads<Particles, Field>) {
-          tile.others[Shape::template column<Field>][run.first + i] =
+          tile.copied_others[Shape::template column<Field>][run.first + i] =
               static_cast<double>(Field::get(store, run.source + i));
         }
       });
