@@ -47,7 +47,7 @@ void add_own_normals(const std::string& name) {
     return [buffer = std::make_shared<detail::NormalBuffer<batch>>()](std::uint64_t step) {
       buffer->clear();
       buffer->book(7, 0, batch);
-      buffer->draw(Noise{1}.at_step(step), false, [](std::size_t /*particle*/) {});
+      buffer->draw(Noise{1}.at_step(step), false, [] {});
       benchmark::DoNotOptimize(buffer.get());
       return 3 * batch;
     };

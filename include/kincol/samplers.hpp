@@ -49,7 +49,7 @@ void sample_velocities(Particles& particles, const Eigen::Vector3d& mean, const 
     const std::size_t length = std::min(chunk, count - first);
     buffer.clear();
     buffer.book(id, max_cell_size + first, length);
-    buffer.draw(stream, false, [](std::size_t /*particle*/) {});
+    buffer.draw(stream, false, [] {});
     for (std::size_t i = 0; i < length; ++i) {
       const auto [x, y, z] = buffer.triple(i);
       const Triple<double> c = peculiar(first + i, Triple<double>{x, y, z});

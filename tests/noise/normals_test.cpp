@@ -142,7 +142,7 @@ TEST_CASE_TEMPLATE("the far tails of the normals are a Gaussian's" *
   for (std::size_t cell = 0; cell < cells; ++cell) {
     buffer->clear();
     buffer->book(cell, 0, chunk);
-    buffer->draw(Source{1}.at_step(0), false, [](std::size_t /*particle*/) {});
+    buffer->draw(Source{1}.at_step(0), false, [] {});
     for (std::size_t i = 0; i < chunk; ++i) {
       for (const float normal : buffer->triple(i)) {
         if (std::abs(normal) > 4) {

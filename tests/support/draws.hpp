@@ -23,7 +23,7 @@ std::vector<Draw> draws(std::size_t count, std::uint64_t seed, std::uint64_t ste
     const std::size_t length = std::min(chunk, count - first);
     buffer->clear();
     buffer->book(cell_id, first, length);
-    buffer->draw(Source{seed}.at_step(step), true, [](std::size_t /*particle*/) {});
+    buffer->draw(Source{seed}.at_step(step), true, [] {});
     for (std::size_t i = 0; i < length; ++i) {
       const auto [x, y, z] = buffer->triple(i);
       result.push_back({Vector3d(x, y, z), buffer->uniforms<double>(i).get(0)});

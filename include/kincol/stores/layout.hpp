@@ -44,9 +44,10 @@ template <class T>
 KINCOL_INLINE void prefetch_one(T& store, std::size_t i) {
   if constexpr (LaidOutAs<T, SoaView>) {
     const auto view = store.velocity_view();
-    for (const auto* component : view.components()) {
-      prefetch_line(component + i);
-    }
+    const auto [vx, vy, vz] = view.components();
+    prefetch_line(vx + i);
+    prefetch_line(vy + i);
+    prefetch_line(vz + i);
   } else if constexpr (LaidOutAs<T, AosView>) {
     const std::byte* vx = store.velocity_view().address(i);
     prefetch_line(vx);

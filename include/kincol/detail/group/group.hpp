@@ -119,7 +119,10 @@ public:
     const std::size_t lane = cells_ % lane_count;
     if (lane == 0) {
       block.id = {};
-      block.count = block.dt = block.number_density = block.density_is_averaged = {};
+      block.count = {};
+      block.dt = {};
+      block.number_density = {};
+      block.density_is_averaged = {};
       block.origin = {};
       block.trial = {};
     }

@@ -17,8 +17,8 @@ class Port {
 public:
   virtual void read(Tile<Shape>& tile, const Run& run) = 0;
   virtual void write_velocities(const Tile<Shape>& tile, const Run& run) = 0;
-  /// Draws what is booked in the tile, and meanwhile prefetches these particles.
-  virtual void draw(Tile<Shape>& tile, bool with_uniforms, const Run& upcoming) = 0;
+  /// Draws what is booked in the tile, which hides the wait for these particles.
+  virtual void draw_and_read(Tile<Shape>& tile, bool with_uniforms, const Run& run) = 0;
   /// The random block that is each cell's own.
   [[nodiscard]] virtual RandomWords cell_words(const Words& ids) const = 0;
   /// Further random numbers, independent of those. Only a molecular gas has them.
@@ -40,8 +40,9 @@ public:
         with_uniforms_(with_uniforms) {
     tile_.is_one_run = runs_.size() == 1;
     if (resident_) {
-      draw(0, count_); // first, so that it hides the wait for the particles
-      for (const Run& run : runs_) {
+      book(0);
+      port_.draw_and_read(tile_, with_uniforms_, runs_[0]);
+      for (const Run& run : runs_.subspan(1)) {
         port_.read(tile_, run);
       }
       tile_.is_first = true;
@@ -56,7 +57,7 @@ public:
   /// Makes the first particle of each cell readable.
   void peek() {
     if (!resident_) {
-      read_tile(0, 1);
+      read_tile(0, 1, false);
     }
   }
 
@@ -118,34 +119,33 @@ private:
     std::size_t start = 0;
     do {
       if (!resident_) {
-        const std::size_t length = std::min(tile_particles, count_ - start);
-        if (at_random) {
-          draw(start, length);
-        }
-        read_tile(start, length);
+        read_tile(start, std::min(tile_particles, count_ - start), at_random);
       }
       visit(blocks_[0].pieces[0]);
       start += tile_particles;
     } while (start < count_);
   }
 
-  [[gnu::noinline]] void draw(std::size_t start, std::size_t length) {
+  [[gnu::noinline]] void book(std::size_t start) {
     tile_.random.clear();
     for (auto& block : blocks_) {
       for (std::size_t cell = 0; cell < block.cells; ++cell) {
         Piece& piece = block.pieces[cell];
-        piece.first_random =
-            tile_.random.book(block.id[cell], start, resident_ ? piece.count : length);
+        piece.first_random = tile_.random.book(block.id[cell], start, piece.count);
       }
     }
-    port_.draw(tile_, with_uniforms_, {length, 0, runs_[0].source + start});
   }
 
-  [[gnu::noinline]] void read_tile(std::size_t start, std::size_t length) {
+  [[gnu::noinline]] void read_tile(std::size_t start, std::size_t length, bool at_random) {
     Piece& piece = blocks_[0].pieces[0];
     piece.count = length;
     piece.source = runs_[0].source + start;
-    port_.read(tile_, piece);
+    if (at_random) {
+      book(start);
+      port_.draw_and_read(tile_, with_uniforms_, piece);
+    } else {
+      port_.read(tile_, piece);
+    }
     tile_.is_first = start == 0;
   }
 

@@ -93,8 +93,8 @@ public:
     return start * quad_size;
   }
 
-  /// Draws all that is booked. That leaves memory idle, so `meanwhile(i)` may prefetch for the
-  /// stride/2 particles from about the i-th.
+  /// Draws all that is booked. That leaves memory idle, so it calls meanwhile() once for each
+  /// stride/2 particles.
   template <class Stream, class Meanwhile>
   KINCOL_INLINE void draw(const Stream& stream, bool with_uniforms, const Meanwhile& meanwhile) {
     const std::size_t quads = quads_;
@@ -107,7 +107,7 @@ public:
 
     draw_bits(stream, meanwhile);
     for (std::size_t q = 0; q < quads; q += lane_count) {
-      meanwhile((quads + q) * quad_size / 2);
+      meanwhile();
       bits_to_normals(q * quad_size, with_uniforms);
     }
   }
@@ -133,12 +133,12 @@ private:
     const std::size_t quads = quads_;
     std::size_t q = 0;
     for (; q + lane_count < quads; q += 2 * lane_count) {
-      meanwhile(q * quad_size / 2);
-      meanwhile((q + lane_count) * quad_size / 2);
+      meanwhile();
+      meanwhile();
       store_bits<2>(stream, q);
     }
     if (q < quads) {
-      meanwhile(q * quad_size / 2);
+      meanwhile();
       store_bits<1>(stream, q);
     }
   }

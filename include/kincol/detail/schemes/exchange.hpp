@@ -79,7 +79,7 @@ public:
     Block<Shape>& block = passes_.blocks()[b];
     const BlockSource& noise = *passes_.port().side_noise();
     const auto normals = per_cell(normal_triple(noise.words(block.id.lanes(), Words(first_block - 1)))[0]);
-    Variates::start(random_, noise, block.id, first_block, 1 + 2 * Shape::kinds);
+    Variates::start(random_, noise, block.id, first_block, (Shape::mixed ? 3 : 2) + Shape::kinds);
     for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
       laws_[kind].set(physics, kind);
     }
@@ -193,8 +193,7 @@ private:
           static_cast<std::int64_t>(at_most(random.exponential() * mean, double{tile_particles})));
     };
     for (Pick i = piece.first + gap(); i < piece.first + piece.count; i += 1 + gap()) {
-      const double rarity = Shape::mixed ? law.rarity[species(i)][bath.cell] : 0.0;
-      if (rarity <= 0 || (rarity < 1e9 && random.exponential() > rarity)) {
+      if (!Shape::mixed || random.exponential() > law.rarity[species(i)][bath.cell]) {
         visit(i);
       }
     }

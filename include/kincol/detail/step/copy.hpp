@@ -70,39 +70,54 @@ KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field,
   }
 }
 
-/// Records are read in one pass, each with all its fields. Arrays are read one after the other.
+/// Asks the cache for what a tile needs of particle i.
 template <class Shape, class Particles>
-[[gnu::flatten]] void read_run(Tile<Shape>& tile, Particles& particles, const Run run) {
+KINCOL_INLINE void prefetch_particle(Particles& store, std::size_t i) {
+  prefetch_one(store, i);
+  Shape::List::for_each([&](auto field) KINCOL_INLINE_LAMBDA { prefetch_field_of(store, field, i); });
+  if constexpr (Shape::dims > 0) {
+    prefetch_field_of(store, fields::Position{}, i);
+  }
+}
+
+/// For velocities that are used where they lie. The other fields are read one after the other.
+template <class Shape, class Particles>
+[[gnu::flatten]] void read_arrays(Tile<Shape>& tile, Particles& particles, const Run run) {
   LoopCopy<Particles> store = particles;
-  tile.in_place = works_in_place<Particles, Shape>;
-  unrolled<Shape::columns>([&](auto c) { tile.others[c] = tile.copied_others[c].data(); });
-  if constexpr (works_in_place<Particles, Shape>) {
-    tile.velocity = store.velocity_view().components();
-    for (std::size_t i = 0; i < run.count; ++i) {
-      read_position(tile, run.first + i, store, run.source + i);
+  tile.velocity = store.velocity_view().components();
+  for (std::size_t i = 0; i < run.count; ++i) {
+    read_position(tile, run.first + i, store, run.source + i);
+  }
+  Shape::List::for_each([&]<class Field>(Field field) {
+    if constexpr (Reads<Particles, Field>) {
+      read_column(tile, store, field, run);
     }
-    Shape::List::for_each([&]<class Field>(Field field) {
+  });
+}
+
+/// How many particles a prefetch runs ahead of the copy: enough to hide the wait for memory, and
+/// few enough for the first cache.
+inline constexpr std::size_t prefetch_lead = 64;
+/// A burst of prefetches goes on while the noise is drawn, where single ones would not.
+inline constexpr std::size_t prefetch_burst = 16;
+
+/// Reads each record with all its fields, and prefetches later ones up to number `last`.
+template <class Shape, class Particles>
+[[gnu::flatten, gnu::noinline]] void read_records(Tile<Shape>& tile, Particles& particles,
+                                                  const Run run, std::size_t last) {
+  LoopCopy<Particles> store = particles;
+  for (std::size_t i = 0; i < run.count; ++i) {
+    for (std::size_t j = 0; i % prefetch_burst == 0 && j < prefetch_burst; ++j) {
+      prefetch_particle<Shape>(store, std::min(run.source + i + j + prefetch_lead, last));
+    }
+    read_velocity(tile, run.first + i, store, run.source + i);
+    read_position(tile, run.first + i, store, run.source + i);
+    Shape::List::for_each([&]<class Field>(Field /*field*/) KINCOL_INLINE_LAMBDA {
       if constexpr (Reads<Particles, Field>) {
-        read_column(tile, store, field, run);
+        tile.copied_others[Shape::template column<Field>][run.first + i] =
+            static_cast<double>(Field::get(store, run.source + i));
       }
     });
-  } else {
-    tile.velocity = {tile.copied[0].data(), tile.copied[1].data(), tile.copied[2].data()};
-    std::size_t i = 0;
-    if (std::byte* records =
-            Shape::columns == 0 ? packed_records<Shape>(store, run.source) : nullptr) {
-      i = unpack_records(records, run.count, tile.velocity_of(run));
-    }
-    for (; i < run.count; ++i) {
-      read_velocity(tile, run.first + i, store, run.source + i);
-      read_position(tile, run.first + i, store, run.source + i);
-      Shape::List::for_each([&]<class Field>(Field /*field*/) KINCOL_INLINE_LAMBDA {
-        if constexpr (Reads<Particles, Field>) {
-          tile.copied_others[Shape::template column<Field>][run.first + i] =
-              static_cast<double>(Field::get(store, run.source + i));
-        }
-      });
-    }
   }
 }
 
@@ -122,36 +137,6 @@ template <class Shape, class Particles>
       };
       store.set_velocity(run.source + i,
                          VelocityOf<Particles>(component(0), component(1), component(2)));
-    }
-  }
-}
-
-/// Asks the cache for what a tile needs of the particles from `begin` to `end`.
-template <class Shape, class Particles>
-KINCOL_INLINE void prefetch(Particles& store, std::size_t begin, std::size_t end) {
-  const auto others = [&](std::size_t i) KINCOL_INLINE_LAMBDA {
-    Shape::List::for_each([&](auto field)
-                              KINCOL_INLINE_LAMBDA { prefetch_field_of(store, field, i); });
-    if constexpr (Shape::dims > 0) {
-      prefetch_field_of(store, fields::Position{}, i);
-    }
-  };
-  if constexpr (LaidOutAs<Particles, AosView>) {
-    const auto view = store.velocity_view();
-    const std::size_t step = std::max(view.stride_in_bytes(), cache_line);
-    const std::size_t bytes = (end - begin) * view.stride_in_bytes();
-    for (std::size_t byte = 0; byte < bytes; byte += step) {
-      prefetch_line(view.address(begin) + byte);
-    }
-    for (std::size_t i = begin; Shape::columns > 0 && i < end; ++i) {
-      others(i);
-    }
-  } else {
-    constexpr std::size_t step =
-        LaidOutAs<Particles, SoaView> ? cache_line / sizeof(typename Shape::Scalar) : 1;
-    for (std::size_t i = begin; i < end; i += step) {
-      prefetch_one(store, i);
-      others(i);
     }
   }
 }

@@ -38,9 +38,9 @@ public:
     Base::read(tile, run);
   }
 
-  void draw(Tile<Shape>& tile, bool with_uniforms, const Run& upcoming) override {
-    seek(upcoming.source);
-    Base::draw(tile, with_uniforms, upcoming);
+  void draw_and_read(Tile<Shape>& tile, bool with_uniforms, const Run& run) override {
+    seek(run.source);
+    Base::draw_and_read(tile, with_uniforms, run);
   }
 
 private:

@@ -2,7 +2,7 @@
 
 #include <kincol/detail/group/identify.hpp>
 #include <kincol/detail/group/passes.hpp>
-#include <kincol/detail/step/copy.hpp>
+#include <kincol/detail/step/reader.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -15,10 +15,8 @@ public:
       : store_(store), table_(table), stream_(noise.at_step(step)), side_(noise, side_step(step)) {}
 
   void read(Tile<Shape>& tile, const Run& run) override {
-    read_run(tile, store_, run);
-    if constexpr (is_molecular) {
-      identify(tile, run, *table_);
-    }
+    Reader reader(tile, store_, run);
+    finish(reader, tile, run);
   }
 
   void write_field(std::size_t field, std::size_t source, std::size_t component,
@@ -36,16 +34,10 @@ public:
     write_run(tile, store_, run);
   }
 
-  void draw(Tile<Shape>& tile, bool with_uniforms, const Run& upcoming) override {
-    LoopCopy<Particles> store = store_;
-    tile.random.draw(
-        stream_, with_uniforms, [&store, upcoming](std::size_t i) KINCOL_INLINE_LAMBDA {
-          if (i < upcoming.count) {
-            prefetch<Shape>(store, upcoming.source + i,
-                            upcoming.source +
-                                std::min(i + decltype(tile.random)::stride / 2, upcoming.count));
-          }
-        });
+  void draw_and_read(Tile<Shape>& tile, bool with_uniforms, const Run& run) override {
+    Reader reader(tile, store_, run);
+    tile.random.draw(stream_, with_uniforms, [&reader]() KINCOL_INLINE_LAMBDA { reader.step(); });
+    finish(reader, tile, run);
   }
 
   [[nodiscard]] RandomWords cell_words(const Words& ids) const override {
@@ -62,6 +54,13 @@ public:
 
 private:
   static constexpr bool is_molecular = Shape::mixed || Shape::kinds > 0;
+
+  void finish(Reader<Shape, Particles>& reader, Tile<Shape>& tile, const Run& run) const {
+    reader.finish();
+    if constexpr (is_molecular) {
+      identify(tile, run, *table_);
+    }
+  }
 
   struct NoSideNoise {
     NoSideNoise(const Source& /*noise*/, std::uint64_t /*step*/) {}

@@ -128,12 +128,22 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
                  auto&& on_report, IdWatch& ids) {
   StorePort<typename Step::Shape, Particles, Source> port(store, noise, step_number, step.table());
   Sweep sweep(step, port, on_report);
+  // Indices are checked a tile's worth at a time, unless the host may skip cells.
+  constexpr std::size_t ahead = std::convertible_to<decltype(cell_of(begin)), Cell> ? tile_particles : 0;
+  std::size_t checked = 0;
+  const auto is_held = [&](std::size_t first, std::size_t count) KINCOL_INLINE_LAMBDA {
+    if (first + count > checked && count < ahead) {
+      const std::size_t more = std::min(ahead, offset(end) - first);
+      checked = holds(store, first, more) ? first + more : 0;
+    }
+    return first + count <= checked || holds(store, first, count);
+  };
   for (std::size_t k = begin; k < end; ++k) {
     unless_skipped(cell_of(k), [&](const Cell& cell) KINCOL_INLINE_LAMBDA {
       ids.see(cell.id);
       const std::size_t first = offset(k);
       const std::size_t count = offset(k + 1) - first;
-      if (count > max_cell_size || !holds(store, first, count)) {
+      if (count > max_cell_size || !is_held(first, count)) {
         sweep.refuse(k, count > max_cell_size ? Status::too_many_particles : Status::invalid_index);
       } else {
         sweep.make_room(count);
