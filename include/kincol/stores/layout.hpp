@@ -42,9 +42,10 @@ KINCOL_INLINE void prefetch_line(const void* address) {
 /// Asks the cache for the velocity of particle i, if the store says where that is.
 template <class T>
 KINCOL_INLINE void prefetch_one(T& store, std::size_t i) {
-  if constexpr (LaidOutAs<T, SoaView>) {
-    const auto view = store.velocity_view();
-    const auto [vx, vy, vz] = view.components();
+  if constexpr (requires { store.prefetch_velocity(i); }) {
+    store.prefetch_velocity(i);
+  } else if constexpr (LaidOutAs<T, SoaView>) {
+    const auto [vx, vy, vz] = store.velocity_view().components();
     prefetch_line(vx + i);
     prefetch_line(vy + i);
     prefetch_line(vz + i);
@@ -52,8 +53,6 @@ KINCOL_INLINE void prefetch_one(T& store, std::size_t i) {
     const std::byte* vx = store.velocity_view().address(i);
     prefetch_line(vx);
     prefetch_line(vx + 3 * sizeof(ScalarOf<T>) - 1);
-  } else if constexpr (requires { store.prefetch_velocity(i); }) {
-    store.prefetch_velocity(i);
   }
 }
 

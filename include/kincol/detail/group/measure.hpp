@@ -19,13 +19,13 @@ KINCOL_STAGE void sum_geometry(Block<Shape>& block, const Tile<Shape>& tile) {
       unrolled<Shape::dims>([&](auto d) { block.origin[d][cell] = tile.others[d][piece.first]; });
     }
   }
-  if constexpr (Shape::weighted) {
-    sum_cells<WeightSums<Rows>>(block.weights, block.cells, tile.is_first, [&](std::size_t cell) {
+  if constexpr (Shape::weighted && Shape::dims > 0) {
+    sum_cells(block.weights, block.cells, tile.is_first, [&](std::size_t cell) {
       return sum_weights(tile.columns(block, cell));
     });
   }
   if constexpr (Shape::dims > 0) {
-    sum_cells<PositionSums<Rows, Shape::dims>>(
+    sum_cells(
         block.positions, block.cells, tile.is_first,
         [&](std::size_t cell) { return sum_positions(tile.columns(block, cell)); });
   }
@@ -37,18 +37,30 @@ using TrialField = VelocityField<typename Shape::Vector, Shape::dims>;
 template <class Shape>
 KINCOL_STAGE void sum_energy_about_trial(EnergySums<Lanes, Shape::dims>& totals,
                                          const Block<Shape>& block, const Tile<Shape>& tile) {
-  sum_cells<EnergySums<Rows, Shape::dims>>(
+  sum_cells(
       totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
         return sum_energy(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell));
       });
 }
 
+/// A uniform cell needs its weights no sooner, and so sums them in the same pass.
 template <class Shape>
 KINCOL_STAGE void sum_stress_about_trial(Block<Shape>& block, const Tile<Shape>& tile) {
-  sum_cells<StressSums<Rows, Shape::dims>>(
-      block.stress_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-        return sum_stress(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell));
-      });
+  const auto sum = [&](std::size_t cell, const auto& also) KINCOL_INLINE_LAMBDA {
+    return sum_stress(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell), also);
+  };
+  if constexpr (Shape::weighted && Shape::dims == 0) {
+    Joined<StressSums<Lanes, 0>&, WeightSums<Lanes>&> totals{block.stress_sums, block.weights};
+    sum_cells(totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+      WeightSums<Lanes> weights{};
+      return Joined<StressSums<Lanes, 0>, WeightSums<Lanes>>{
+          sum(cell, [&](const auto& particles) KINCOL_INLINE_LAMBDA { add_weights(weights, particles); }), weights};
+    });
+  } else {
+    sum_cells(block.stress_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+      return sum(cell, [](const auto& /*particles*/) {});
+    });
+  }
 }
 
 /// (Σw)²/Σw²
@@ -124,20 +136,21 @@ template <class Shape>
   const auto blocks = passes.blocks();
   const Tile<Shape>& tile = passes.tile();
   const auto geometry = [&](std::size_t b) { sum_geometry(blocks[b], tile); };
-  if constexpr (Shape::weighted || Shape::dims > 0) {
-    passes.read(geometry);
-  } else {
-    passes.peek();
-    passes.each_block(geometry);
-  }
-  passes.each_block([&](std::size_t b) { fit_geometry(blocks[b]); });
+  const auto fit = [&](std::size_t b) { fit_geometry(blocks[b]); };
+  const auto stress = [&](std::size_t b) { sum_stress_about_trial(blocks[b], tile); };
   if constexpr (Shape::dims > 0) {
+    passes.read(geometry);
+    passes.each_block(fit);
     passes.read(
         [&](std::size_t b) { sum_energy_about_trial(blocks[b].energy_sums, blocks[b], tile); });
     passes.each_block([&](std::size_t b) { fit_trial(blocks[b]); });
+    passes.read(stress);
+  } else {
+    passes.peek();
+    passes.each_block(geometry);
+    passes.read(stress);
+    passes.each_block(fit);
   }
-  const auto stress = [&](std::size_t b) { sum_stress_about_trial(blocks[b], tile); };
-  passes.read(stress);
   passes.each_block([&](std::size_t b) {
     if (find_moments(blocks[b], true)) {
       passes.read(b, stress);

@@ -14,7 +14,7 @@ KINCOL_STAGE void sum_heat_flux(HeatFluxMoments<Lanes>& sums, const Block<Shape>
   using Vector = typename Shape::Vector;
   VelocityField<typename Block<Shape>::Kept, Shape::dims> mean;
   keep_per_cell(mean, block.moments.mean);
-  sum_cells<HeatFluxMoments<Rows>>(
+  sum_cells(
       sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
         return sum_moments<HeatFluxMoments<Vector>>(tile.columns(block, cell),
                                                     spread<TrialField<Shape>>(mean, cell),
@@ -112,7 +112,7 @@ KINCOL_STAGE void reshape_block(Block<Shape>& block, const KeptReshaping<Shape>&
                                 const Tile<Shape>& tile) {
   using Vector = typename Shape::Vector;
   using Scalar = typename Shape::Scalar;
-  sum_cells<EnergySums<Rows, Shape::dims>>(
+  sum_cells(
       block.energy_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
         const auto map = spread<Reshaping<Vector, Shape::dims>>(kept, cell);
         return map_velocities(

@@ -71,23 +71,21 @@ KINCOL_INLINE void for_each_cell(std::size_t cells, const auto& visit) {
 }
 
 /// Runs sum(cell) for each cell, and adds up the lanes of its results, to one cell a lane.
-/// Staged is the type of `totals` with Rows for Lanes.
-template <class Staged, class Totals, class Sum>
+template <class Totals, class Sum>
 KINCOL_INLINE void sum_cells(Totals& totals, std::size_t cells, bool is_first_tile,
                              const Sum& sum) {
-  Staged staged;
+  std::array<Rows, leaf_count<Totals>()> staged;
   for_each_cell(cells, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
     const auto sums = sum(cell);
-    zip([cell](Rows& to, const auto& from)
-            KINCOL_INLINE_LAMBDA { to.rows[cell] = fold_to_doubles(from); },
-        staged, sums);
+    Rows* rows = staged.data();
+    zip([&](const auto& lanes) KINCOL_INLINE_LAMBDA { (*rows++)[cell] = fold_to_doubles(lanes); }, sums);
   });
-  zip(
-      [&](Lanes& total, const Rows& rows) KINCOL_INLINE_LAMBDA {
-        const Lanes part = rows.totals(cells);
+  add_up(staged.data(), staged.size(), cells);
+  const Rows* rows = staged.data();
+  zip([&](Lanes& total) KINCOL_INLINE_LAMBDA {
+        const Lanes& part = (*rows++)[0];
         total = is_first_tile ? part : total + part;
-      },
-      totals, staged);
+      }, totals);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -37,7 +37,7 @@ template <class Loop, class Shape>
 KINCOL_STAGE void update_block(Block<Shape>& block, const LoopInput<Loop, Shape>& input,
                                const Tile<Shape>& tile) {
   using Vector = typename Shape::Vector;
-  sum_cells<EnergySums<Rows, Shape::dims>>(
+  sum_cells(
       block.energy_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
         return update_velocities<Loop>(
             tile.changing_columns(block, cell),

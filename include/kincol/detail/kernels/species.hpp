@@ -74,13 +74,17 @@ KINCOL_INLINE auto sum_species(const Columns<Shape>& columns, double species,
   return sums;
 }
 
+template <class Shape>
+KINCOL_INLINE Lanes weight_within(const auto& particles, double species) {
+  return OnlySpecies<Shape>(particles, species)(particles.times(fields::Weight{}, 1.0));
+}
+
 /// Σ w v over one species.
 template <class Shape>
 KINCOL_INLINE Triple<Lanes> sum_velocity(const Columns<Shape>& columns, double species) {
   Triple<Lanes> sum{0.0, 0.0, 0.0};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-    const OnlySpecies<Shape> only(particles, species);
-    sum = add_scaled(sum, only(particles.times(fields::Weight{}, 1.0)), particles.velocity());
+    sum = add_scaled(sum, weight_within<Shape>(particles, species), particles.velocity());
   });
   return sum;
 }
@@ -118,25 +122,27 @@ struct SpeciesMode {
     }
   }
 
-  /// φ for each energy.
-  [[nodiscard]] KINCOL_INLINE auto columns(const auto& particles) const {
-    std::array<Number, Shape::kinds> phi;
+  /// e − ē for each kind.
+  [[nodiscard]] KINCOL_INLINE auto excess(const auto& particles) const {
+    std::array<Number, Shape::kinds> energies;
     unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-      const Number excess = particles.energy(kind) - mean_energy[kind];
-      phi[kind] = Shape::mixed ? excess * per_mass : excess;
+      energies[kind] = particles.energy(kind) - mean_energy[kind];
     });
-    return phi;
+    return energies;
   }
 
   /// c + sign·Σ βφ
   [[nodiscard]] KINCOL_INLINE Triple<Number>
-  add_to(Triple<Number> c, double sign, const std::array<Number, Shape::kinds>& phi,
+  add_to(Triple<Number> c, double sign, const std::array<Number, Shape::kinds>& excess,
          const std::array<Triple<Number>, Shape::kinds>& slopes) const {
     if constexpr (Shape::mixed) {
       c = add_scaled(c, Number(sign), velocity);
     }
     unrolled<Shape::kinds>(
-        [&](auto kind) KINCOL_INLINE_LAMBDA { c = add_scaled(c, sign * phi[kind], slopes[kind]); });
+        [&](auto kind) KINCOL_INLINE_LAMBDA {
+      const Number phi = Shape::mixed ? excess[kind] * per_mass : excess[kind];
+      c = add_scaled(c, sign * phi, slopes[kind]);
+    });
     return c;
   }
 };
@@ -162,7 +168,16 @@ struct ModeSums {
   Triple<Projection<Number, Shape::dims>> velocity;
   std::array<Triple<Number>, Shape::kinds> fluxes;
 
-  static auto fields(auto& s) { return std::tie(s.velocity, s.fluxes); }
+  /// Σ w c of the first species. With two, that saves a pass.
+  Triple<Number> first_species;
+
+  static auto fields(auto& s) {
+    if constexpr (Shape::mixed) {
+      return std::tie(s.velocity, s.fluxes, s.first_species);
+    } else {
+      return std::tie(s.velocity, s.fluxes);
+    }
+  }
 };
 
 /// Takes the modes out of each velocity, and replaces the rest by Loop::advance of it.
@@ -171,23 +186,26 @@ KINCOL_INLINE ModeSums<Lanes, Shape>
 update_without_modes(const Columns<Shape>& columns, const VelocityField<Lanes, Shape::dims>& field,
                      const Affine<Lanes, Shape::dims>& variance,
                      const std::array<Triple<Lanes>, Shape::kinds>& slopes, auto&& of_species,
-                     const auto& random, std::size_t first_random) {
+                     double first_species, const auto& random, std::size_t first_random) {
   ModeSums<Lanes, Shape> sums;
   zip([](Lanes& sum) KINCOL_INLINE_LAMBDA { sum = 0.0; }, sums);
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     const SpeciesCoefficients<Lanes, Shape>& own = of_species(particles);
     const auto draws =
         draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random, variance, own.gain);
-    const auto phi = own.mode.columns(particles);
+    const auto excess = own.mode.excess(particles);
     const Triple<Lanes> c = particles.keep(Loop::advance(
-        own.update, own.mode.add_to(particles.relative_to(field), -1, phi, slopes), draws));
+        own.update, own.mode.add_to(particles.relative_to(field), -1, excess, slopes), draws));
     const Triple<Lanes> weighed = particles.weigh(c);
     particles.store(c);
     unrolled<3>([&](auto k)
                     KINCOL_INLINE_LAMBDA { sums.velocity[k].add(weighed[k], particles.y()); });
     unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-      sums.fluxes[kind] = add_scaled(sums.fluxes[kind], phi[kind], weighed);
+      sums.fluxes[kind] = add_scaled(sums.fluxes[kind], particles.times(fields::Weight{}, excess[kind]), c);
     });
+    if constexpr (Shape::mixed) {
+      sums.first_species = add_scaled(sums.first_species, weight_within<Shape>(particles, first_species), c);
+    }
   });
   ModeSums<Lanes, Shape> result; // a copy, so that the sums stay in registers
   assign(result, sums);
@@ -201,7 +219,7 @@ add_modes(const Columns<Shape>& columns, const std::array<Triple<Lanes>, Shape::
           auto&& of_species) {
   return map_velocities(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     const SpeciesMode<Lanes, Shape>& own = of_species(particles);
-    return own.add_to(particles.velocity(), 1, own.columns(particles), slopes);
+    return own.add_to(particles.velocity(), 1, own.excess(particles), slopes);
   });
 }
 

@@ -31,14 +31,16 @@ struct EnergyAccumulator {
   }
 };
 
+KINCOL_INLINE void add_weights(WeightSums<Lanes>& sums, const auto& particles) {
+  const Lanes w = particles.weigh(Lanes(1.0));
+  sums = {sums.total + w, multiply_add(w, w, sums.squares),
+          sums.positive + choose(w > Lanes(0.0), 1.0, 0.0)};
+}
+
 template <class Shape>
 KINCOL_INLINE WeightSums<Lanes> sum_weights(const Columns<Shape>& columns) {
   WeightSums<Lanes> sums{};
-  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-    const Lanes w = particles.weigh(Lanes(1.0));
-    sums = {sums.total + w, multiply_add(w, w, sums.squares),
-            sums.positive + choose(w > Lanes(0.0), 1.0, 0.0)};
-  });
+  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA { add_weights(sums, particles); });
   return sums;
 }
 
@@ -63,11 +65,13 @@ sum_energy(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dim
   return sums.finish();
 }
 
+/// also(particles) may take further sums in the same pass.
 template <class Shape, class Vector = typename Shape::Vector>
 KINCOL_INLINE StressSums<Vector, Shape::dims>
-sum_stress(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dims>& trial) {
+sum_stress(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dims>& trial, const auto& also) {
   StressSums<Vector, Shape::dims> sums{};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+    also(particles);
     const Triple<Vector> c = particles.relative_to(trial);
     const Triple<Vector> wc = particles.weigh(c);
     unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { sums.velocity[k].add(wc[k], particles.y()); });

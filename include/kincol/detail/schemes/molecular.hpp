@@ -26,7 +26,7 @@ public:
 
   KINCOL_STAGE void sum(const Block<Shape>& block, const Tile<Shape>& tile) {
     for (std::size_t s = 0; s < roster().size(); ++s) {
-      sum_cells<typename Layout::template Sums<Rows>>(
+      sum_cells(
           physics_.census.sums[s], block.cells, tile.is_first,
           [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
             return sum_species(tile.columns(block, cell), roster().ids[s],
@@ -114,19 +114,19 @@ public:
 
   template <class Loop>
   KINCOL_STAGE void update(const Block<Shape>& block, const Tile<Shape>& tile) {
-    sum_cells<ModeSums<Rows, Shape>>(
+    sum_cells(
         after_, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
           return update_without_modes<Loop>(
               tile.changing_columns(block, cell), spread<VelocityField<Lanes, dims>>(field_, cell),
               spread<Affine<Lanes, dims>>(variance_, cell), spread<Slopes<Lanes>>(slopes_, cell),
-              lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}), tile.random,
+              lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}), roster().ids[0], tile.random,
               block.pieces[cell].first_random);
         });
-    for (std::size_t s = 0; s < physics_.modes.first_energy(); ++s) {
+    for (std::size_t s = 1; s < physics_.modes.first_energy(); ++s) {
       if (!anywhere(physics_.modes.factors().keeps(s))) {
         continue;
       }
-      sum_cells<Triple<Rows>>(
+      sum_cells(
           beta_[s], block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
             return sum_velocity(tile.changing_columns(block, cell), roster().ids[s]);
           });
@@ -136,7 +136,7 @@ public:
   /// Finds what must be added for the updated velocities to have the relaxed modes.
   KINCOL_STAGE void find_shortfall() {
     for (std::size_t s = 0; s < physics_.modes.first_energy(); ++s) {
-      beta_[s] = scaled(Lanes(roster().mass(s)), beta_[s]);
+      beta_[s] = scaled(Lanes(roster().mass(s)), s == 0 ? after_.first_species : beta_[s]);
     }
     unrolled<Shape::kinds>(
         [&](auto kind) { beta_[physics_.modes.first_energy() + kind] = after_.fluxes[kind]; });
@@ -145,7 +145,7 @@ public:
   }
 
   KINCOL_STAGE void put_modes_back(Block<Shape>& block, const Tile<Shape>& tile) const {
-    sum_cells<EnergySums<Rows, dims>>(
+    sum_cells(
         block.energy_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
           return add_modes(tile.changing_columns(block, cell), spread<Slopes<Lanes>>(slopes_, cell),
                            lookup<SpeciesMode<Lanes, Shape>>(

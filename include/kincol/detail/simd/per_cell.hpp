@@ -85,32 +85,36 @@ KINCOL_INLINE Lanes fold_pair(const Lanes& a, const Lanes& b) {
 }
 
 /// Each cell's sum, still spread over the lanes of a row.
-struct Rows {
-  std::array<Lanes, lane_count> rows;
+using Rows = std::array<Lanes, lane_count>;
 
-  /// Adding up all rows at once takes a third of the shuffles, and leaves one cell a lane. Lanes
-  /// without a cell repeat the last one.
-  [[nodiscard]] KINCOL_STAGE Lanes totals(std::size_t cells) const {
-    if (cells == lane_count) {
-      return folded(0, [](std::size_t i) { return i; });
-    }
-    if (cells == 1) {
-      return folded(0, [](std::size_t /*i*/) { return 0U; });
-    }
-    return folded(0, [cells](std::size_t i) { return std::min(i, cells - 1); });
+/// The rows First, First + Length, … as runs of Length lanes.
+template <std::size_t First = 0, std::size_t Length = 1>
+KINCOL_INLINE Lanes fold_rows(const Rows& rows, std::size_t last) {
+  if constexpr (Length == lane_count) {
+    return rows[std::min(First, last)];
+  } else {
+    return fold_pair<Length>(fold_rows<First, 2 * Length>(rows, last),
+                             fold_rows<First + Length, 2 * Length>(rows, last));
   }
+}
 
-private:
-  /// The rows `first`, first + Length, … as runs of Length lanes.
-  template <std::size_t Length = 1>
-  [[nodiscard]] KINCOL_INLINE Lanes folded(std::size_t first, const auto& row_of) const {
-    if constexpr (Length == lane_count) {
-      return rows[row_of(first)];
-    } else {
-      return fold_pair<Length>(folded<2 * Length>(first, row_of),
-                               folded<2 * Length>(first + Length, row_of));
-    }
+/// The same bits for one row alone, in all lanes.
+template <std::size_t Length = 1>
+KINCOL_INLINE Lanes fold_row(const Lanes& row) {
+  if constexpr (Length == lane_count) {
+    return row;
+  } else {
+    const Lanes half = fold_row<2 * Length>(row);
+    return fold_pair<Length>(half, half);
   }
-};
+}
+
+/// Leaves the totals of each of these sums in its first row, one cell a lane. Adding up all rows at
+/// once takes a third of the shuffles. Lanes without a cell repeat the last one.
+KINCOL_STAGE inline void add_up(Rows* sums, std::size_t count, std::size_t cells) {
+  for (Rows* rows = sums; rows != sums + count; ++rows) {
+    (*rows)[0] = cells == 1 ? fold_row((*rows)[0]) : fold_rows(*rows, cells - 1);
+  }
+}
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -38,6 +38,28 @@ KINCOL_INLINE void zip(const Visit& visit, First& first, Rest&&... rest) {
   }
 }
 
+/// Two records, or references to them, as one.
+template <class First, class Second>
+struct Joined {
+  First first;
+  Second second;
+
+  KINCOL_INLINE static auto fields(auto& j) { return std::tie(j.first, j.second); }
+};
+
+template <class Record>
+constexpr std::size_t leaf_count() {
+  if constexpr (requires(Record& record) { Record::fields(record); }) {
+    return []<class... Member>(std::tuple<Member&...>* /*members*/) {
+      return (std::size_t{0} + ... + leaf_count<Member>());
+    }(static_cast<decltype(Record::fields(std::declval<Record&>()))*>(nullptr));
+  } else if constexpr (requires { std::tuple_size<Record>::value; }) {
+    return std::tuple_size_v<Record> * leaf_count<typename Record::value_type>();
+  } else {
+    return 1;
+  }
+}
+
 /// to = from, leaf by leaf. GCC would call memcpy for a large record.
 template <class Record>
 KINCOL_INLINE void assign(Record& to, const Record& from) {

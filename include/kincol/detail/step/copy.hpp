@@ -70,21 +70,25 @@ KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field,
   }
 }
 
-/// Asks the cache for what a tile needs of particle i.
 template <class Shape, class Particles>
-KINCOL_INLINE void prefetch_particle(Particles& store, std::size_t i) {
-  prefetch_one(store, i);
+KINCOL_INLINE void prefetch_fields([[maybe_unused]] Particles& store, [[maybe_unused]] std::size_t i) {
   Shape::List::for_each([&](auto field) KINCOL_INLINE_LAMBDA { prefetch_field_of(store, field, i); });
   if constexpr (Shape::dims > 0) {
     prefetch_field_of(store, fields::Position{}, i);
   }
 }
 
+/// Asks the cache for what a tile needs of particle i.
+template <class Shape, class Particles>
+KINCOL_INLINE void prefetch_particle(Particles& store, std::size_t i) {
+  prefetch_one(store, i);
+  prefetch_fields<Shape>(store, i);
+}
+
 /// For velocities that are used where they lie. The other fields are read one after the other.
 template <class Shape, class Particles>
 [[gnu::flatten]] void read_arrays(Tile<Shape>& tile, Particles& particles, const Run run) {
   LoopCopy<Particles> store = particles;
-  tile.velocity = store.velocity_view().components();
   for (std::size_t i = 0; i < run.count; ++i) {
     read_position(tile, run.first + i, store, run.source + i);
   }

@@ -14,7 +14,11 @@ public:
       : tile_(tile), store_(store), rest_(run), end_(run.source + run.count), next_(run.source),
         packed_(Shape::columns == 0 ? packed_records<Shape>(store, run.source) : nullptr) {
     tile.in_place = in_place;
-    tile.velocity = {tile.copied[0].data(), tile.copied[1].data(), tile.copied[2].data()};
+    if constexpr (in_place) {
+      tile.velocity = store.velocity_view().components();
+    } else {
+      tile.velocity = {tile.copied[0].data(), tile.copied[1].data(), tile.copied[2].data()};
+    }
     unrolled<Shape::columns>([&](auto c) { tile.others[c] = tile.copied_others[c].data(); });
     if (!in_place && packed_ == nullptr) {
       for (std::size_t i = run.source; i < std::min(run.source + prefetch_lead, end_); ++i) {
@@ -29,10 +33,11 @@ public:
       return;
     }
     if constexpr (in_place) {
-      LoopCopy<Particles> store = store_;
-      for (std::size_t i = 0; i < stride; i += cache_line / sizeof(Scalar)) {
-        prefetch_particle<Shape>(store, next_ + i);
-      }
+      constexpr std::size_t line = cache_line / sizeof(Scalar);
+      unrolled<stride / line>([&](std::size_t i) KINCOL_INLINE_LAMBDA {
+        unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA { prefetch_line(tile_.velocity[k] + next_ + i * line); });
+        prefetch_fields<Shape>(store_, next_ + i * line);
+      });
     } else if (packed_ != nullptr) {
       for (std::size_t byte = 0; byte < stride * packed_size; byte += cache_line) {
         prefetch_line(packed_ + (next_ - rest_.source) * packed_size + byte);
