@@ -2,6 +2,7 @@
 
 #include <kincol/detail/base/quiet_arithmetic.hpp>
 #include <kincol/detail/gas/required_fields.hpp>
+#include <kincol/detail/simd/eigen_values.hpp>
 #include <kincol/gas/mixture.hpp>
 
 namespace kincol {
@@ -58,24 +59,24 @@ Moments weighted_moments(const Particles& particles, const Carries& carried_by) 
   }
 
   // About the first particle, so that a cold, fast stream loses no digits.
-  const Eigen::Vector3d origin = particles.velocity(0).template cast<double>();
+  const auto velocity = [&](std::size_t i) { return triple_of(VelocityOf<Particles>(particles.velocity(i))); };
+  const Triple<double> origin = velocity(0);
   const auto for_each_particle = [&](const auto& visit) {
     for (std::size_t i = 0; i < count; ++i) {
-      visit(carried_by(i), Eigen::Vector3d(particles.velocity(i).template cast<double>() - origin));
+      visit(carried_by(i), add_scaled(velocity(i), -1.0, origin));
     }
   };
-
   double mass = 0.0;
-  Eigen::Vector3d offset = Eigen::Vector3d::Zero();
-  for_each_particle([&](const Carried& own, const Eigen::Vector3d& v) {
+  Triple<double> offset{};
+  for_each_particle([&](const Carried& own, const Triple<double>& v) {
     result.weight += own.weight;
     mass += own.weight * own.mass;
-    offset += (own.weight * own.mass) * v;
+    offset = add_scaled(offset, own.weight * own.mass, v);
     result.rotational_energy += own.weight * own.energy[rotational];
     result.vibrational_energy += own.weight * own.energy[vibrational];
   });
-  offset /= mass;
-  result.mean_velocity = origin + offset;
+  offset = {offset[0] / mass, offset[1] / mass, offset[2] / mass};
+  copy_into(result.mean_velocity, add_scaled(origin, 1.0, offset));
   result.rotational_energy /= result.weight;
   result.vibrational_energy /= result.weight;
 
@@ -85,27 +86,30 @@ Moments weighted_moments(const Particles& particles, const Carries& carried_by) 
   double shares = 0.0;
   double pairs = 0.0;
   double triples = 0.0;
-  Eigen::Matrix3d second = Eigen::Matrix3d::Zero();
-  Eigen::Vector3d third = Eigen::Vector3d::Zero();
-  for_each_particle([&](const Carried& own, const Eigen::Vector3d& v) {
+  Triangle<double> second{};
+  Triple<double> third{};
+  Triple<double> of_rotation{};
+  Triple<double> of_vibration{};
+  for_each_particle([&](const Carried& own, const Triple<double>& v) {
     const double number = own.weight / result.weight;
     const double share = own.weight * own.mass / mass;
-    const Eigen::Vector3d c = v - offset;
+    const Triple<double> c = add_scaled(v, -1.0, offset);
     triples += 3 * pairs * share;
     pairs += numbers * share + shares * number;
     numbers += number;
     shares += share;
-    second.noalias() += (share * c) * c.transpose();
-    third += (0.5 * share * c.squaredNorm()) * c;
-    result.rotational_flux += number * (own.energy[rotational] - result.rotational_energy) * c;
-    result.vibrational_flux += number * (own.energy[vibrational] - result.vibrational_energy) * c;
+    second = add_product(second, scaled(share, c), c);
+    third = add_scaled(third, 0.5 * share * squared_norm(c), c);
+    of_rotation = add_scaled(of_rotation, number * (own.energy[rotational] - result.rotational_energy), c);
+    of_vibration = add_scaled(of_vibration, number * (own.energy[vibrational] - result.vibrational_energy), c);
   });
   const auto over = [](double divisor) { return divisor > 0 ? 1 / divisor : 0.0; };
-  result.theta = second * over(pairs);
-  result.heat_flux = third * over(triples);
-  result.rotational_flux *= over(pairs);
-  result.vibrational_flux *= over(pairs);
-  result.rt = result.theta.trace() / 3;
+  second = scale_and_shift(second, over(pairs), 0.0);
+  copy_into(result.theta, second);
+  copy_into(result.heat_flux, scaled(over(triples), third));
+  copy_into(result.rotational_flux, scaled(over(pairs), of_rotation));
+  copy_into(result.vibrational_flux, scaled(over(pairs), of_vibration));
+  result.rt = trace(second) / 3;
   return result;
 }
 

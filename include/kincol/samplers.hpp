@@ -17,13 +17,14 @@ inline namespace KINCOL_ISA {
 
 /// The Cholesky factor. Throws if it does not give Θ back.
 inline Triangle<double> covariance_factor(const Eigen::Matrix3d& theta) {
-  const Triangle<double> l = cholesky(lower_triangle(theta));
+  const Triangle<double> lower = lower_triangle(theta);
+  const Triangle<double> l = cholesky(lower);
   const Triple<Triple<double>> rows{{{l.xx, 0, 0}, {l.yx, l.yy, 0}, {l.zx, l.zy, l.zz}}};
   for (unsigned column = 0; column < 3; ++column) {
     const Triple<double> product = lower_product(l, rows[column]);
     for (unsigned row = 0; row < 3; ++row) {
-      const double misfit = std::abs(product[row] - theta(row, column));
-      if (!is_finite(misfit) || misfit > 1e-9 * theta.trace()) {
+      const double misfit = std::abs(product[row] - theta.data()[row + 3 * column]);
+      if (!is_finite(misfit) || misfit > 1e-9 * trace(lower)) {
         detail::fail("theta must be finite, symmetric and positive semidefinite");
       }
     }
@@ -39,7 +40,8 @@ void sample_velocities(Particles& particles, const Eigen::Vector3d& mean, const 
   require("the number of particles", static_cast<double>(count), count <= max_cell_size,
           "at most 2^31");
   require_valid_indices(particles);
-  require("the sum of the mean velocity's components", mean.sum(), true, "finite");
+  const Triple<double> u = triple_of(mean);
+  require("the sum of the mean velocity's components", u[0] + u[1] + u[2], true, "finite");
 
   using Velocity = VelocityOf<Particles>;
   constexpr std::size_t chunk = 256;
@@ -53,8 +55,8 @@ void sample_velocities(Particles& particles, const Eigen::Vector3d& mean, const 
     for (std::size_t i = 0; i < length; ++i) {
       const auto [x, y, z] = buffer.triple(i);
       const Triple<double> c = peculiar(first + i, Triple<double>{x, y, z});
-      const Eigen::Vector3d velocity = mean + Eigen::Vector3d(c[0], c[1], c[2]);
-      particles.set_velocity(first + i, Velocity(velocity.cast<typename Velocity::Scalar>()));
+      const auto component = [&](std::size_t k) { return static_cast<typename Velocity::Scalar>(u[k] + c[k]); };
+      particles.set_velocity(first + i, Velocity(component(0), component(1), component(2)));
     }
   }
 }
@@ -104,7 +106,9 @@ requires Store<std::remove_reference_t<Particles>> KINCOL_PER_ISA void
 sample_maxwellian(Particles&& particles, const Eigen::Vector3d& mean_velocity, double rt,
                   const Source& noise, std::uint64_t id = 0) {
   detail::require_not_negative("rt", rt);
-  sample_gaussian(particles, mean_velocity, rt * Eigen::Matrix3d::Identity(), noise, id);
+  Eigen::Matrix3d theta = Eigen::Matrix3d::Zero();
+  detail::copy_into(theta, {rt, 0.0, rt, 0.0, 0.0, rt});
+  sample_gaussian(particles, mean_velocity, theta, noise, id);
 }
 
 /// Draws each molecule's energies, and its levels if the store keeps them, from Boltzmann's law at

@@ -32,10 +32,15 @@ struct SecondOrder {
   [[nodiscard]] KINCOL_PER_ISA static Moments physical_moments(const Moments& before,
                                                                const Moments& after) {
     Moments physical = before;
-    physical.theta = 0.5 * (before.theta + after.theta);
-    physical.heat_flux = 0.5 * (before.heat_flux + after.heat_flux);
-    physical.rotational_flux = 0.5 * (before.rotational_flux + after.rotational_flux);
-    physical.vibrational_flux = 0.5 * (before.vibrational_flux + after.vibrational_flux);
+    const auto average = [](auto& mean, const auto& other) {
+      for (Eigen::Index i = 0; i < mean.size(); ++i) {
+        mean.data()[i] = 0.5 * (mean.data()[i] + other.data()[i]);
+      }
+    };
+    average(physical.theta, after.theta);
+    average(physical.heat_flux, after.heat_flux);
+    average(physical.rotational_flux, after.rotational_flux);
+    average(physical.vibrational_flux, after.vibrational_flux);
     return physical;
   }
 };

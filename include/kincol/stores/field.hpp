@@ -71,9 +71,9 @@ struct ReadSource {
   }
 
   [[nodiscard]] KINCOL_INLINE const T* column() const {
-    const bool is_array = values.stride_in_bytes() == sizeof(T) &&
+    const bool is_plain = values.stride_in_bytes() == sizeof(T) &&
                           reinterpret_cast<std::uintptr_t>(values.data()) % alignof(T) == 0;
-    return is_array ? static_cast<const T*>(values.data()) : nullptr;
+    return is_plain ? static_cast<const T*>(values.data()) : nullptr;
   }
 };
 

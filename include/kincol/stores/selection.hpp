@@ -120,75 +120,69 @@ public:
   template <class Field>
   static constexpr bool can_set = attaches<Field> ? WritableSource<Extra> : Writes<Base, Field>;
 
-                      template <class Field>
-                      KINCOL_INLINE void set(Field /*field*/, std::size_t i, std::size_t component,
-                                             double value) const {
-                        if constexpr (attaches<Field>) {
-                          extra_.source.set(i, component, value);
-                        } else {
-                          Field::set(*base_, map_[i], component, value);
-                        }
-                      }
+  template <class Field>
+  KINCOL_INLINE void set(Field /*field*/, std::size_t i, std::size_t component,
+                         double value) const {
+    if constexpr (attaches<Field>) {
+      extra_.source.set(i, component, value);
+    } else {
+      Field::set(*base_, map_[i], component, value);
+    }
+  }
 
-                      template <class Field>
-                      [[nodiscard]] KINCOL_INLINE std::size_t components(Field /*field*/) const {
-                        if constexpr (attaches<Field>) {
-                          return extra_.source.components();
-                        } else {
-                          return Field::components(*base_);
-                        }
-                      }
+  template <class Field>
+  [[nodiscard]] KINCOL_INLINE std::size_t components(Field /*field*/) const {
+    if constexpr (attaches<Field>) {
+      return extra_.source.components();
+    } else {
+      return Field::components(*base_);
+    }
+  }
 
-                      template <class Field>
-                      KINCOL_INLINE void prefetch_field(Field field,
-                                                        [[maybe_unused]] std::size_t i) const {
-                        if constexpr (!attaches<Field>) {
-                          prefetch_field_of(*base_, field, map_[i]);
-                        } else if constexpr (requires { extra_.source.prefetch(i); }) {
-                          extra_.source.prefetch(i);
-                        }
-                      }
+  template <class Field>
+  KINCOL_INLINE void prefetch_field(Field field, [[maybe_unused]] std::size_t i) const {
+    if constexpr (!attaches<Field>) {
+      prefetch_field_of(*base_, field, map_[i]);
+    } else if constexpr (requires { extra_.source.prefetch(i); }) {
+      extra_.source.prefetch(i);
+    }
+  }
 
-                      /// The field as one array, or null.
-                      template <class Field>
-                      [[nodiscard]] KINCOL_INLINE const auto* column(Field field) const {
-                        if constexpr (attaches<Field>) {
-                          return extra_.source.column();
-                        } else if constexpr (consecutive) {
-  const auto* whole = column_of(*base_, field);
-  return whole == nullptr ? nullptr : whole + map_.first;
-} else {
-  return static_cast<const double*>(nullptr);
-}
-                      }
+  /// The field as one array, or null.
+  template <class Field>
+  [[nodiscard]] KINCOL_INLINE const auto* column(Field field) const {
+    if constexpr (attaches<Field>) {
+      return extra_.source.column();
+    } else if constexpr (consecutive) {
+      const auto* whole = column_of(*base_, field);
+      return whole == nullptr ? nullptr : whole + map_.first;
+    } else {
+      return static_cast<const double*>(nullptr);
+    }
+  }
 
-                      [[nodiscard]] KINCOL_PER_ISA bool has_valid_indices(std::size_t first,
-                                                                          std::size_t count) const {
-                        return map_.is_valid(*base_, first, count);
-                      }
+  [[nodiscard]] KINCOL_PER_ISA bool has_valid_indices(std::size_t first, std::size_t count) const {
+    return map_.is_valid(*base_, first, count);
+  }
 
-                      KINCOL_INLINE void prefetch_velocity(std::size_t i) const {
-                        prefetch_one(*base_, map_[i]);
-                      }
+  KINCOL_INLINE void prefetch_velocity(std::size_t i) const { prefetch_one(*base_, map_[i]); }
 
-                      [[nodiscard]] KINCOL_PER_ISA auto velocity_view() const
-                          requires(consecutive &&
-                                   (LaidOutAs<Base, SoaView> || LaidOutAs<Base, AosView>)) {
-                        const auto whole = (*base_).velocity_view();
-                        if constexpr (LaidOutAs<Base, SoaView>) {
-                          const auto [vx, vy, vz] = whole.components();
-                          return SoaView{vx + map_.first, vy + map_.first, vz + map_.first, size()};
-                        } else {
-                          return AosView{
-                              reinterpret_cast<VelocityScalar*>(whole.address(map_.first)), size(),
-                              whole.stride_in_bytes()};
-                        }
-                      }
+  [[nodiscard]] KINCOL_PER_ISA auto velocity_view() const
+      requires(consecutive && (LaidOutAs<Base, SoaView> || LaidOutAs<Base, AosView>)) {
+    const auto whole = (*base_).velocity_view();
+    if constexpr (LaidOutAs<Base, SoaView>) {
+      const auto [vx, vy, vz] = whole.components();
+      return SoaView{vx + map_.first, vy + map_.first, vz + map_.first, size()};
+    } else {
+      return AosView{reinterpret_cast<VelocityScalar*>(whole.address(map_.first)), size(),
+                     whole.stride_in_bytes()};
+    }
+  }
 
-                    private:
-                      Held<Argument> base_;
-                      Map map_;
-                      [[no_unique_address]] Extra extra_;
+private:
+  Held<Argument> base_;
+  Map map_;
+  [[no_unique_address]] Extra extra_;
 };
 
 /// All of a store, with one more field.

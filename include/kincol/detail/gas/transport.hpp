@@ -110,7 +110,8 @@ PerSpecies<Number, Capacity> steady_times(const Encounters<Number, Capacity>& ga
   const auto of = [&](std::size_t s, std::size_t t) { return gas.roster.pair(s, t).*brackets; };
   const auto entry = [&](std::size_t s, std::size_t t) {
     const Number gain = gas.partners(s, t) * gas.warmth(s, t) * of(s, t).shared;
-    return s == t ? gas.over_partners(s, [&](std::size_t u) { return of(s, u).own; }) - gain : -gain;
+    return s == t ? gas.over_partners(s, [&](std::size_t u) { return of(s, u).own; }) - gain
+                  : -gain;
   };
   PerSpecies<Number, Capacity> times;
   std::fill_n(times.begin(), gas.roster.size(), Number(1.0));

@@ -12,16 +12,16 @@ namespace kincol::detail::inline KINCOL_ISA {
 /// The species of the particles whose own is not in the mixture.
 inline constexpr std::size_t unknown_species = max_species;
 
-/// Replaces ids beyond a table of this size, and returns a bit for each id. It runs on to the end of
-/// a vector: what lies there is read later, or never.
+/// Replaces ids beyond a table of this size, and returns a bit for each id. It runs on to the end
+/// of a vector: what lies there is read later, or never.
 inline std::uint64_t check_ids(double* ids, std::size_t count, std::size_t table_size) {
   const Lanes end(static_cast<double>(table_size));
   Words bits(0);
   Lanes(count > 0 ? ids[0] : 0.0).store_unaligned(ids + count);
   for (std::size_t i = 0; i < count; i += lane_count) {
     const Lanes given = Lanes::load_unaligned(ids + i);
-    const Lanes id = choose((given >= Lanes(0.0)) & (given < end), given,
-                            static_cast<double>(unknown_species));
+    const Lanes id =
+        choose((given >= Lanes(0.0)) & (given < end), given, static_cast<double>(unknown_species));
     id.store_unaligned(ids + i);
     const Lanes two_to_id =
         reinterpret<double>(reinterpret<std::uint64_t>(id + (0x1p52 + 1023)) << mantissa_width);
@@ -43,7 +43,8 @@ void fill_by_species(Tile<Shape>& tile, const Run& run, const Roster<max_species
   BySpecies lookup(roster, [&](std::size_t s) { return Lanes(value_of(s)); });
   double* to = tile.copied_others[column].data() + run.first;
   for_each_vector(tile.columns(run), [&](const auto& particles) {
-    make(particles, lookup(particles.get(fields::Species{}))).store_unaligned(to + particles.first());
+    make(particles, lookup(particles))
+        .store_unaligned(to + particles.first());
   });
   tile.others[column] = tile.copied_others[column].data();
 }

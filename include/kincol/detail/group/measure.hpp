@@ -20,14 +20,12 @@ KINCOL_STAGE void sum_geometry(Block<Shape>& block, const Tile<Shape>& tile) {
     }
   }
   if constexpr (Shape::weighted && Shape::dims > 0) {
-    sum_cells(block.weights, block.cells, tile.is_first, [&](std::size_t cell) {
-      return sum_weights(tile.columns(block, cell));
-    });
+    sum_cells(block.weights, block.cells, tile.is_first,
+              [&](std::size_t cell) { return sum_weights(tile.columns(block, cell)); });
   }
   if constexpr (Shape::dims > 0) {
-    sum_cells(
-        block.positions, block.cells, tile.is_first,
-        [&](std::size_t cell) { return sum_positions(tile.columns(block, cell)); });
+    sum_cells(block.positions, block.cells, tile.is_first,
+              [&](std::size_t cell) { return sum_positions(tile.columns(block, cell)); });
   }
 }
 
@@ -37,29 +35,31 @@ using TrialField = VelocityField<typename Shape::Vector, Shape::dims>;
 template <class Shape>
 KINCOL_STAGE void sum_energy_about_trial(EnergySums<Lanes, Shape::dims>& totals,
                                          const Block<Shape>& block, const Tile<Shape>& tile) {
-  sum_cells(
-      totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-        return sum_energy(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell));
-      });
+  sum_cells(totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+    return sum_energy(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell));
+  });
 }
 
 /// A uniform cell needs its weights no sooner, and so sums them in the same pass.
 template <class Shape>
 KINCOL_STAGE void sum_stress_about_trial(Block<Shape>& block, const Tile<Shape>& tile) {
   const auto sum = [&](std::size_t cell, const auto& also) KINCOL_INLINE_LAMBDA {
-    return sum_stress(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell), also);
+    return sum_stress(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell),
+                      also);
   };
   if constexpr (Shape::weighted && Shape::dims == 0) {
     Joined<StressSums<Lanes, 0>&, WeightSums<Lanes>&> totals{block.stress_sums, block.weights};
     sum_cells(totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
       WeightSums<Lanes> weights{};
       return Joined<StressSums<Lanes, 0>, WeightSums<Lanes>>{
-          sum(cell, [&](const auto& particles) KINCOL_INLINE_LAMBDA { add_weights(weights, particles); }), weights};
+          sum(cell,
+              [&](const auto& particles) KINCOL_INLINE_LAMBDA { add_weights(weights, particles); }),
+          weights};
     });
   } else {
-    sum_cells(block.stress_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-      return sum(cell, [](const auto& /*particles*/) {});
-    });
+    sum_cells(block.stress_sums, block.cells, tile.is_first,
+              [&](std::size_t cell)
+                  KINCOL_INLINE_LAMBDA { return sum(cell, [](const auto& /*particles*/) {}); });
   }
 }
 

@@ -14,12 +14,11 @@ KINCOL_STAGE void sum_heat_flux(HeatFluxMoments<Lanes>& sums, const Block<Shape>
   using Vector = typename Shape::Vector;
   VelocityField<typename Block<Shape>::Kept, Shape::dims> mean;
   keep_per_cell(mean, block.moments.mean);
-  sum_cells(
-      sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-        return sum_moments<HeatFluxMoments<Vector>>(tile.columns(block, cell),
-                                                    spread<TrialField<Shape>>(mean, cell),
-                                                    Vector(block.per_speed[cell]));
-      });
+  sum_cells(sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+    return sum_moments<HeatFluxMoments<Vector>>(tile.columns(block, cell),
+                                                spread<TrialField<Shape>>(mean, cell),
+                                                Vector(block.per_speed[cell]));
+  });
 }
 
 /// Only for these integrators are the drifts compiled. Exact and ForwardEuler stay the paper's
@@ -87,7 +86,7 @@ struct Reshaping {
   Triple<Number> drift;
   Number per_speed;
 
-  static auto fields(auto& r) { return std::tie(r.tilt, r.temperature, r.drift, r.per_speed); }
+  static auto fields(auto& r) { return tied(r.tilt, r.temperature, r.drift, r.per_speed); }
 };
 
 template <class Shape>

@@ -78,14 +78,17 @@ KINCOL_INLINE void sum_cells(Totals& totals, std::size_t cells, bool is_first_ti
   for_each_cell(cells, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
     const auto sums = sum(cell);
     Rows* rows = staged.data();
-    zip([&](const auto& lanes) KINCOL_INLINE_LAMBDA { (*rows++)[cell] = fold_to_doubles(lanes); }, sums);
+    zip([&](const auto& lanes) KINCOL_INLINE_LAMBDA { (*rows++)[cell] = fold_to_doubles(lanes); },
+        sums);
   });
   add_up(staged.data(), staged.size(), cells);
   const Rows* rows = staged.data();
-  zip([&](Lanes& total) KINCOL_INLINE_LAMBDA {
+  zip(
+      [&](Lanes& total) KINCOL_INLINE_LAMBDA {
         const Lanes& part = (*rows++)[0];
         total = is_first_tile ? part : total + part;
-      }, totals);
+      },
+      totals);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -37,14 +37,14 @@ template <class Loop, class Shape>
 KINCOL_STAGE void update_block(Block<Shape>& block, const LoopInput<Loop, Shape>& input,
                                const Tile<Shape>& tile) {
   using Vector = typename Shape::Vector;
-  sum_cells(
-      block.energy_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-        return update_velocities<Loop>(
-            tile.changing_columns(block, cell),
-            spread<Surroundings<Vector, Shape>>(input.around, cell),
-            spread<typename Loop::template Coefficients<Vector>>(input.coefficients, cell),
-            tile.random, block.pieces[cell].first_random);
-      });
+  sum_cells(block.energy_sums, block.cells, tile.is_first,
+            [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+              return update_velocities<Loop>(
+                  tile.changing_columns(block, cell),
+                  spread<Surroundings<Vector, Shape>>(input.around, cell),
+                  spread<typename Loop::template Coefficients<Vector>>(input.coefficients, cell),
+                  tile.random, block.pieces[cell].first_random);
+            });
 }
 
 template <class Loop, class Shape>

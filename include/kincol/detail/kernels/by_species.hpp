@@ -3,12 +3,12 @@
 // Particles stay in the host's order, so a loop looks up each one's values by its species.
 
 #include <kincol/detail/gas/transport.hpp>
+#include <kincol/detail/kernels/columns.hpp>
 #include <kincol/detail/simd/lane_picker.hpp>
-#include <kincol/detail/simd/some_lanes.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// A Record<Lanes> for a vector of species ids. of_slot(s) has the values of one species of the
+/// A Record<Lanes> for a vector of particles. of_slot(s) has the values of one species of the
 /// roster in all lanes. A species that is not in the roster gets those of any that is.
 template <class OfSlot, std::size_t Capacity>
 class BySpecies {
@@ -23,7 +23,8 @@ public:
     }
   }
 
-  KINCOL_INLINE Record operator()(const Lanes& ids) {
+  KINCOL_INLINE Record operator()(const auto& particles) {
+    const Lanes ids = particles.get(fields::Species{});
     if constexpr (LanePicker::exists) {
       Lanes places = ids - first_id_;
       if (!fits_table_) [[unlikely]] {
@@ -32,7 +33,8 @@ public:
       }
       const LanePicker pick(places);
       Record record;
-      zip([&](Lanes& to, const Lanes& all) KINCOL_INLINE_LAMBDA { to = pick(all); }, record, table_);
+      zip([&](Lanes& to, const Lanes& all) KINCOL_INLINE_LAMBDA { to = pick(all); }, record,
+          table_);
       return record;
     } else {
       return blend(ids);

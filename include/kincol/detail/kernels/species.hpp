@@ -43,8 +43,9 @@ KINCOL_INLINE auto sum_species(const Columns<Shape>& columns, double species,
   zip([](Lanes& sum) KINCOL_INLINE_LAMBDA { sum = 0.0; }, sums);
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     const OnlySpecies<Shape> only(particles, species);
-    const auto weigh = [&](const Lanes& value)
-                           KINCOL_INLINE_LAMBDA { return particles.times(fields::Weight{}, value); };
+    const auto weigh = [&](const Lanes& value) KINCOL_INLINE_LAMBDA {
+      return particles.times(fields::Weight{}, value);
+    };
     const Triple<Lanes> c = only(particles.relative_to(mean));
     if constexpr (Shape::mixed) {
       const Lanes w = only(particles.keep(weigh(1.0)));
@@ -89,6 +90,13 @@ KINCOL_INLINE Triple<Lanes> sum_velocity(const Columns<Shape>& columns, double s
   return sum;
 }
 
+template <class Record>
+struct OneSpecies {
+  Record record;
+
+  KINCOL_INLINE const Record& operator()(const auto& /*particles*/) const { return record; }
+};
+
 /// Gives one cell's Record<Lanes> for each particle, from the Record<PerCell> kept(s) of its
 /// species.
 template <class Record, class Shape, class Kept, std::size_t Capacity>
@@ -96,12 +104,9 @@ KINCOL_INLINE auto by_species(const Kept& kept, const Roster<Capacity>& roster, 
   const auto of_slot = [kept, cell](std::size_t s)
                            KINCOL_INLINE_LAMBDA { return spread<Record>(kept(s), cell); };
   if constexpr (Shape::mixed) {
-    return [lookup = BySpecies(roster, of_slot)](const auto& particles) mutable KINCOL_INLINE_LAMBDA {
-      return lookup(particles.get(fields::Species{}));
-    };
+    return BySpecies(roster, of_slot);
   } else {
-    return [record = of_slot(0)](const auto& /*particles*/)
-               KINCOL_INLINE_LAMBDA -> const Record& { return record; };
+    return OneSpecies<Record>{of_slot(0)};
   }
 }
 
@@ -114,11 +119,11 @@ struct SpeciesMode {
 
   static auto fields(auto& m) {
     if constexpr (!Shape::mixed) {
-      return std::tie(m.mean_energy);
+      return tied(m.mean_energy);
     } else if constexpr (Shape::kinds == 0) {
-      return std::tie(m.velocity);
+      return tied(m.velocity);
     } else {
-      return std::tie(m.velocity, m.mean_energy, m.per_mass);
+      return tied(m.velocity, m.mean_energy, m.per_mass);
     }
   }
 
@@ -138,8 +143,7 @@ struct SpeciesMode {
     if constexpr (Shape::mixed) {
       c = add_scaled(c, Number(sign), velocity);
     }
-    unrolled<Shape::kinds>(
-        [&](auto kind) KINCOL_INLINE_LAMBDA {
+    unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
       const Number phi = Shape::mixed ? excess[kind] * per_mass : excess[kind];
       c = add_scaled(c, sign * phi, slopes[kind]);
     });
@@ -155,9 +159,9 @@ struct SpeciesCoefficients {
 
   static auto fields(auto& c) {
     if constexpr (Shape::template has<fields::Weight>) {
-      return std::tie(c.mode, c.update, c.gain);
+      return tied(c.mode, c.update, c.gain);
     } else {
-      return std::tie(c.mode, c.update);
+      return tied(c.mode, c.update);
     }
   }
 };
@@ -173,9 +177,9 @@ struct ModeSums {
 
   static auto fields(auto& s) {
     if constexpr (Shape::mixed) {
-      return std::tie(s.velocity, s.fluxes, s.first_species);
+      return tied(s.velocity, s.fluxes, s.first_species);
     } else {
-      return std::tie(s.velocity, s.fluxes);
+      return tied(s.velocity, s.fluxes);
     }
   }
 };
@@ -201,10 +205,12 @@ update_without_modes(const Columns<Shape>& columns, const VelocityField<Lanes, S
     unrolled<3>([&](auto k)
                     KINCOL_INLINE_LAMBDA { sums.velocity[k].add(weighed[k], particles.y()); });
     unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-      sums.fluxes[kind] = add_scaled(sums.fluxes[kind], particles.times(fields::Weight{}, excess[kind]), c);
+      sums.fluxes[kind] =
+          add_scaled(sums.fluxes[kind], particles.times(fields::Weight{}, excess[kind]), c);
     });
     if constexpr (Shape::mixed) {
-      sums.first_species = add_scaled(sums.first_species, weight_within<Shape>(particles, first_species), c);
+      sums.first_species =
+          add_scaled(sums.first_species, weight_within<Shape>(particles, first_species), c);
     }
   });
   ModeSums<Lanes, Shape> result; // a copy, so that the sums stay in registers

@@ -40,7 +40,8 @@ KINCOL_INLINE void add_weights(WeightSums<Lanes>& sums, const auto& particles) {
 template <class Shape>
 KINCOL_INLINE WeightSums<Lanes> sum_weights(const Columns<Shape>& columns) {
   WeightSums<Lanes> sums{};
-  for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA { add_weights(sums, particles); });
+  for_each_vector(columns, [&](const auto& particles)
+                               KINCOL_INLINE_LAMBDA { add_weights(sums, particles); });
   return sums;
 }
 
@@ -68,7 +69,8 @@ sum_energy(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dim
 /// also(particles) may take further sums in the same pass.
 template <class Shape, class Vector = typename Shape::Vector>
 KINCOL_INLINE StressSums<Vector, Shape::dims>
-sum_stress(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dims>& trial, const auto& also) {
+sum_stress(const Columns<Shape>& columns, const VelocityField<Vector, Shape::dims>& trial,
+           const auto& also) {
   StressSums<Vector, Shape::dims> sums{};
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     also(particles);

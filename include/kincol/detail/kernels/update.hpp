@@ -19,9 +19,9 @@ struct Surroundings {
 
   static auto fields(auto& s) {
     if constexpr (Shape::weighted) {
-      return std::tie(s.mean, s.variance, s.gain);
+      return tied(s.mean, s.variance, s.gain);
     } else {
-      return std::tie(s.mean, s.variance);
+      return tied(s.mean, s.variance);
     }
   }
 };

@@ -36,9 +36,11 @@ protected:
 };
 
 /// Four exponential numbers a lane.
-KINCOL_STAGE inline void to_exponentials(std::array<PerCell<double>, 4>& values, const RandomWords& block) {
+KINCOL_STAGE inline void to_exponentials(std::array<PerCell<double>, 4>& values,
+                                         const RandomWords& block) {
   const Words low(0xFFFF'FFFF);
-  const std::array<Words, 4> words{block.even & low, block.odd & low, block.even >> 32, block.odd >> 32};
+  const std::array<Words, 4> words{block.even & low, block.odd & low, block.even >> 32,
+                                   block.odd >> 32};
   unrolled<4>([&](auto k) {
     const Words as_double = words[k] | Words(std::bit_cast<std::uint64_t>(0x1p20));
     values[k].set(-logarithm(opaque(reinterpret<double>(as_double) - 0x1p20) + 0x1p-33));
@@ -57,7 +59,8 @@ public:
   /// The sequences of a vector of ids. Their first blocks are made one id a lane, which wastes
   /// less where each takes only a few numbers.
   static void start(std::array<Variates, lane_count>& sequences, const BlockSource& source,
-                    const PerCell<std::uint64_t>& ids, std::uint64_t first_block, std::size_t blocks) {
+                    const PerCell<std::uint64_t>& ids, std::uint64_t first_block,
+                    std::size_t blocks) {
     blocks = std::min(blocks, lane_count);
     for (std::size_t block = 0; block < blocks; ++block) {
       std::array<PerCell<double>, 4> values;
@@ -129,7 +132,8 @@ public:
 
 private:
   /// Keeps a lane's block, which is to be used when this many are left.
-  void keep(const std::array<PerCell<double>, 4>& values, std::size_t lane, std::size_t blocks_left) {
+  void keep(const std::array<PerCell<double>, 4>& values, std::size_t lane,
+            std::size_t blocks_left) {
     unrolled<4>([&](std::size_t k) { values_[4 * blocks_left - 1 - k] = values[k][lane]; });
   }
 

@@ -6,13 +6,12 @@
 #include <kincol/detail/simd/algebra.hpp>
 
 #include <array>
-#include <tuple>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// std::array<Number, 0> takes room, and keeps the records below out of registers.
 struct NoCoordinates {
-  KINCOL_INLINE static auto fields(auto& /*none*/) { return std::tie(); }
+  KINCOL_INLINE static auto fields(auto& /*none*/) { return tied(); }
 };
 
 template <class Number, std::size_t Dims>
@@ -24,7 +23,7 @@ struct Affine {
   Number constant;
   [[no_unique_address]] Coordinates<Number, Dims> slope;
 
-  KINCOL_INLINE static auto fields(auto& f) { return std::tie(f.constant, f.slope); }
+  KINCOL_INLINE static auto fields(auto& f) { return tied(f.constant, f.slope); }
 
   [[nodiscard]] KINCOL_INLINE Number at(const Coordinates<Number, Dims>& y) const {
     Number value = constant;
@@ -42,7 +41,7 @@ struct Projection {
   Number total;
   [[no_unique_address]] Coordinates<Number, Dims> moment;
 
-  KINCOL_INLINE static auto fields(auto& p) { return std::tie(p.total, p.moment); }
+  KINCOL_INLINE static auto fields(auto& p) { return tied(p.total, p.moment); }
 
   KINCOL_INLINE void add(const Number& weighted_f, const Coordinates<Number, Dims>& y) {
     total += weighted_f;

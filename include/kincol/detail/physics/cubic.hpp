@@ -20,7 +20,7 @@ struct CubicMoments {
   Triangle<Number> fourth;
   Triple<Number> fifth;
 
-  static auto fields(auto& m) { return std::tie(m.times_x, m.rest_y, m.zzz, m.fourth, m.fifth); }
+  static auto fields(auto& m) { return tied(m.times_x, m.rest_y, m.zzz, m.fourth, m.fifth); }
 
   void add(const Triple<Number>& weighed, const Triple<Number>& c) {
     const Number square = squared_norm(c);
@@ -52,7 +52,7 @@ struct CubicUpdate {
   Number noise;
 
   static auto fields(auto& u) {
-    return std::tie(u.per_speed, u.linear, u.quadratic, u.cubic, u.constant, u.noise);
+    return tied(u.per_speed, u.linear, u.quadratic, u.cubic, u.constant, u.noise);
   }
 };
 

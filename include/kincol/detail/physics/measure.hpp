@@ -37,7 +37,7 @@ struct CellMoments {
   Affine<Number, Dims> relative_temperature;
 
   static auto fields(auto& m) {
-    return std::tie(m.mean, m.energy, m.theta, m.relative_temperature);
+    return tied(m.mean, m.energy, m.theta, m.relative_temperature);
   }
 };
 
@@ -72,7 +72,7 @@ struct Restoration {
   Number scale;
   VelocityField<Number, Dims> added;
 
-  static auto fields(auto& r) { return std::tie(r.removed, r.scale, r.added); }
+  static auto fields(auto& r) { return tied(r.removed, r.scale, r.added); }
 };
 
 /// Gives updated velocities, summed about `trial`, the fit and the energy from before the update.

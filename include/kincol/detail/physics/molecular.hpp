@@ -196,7 +196,8 @@ private:
     for (std::size_t s = 0; s < size(); ++s) {
       for (std::size_t t = 0; t < s; ++t) {
         losses(s, t) = pair_loss(s, t, model);
-        const double per_mean_mass = 2 * census.roster.pair(s, t).mass_share * census.roster.per_mass(t);
+        const double per_mean_mass =
+            2 * census.roster.pair(s, t).mass_share * census.roster.per_mass(t);
         const Number heat_loss = loss_over(exposure_ * gas_.friction(s, t) * per_mean_mass, model);
         for (const auto& [to, from] : {std::array{s, t}, std::array{t, s}}) {
           const Population<Number>& own = census.populations[to];

@@ -48,7 +48,7 @@ struct Update {
   Triangle<Number> noise;
   Number probability;
 
-  static auto fields(auto& u) { return std::tie(u.carry, u.noise, u.probability); }
+  static auto fields(auto& u) { return tied(u.carry, u.noise, u.probability); }
 };
 
 template <class Number>

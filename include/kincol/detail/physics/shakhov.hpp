@@ -20,7 +20,7 @@ struct ShakhovUpdate {
   Number amplitude;
 
   static auto fields(auto& u) {
-    return std::tie(u.speed, u.probability, u.skewed, u.direction, u.amplitude);
+    return tied(u.speed, u.probability, u.skewed, u.direction, u.amplitude);
   }
 };
 

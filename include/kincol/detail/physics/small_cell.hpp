@@ -113,7 +113,7 @@ struct ModeShares {
   Number loss;
   Number squared_loss;
 
-  static auto fields(auto& m) { return std::tie(m.share, m.loss, m.squared_loss); }
+  static auto fields(auto& m) { return tied(m.share, m.loss, m.squared_loss); }
 
   /// Σσ(1 − r⁴), as if all had one r.
   [[nodiscard]] Number fluctuation() const {

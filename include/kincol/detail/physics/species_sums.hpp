@@ -11,8 +11,19 @@ struct InternalSums {
   Number squares;
   Triple<Number> flux;
 
-  static auto fields(auto& s) { return std::tie(s.energy, s.squares, s.flux); }
+  static auto fields(auto& s) { return tied(s.energy, s.squares, s.flux); }
 };
+
+/// The member, or a record without leaves.
+template <bool Needed, class Member>
+KINCOL_INLINE auto& summed_if(Member& member) {
+  if constexpr (Needed) {
+    return member;
+  } else {
+    static constexpr NoCoordinates nothing;
+    return nothing;
+  }
+}
 
 /// Sums over the particles of one species, with c about the cell's fit. Kinds counts the kinds of
 /// internal energy that the particles carry: none, rotation, or both. What a gas does not need is
@@ -32,25 +43,9 @@ struct SpeciesSums {
   Number negative;
 
   static auto fields(auto& s) {
-    const auto of_motion = [&] {
-      if constexpr (Mixed && Weighted) {
-        return std::tie(s.weight, s.weight_squares, s.velocity, s.squares, s.cubes);
-      } else if constexpr (Mixed) {
-        return std::tie(s.weight, s.velocity, s.squares, s.cubes);
-      } else {
-        return std::tie();
-      }
-    };
-    const auto of_energies = [&] {
-      if constexpr (Kinds == 0) {
-        return std::tie();
-      } else if constexpr (Kinds == 1) {
-        return std::tie(s.internal, s.negative);
-      } else {
-        return std::tie(s.internal, s.negative, s.product);
-      }
-    };
-    return std::tuple_cat(of_motion(), of_energies());
+    return tied(summed_if<Mixed>(s.weight), summed_if<Mixed && Weighted>(s.weight_squares),
+                summed_if<Mixed>(s.velocity), summed_if<Mixed>(s.squares), summed_if<Mixed>(s.cubes), s.internal,
+                summed_if<Kinds == 2>(s.product), summed_if<Kinds != 0>(s.negative));
   }
 };
 

@@ -14,7 +14,7 @@ struct WeightSums {
   /// How many weights are positive.
   Number positive;
 
-  static auto fields(auto& s) { return std::tie(s.total, s.squares, s.positive); }
+  static auto fields(auto& s) { return tied(s.total, s.squares, s.positive); }
 
   /// (Σw)²/(NΣw²), which is 1 for equal weights.
   [[nodiscard]] Number evenness() const { return total / squares * (total / positive); }
@@ -32,7 +32,7 @@ struct EnergySums {
   /// Σ w |c|² y
   [[no_unique_address]] Coordinates<Number, Dims> squares_moment;
 
-  static auto fields(auto& s) { return std::tie(s.velocity, s.squares, s.squares_moment); }
+  static auto fields(auto& s) { return tied(s.velocity, s.squares, s.squares_moment); }
 };
 
 template <class Number, std::size_t Dims>
@@ -43,7 +43,7 @@ struct StressSums {
   /// Σ w |c|² y
   [[no_unique_address]] Coordinates<Number, Dims> squares_moment;
 
-  static auto fields(auto& s) { return std::tie(s.velocity, s.products, s.squares_moment); }
+  static auto fields(auto& s) { return tied(s.velocity, s.products, s.squares_moment); }
 };
 
 /// Σ w |c|² c
@@ -51,7 +51,7 @@ template <class Number>
 struct HeatFluxMoments {
   Triple<Number> third;
 
-  static auto fields(auto& m) { return std::tie(m.third); }
+  static auto fields(auto& m) { return tied(m.third); }
 
   void add(const Triple<Number>& weighed, const Triple<Number>& c) {
     third = add_scaled(third, squared_norm(c), weighed);

@@ -19,7 +19,7 @@ struct WeightGain {
   Number cubic;
 
   static auto fields(auto& g) {
-    return std::tie(g.per_total, g.mean_share, g.kappa, g.linear, g.cubic);
+    return tied(g.per_total, g.mean_share, g.kappa, g.linear, g.cubic);
   }
 
   [[nodiscard]] Number at(const Number& weight) const {

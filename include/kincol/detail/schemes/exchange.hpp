@@ -50,13 +50,15 @@ struct PickingLaw {
                        at_least(largest, physics.species[s].picked[kind]), largest);
     }
     most.set(choose(largest > Lanes(1e-100), largest, 0.0));
-    mean_gap.set(1.0 / choose(largest > Lanes(1e-6), -logarithm(at_least(1.0 - largest, tiny)), largest));
+    mean_gap.set(1.0 /
+                 choose(largest > Lanes(1e-6), -logarithm(at_least(1.0 - largest, tiny)), largest));
     for (std::size_t s = 0; s < roster.size(); ++s) {
       const Lanes& own = physics.species[s].picked[kind];
       steepness[roster.ids[s]].set(physics.species[s].steepness[kind]);
       if constexpr (Layout::mixed) {
-        rarity[roster.ids[s]].set(
-            roster.has(kind, s) ? choose(own > Lanes(1e-200), logarithm(largest / own), 1e9) : Lanes(1e9));
+        rarity[roster.ids[s]].set(roster.has(kind, s)
+                                      ? choose(own > Lanes(1e-200), logarithm(largest / own), 1e9)
+                                      : Lanes(1e9));
       }
     }
   }
@@ -78,7 +80,8 @@ public:
     b_ = b;
     Block<Shape>& block = passes_.blocks()[b];
     const BlockSource& noise = *passes_.port().side_noise();
-    const auto normals = per_cell(normal_triple(noise.words(block.id.lanes(), Words(first_block - 1)))[0]);
+    const auto normals =
+        per_cell(normal_triple(noise.words(block.id.lanes(), Words(first_block - 1)))[0]);
     Variates::start(random_, noise, block.id, first_block, (Shape::mixed ? 3 : 2) + Shape::kinds);
     for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
       laws_[kind].set(physics, kind);
@@ -89,8 +92,16 @@ public:
     std::size_t count = 0;
     for (std::size_t cell = 0; cell < block.cells; ++cell) {
       if (block.changes[cell] != 0) {
-        Bath& bath = room[count++] = {cell, energy[cell], {}, lane_of(physics.census.unit, cell),
-                                      1.5 * lane_of(physics.census.freedom, cell), {}, 0, 0, 0, 0};
+        Bath& bath = room[count++] = {cell,
+                                      energy[cell],
+                                      {},
+                                      lane_of(physics.census.unit, cell),
+                                      1.5 * lane_of(physics.census.freedom, cell),
+                                      {},
+                                      0,
+                                      0,
+                                      0,
+                                      0};
         zip([cell](double& to, const PerCell<double>& from) { to = from[cell]; },
             bath.relative_temperature, relative_temperature);
       }
@@ -209,7 +220,8 @@ private:
       const double share =
           random_[bath.cell].rotor(table_.species[species(i)].rotation.degrees_of_freedom) *
           local_temperature(i, bath) * gain;
-      rotors_[rotor_count_++] = {share, static_cast<std::uint16_t>(i), static_cast<std::uint16_t>(number)};
+      rotors_[rotor_count_++] = {share, static_cast<std::uint16_t>(i),
+                                 static_cast<std::uint16_t>(number)};
       bath.rotor_energy += weight(i) * get(fields::Rotation{}, i);
       bath.shares += weight(i) * share;
       bath.steepness += weight(i) * share * laws_[rotational].steepness[species(i)][bath.cell];
@@ -227,9 +239,11 @@ private:
     };
     passes_.read(b_, [&](std::size_t /*b*/) { pick_all(); });
     for (Bath& bath : baths) {
-      const double capacity = bath.capacity + bath.unit * bath.steepness / at_least(bath.shares, tiny);
+      const double capacity =
+          bath.capacity + bath.unit * bath.steepness / at_least(bath.shares, tiny);
       const double shape = at_least(capacity / bath.unit, 1.0);
-      const double own_share = random_[bath.cell].gamma(shape, normals[bath.cell]) * (capacity / shape);
+      const double own_share =
+          random_[bath.cell].gamma(shape, normals[bath.cell]) * (capacity / shape);
       bath.temperature = (bath.energy + bath.rotor_energy) /
                          (bath.shares + at_least(own_share, 1e-9 * bath.shares));
     }

@@ -26,12 +26,11 @@ public:
 
   KINCOL_STAGE void sum(const Block<Shape>& block, const Tile<Shape>& tile) {
     for (std::size_t s = 0; s < roster().size(); ++s) {
-      sum_cells(
-          physics_.census.sums[s], block.cells, tile.is_first,
-          [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-            return sum_species(tile.columns(block, cell), roster().ids[s],
-                               spread<VelocityField<Lanes, dims>>(field_, cell));
-          });
+      sum_cells(physics_.census.sums[s], block.cells, tile.is_first,
+                [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+                  return sum_species(tile.columns(block, cell), roster().ids[s],
+                                     spread<VelocityField<Lanes, dims>>(field_, cell));
+                });
     }
     if constexpr (Shape::mixed) {
       if ((tile.species_seen >> unknown_species & 1) != 0) {
@@ -114,22 +113,20 @@ public:
 
   template <class Loop>
   KINCOL_STAGE void update(const Block<Shape>& block, const Tile<Shape>& tile) {
-    sum_cells(
-        after_, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-          return update_without_modes<Loop>(
-              tile.changing_columns(block, cell), spread<VelocityField<Lanes, dims>>(field_, cell),
-              spread<Affine<Lanes, dims>>(variance_, cell), spread<Slopes<Lanes>>(slopes_, cell),
-              lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}), roster().ids[0], tile.random,
-              block.pieces[cell].first_random);
-        });
+    sum_cells(after_, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+      return update_without_modes<Loop>(
+          tile.changing_columns(block, cell), spread<VelocityField<Lanes, dims>>(field_, cell),
+          spread<Affine<Lanes, dims>>(variance_, cell), spread<Slopes<Lanes>>(slopes_, cell),
+          lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}), roster().ids[0],
+          tile.random, block.pieces[cell].first_random);
+    });
     for (std::size_t s = 1; s < physics_.modes.first_energy(); ++s) {
       if (!anywhere(physics_.modes.factors().keeps(s))) {
         continue;
       }
-      sum_cells(
-          beta_[s], block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-            return sum_velocity(tile.changing_columns(block, cell), roster().ids[s]);
-          });
+      sum_cells(beta_[s], block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+        return sum_velocity(tile.changing_columns(block, cell), roster().ids[s]);
+      });
     }
   }
 

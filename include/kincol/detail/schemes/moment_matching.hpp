@@ -54,12 +54,11 @@ private:
   }
 
   KINCOL_STAGE static void sum(Plan& plan, const Block<Shape>& block, const Tile<Shape>& tile) {
-    sum_cells(
-        plan.moments, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-          return sum_moments<typename Loop::template Moments<Vector>>(
-              tile.columns(block, cell), spread<TrialField<Shape>>(plan.mean, cell),
-              Vector(plan.per_speed[cell]));
-        });
+    sum_cells(plan.moments, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+      return sum_moments<typename Loop::template Moments<Vector>>(
+          tile.columns(block, cell), spread<TrialField<Shape>>(plan.mean, cell),
+          Vector(plan.per_speed[cell]));
+    });
   }
 
   KINCOL_STAGE static void adopt(Block<Shape>& block, LoopInput<Loop, Shape>& input, Plan& plan,

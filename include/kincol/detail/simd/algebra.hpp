@@ -3,10 +3,9 @@
 // 3×3 algebra on any Number, without branches.
 
 #include <kincol/detail/simd/functions.hpp>
-#include <kincol/detail/simd/unrolled.hpp>
+#include <kincol/detail/simd/records.hpp>
 
 #include <array>
-#include <tuple>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -18,7 +17,7 @@ template <class Number>
 struct Triangle {
   Number xx, yx, yy, zx, zy, zz;
 
-  KINCOL_INLINE static auto fields(auto& t) { return std::tie(t.xx, t.yx, t.yy, t.zx, t.zy, t.zz); }
+  KINCOL_INLINE static auto fields(auto& t) { return tied(t.xx, t.yx, t.yy, t.zx, t.zy, t.zz); }
 };
 
 /// The symmetric tensor with the entries at(row, column).

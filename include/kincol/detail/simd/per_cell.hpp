@@ -3,7 +3,7 @@
 // Between the two uses of lanes: one cell a lane in the set-up, one particle a lane in the loops.
 
 #include <kincol/detail/simd/batch.hpp>
-#include <kincol/detail/simd/unrolled.hpp>
+#include <kincol/detail/simd/records.hpp>
 
 #include <algorithm>
 #include <array>
@@ -89,12 +89,12 @@ using Rows = std::array<Lanes, lane_count>;
 
 /// The rows First, First + Length, … as runs of Length lanes.
 template <std::size_t First = 0, std::size_t Length = 1>
-KINCOL_INLINE Lanes fold_rows(const Rows& rows, std::size_t last) {
+KINCOL_INLINE Lanes fold_rows(const Rows& rows) {
   if constexpr (Length == lane_count) {
-    return rows[std::min(First, last)];
+    return rows[First];
   } else {
-    return fold_pair<Length>(fold_rows<First, 2 * Length>(rows, last),
-                             fold_rows<First + Length, 2 * Length>(rows, last));
+    return fold_pair<Length>(fold_rows<First, 2 * Length>(rows),
+                             fold_rows<First + Length, 2 * Length>(rows));
   }
 }
 
@@ -113,7 +113,14 @@ KINCOL_INLINE Lanes fold_row(const Lanes& row) {
 /// once takes a third of the shuffles. Lanes without a cell repeat the last one.
 KINCOL_STAGE inline void add_up(Rows* sums, std::size_t count, std::size_t cells) {
   for (Rows* rows = sums; rows != sums + count; ++rows) {
-    (*rows)[0] = cells == 1 ? fold_row((*rows)[0]) : fold_rows(*rows, cells - 1);
+    if (cells == 1) {
+      (*rows)[0] = fold_row((*rows)[0]);
+    } else {
+      for (std::size_t cell = cells; cell < lane_count; ++cell) {
+        (*rows)[cell] = (*rows)[cells - 1];
+      }
+      (*rows)[0] = fold_rows(*rows);
+    }
   }
 }
 

@@ -22,7 +22,8 @@ public:
       : mask_(static_cast<typename Mask::register_type>((1U << count) - 1U)) {}
 #else
   KINCOL_INLINE explicit FirstLanes(std::size_t count)
-      : mask_(lane_numbers<T>() < Batch<T>(static_cast<T>(static_cast<int>(count)))), count_(count) {}
+      : mask_(lane_numbers<T>() < Batch<T>(static_cast<T>(static_cast<int>(count)))),
+        count_(count) {}
 #endif
 
   /// Zeroes the other lanes.

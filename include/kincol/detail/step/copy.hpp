@@ -43,7 +43,8 @@ KINCOL_INLINE void read_position([[maybe_unused]] Tile<Shape>& tile,
                                  [[maybe_unused]] std::size_t from) {
   if constexpr (Shape::dims > 0) {
     const auto x = fields::Position::get(store, from);
-    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA { tile.copied_others[d][to] = x.data()[d]; });
+    unrolled<Shape::dims>([&](auto d)
+                              KINCOL_INLINE_LAMBDA { tile.copied_others[d][to] = x.data()[d]; });
   }
 }
 
@@ -54,7 +55,8 @@ KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field,
   double* to = tile.copied_others[column].data() + run.first;
   const auto* from = column_of(store, field);
   std::size_t i = 0;
-  if constexpr (std::same_as<decltype(from), const double*> && !std::same_as<Field, fields::Species>) {
+  if constexpr (std::same_as<decltype(from), const double*> &&
+                !std::same_as<Field, fields::Species>) {
     if (from != nullptr && tile.is_one_run) {
       tile.others[column] = from + run.source;
       return;
@@ -71,8 +73,10 @@ KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field,
 }
 
 template <class Shape, class Particles>
-KINCOL_INLINE void prefetch_fields([[maybe_unused]] Particles& store, [[maybe_unused]] std::size_t i) {
-  Shape::List::for_each([&](auto field) KINCOL_INLINE_LAMBDA { prefetch_field_of(store, field, i); });
+KINCOL_INLINE void prefetch_fields([[maybe_unused]] Particles& store,
+                                   [[maybe_unused]] std::size_t i) {
+  Shape::List::for_each([&](auto field)
+                            KINCOL_INLINE_LAMBDA { prefetch_field_of(store, field, i); });
   if constexpr (Shape::dims > 0) {
     prefetch_field_of(store, fields::Position{}, i);
   }

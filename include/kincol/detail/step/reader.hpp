@@ -35,7 +35,9 @@ public:
     if constexpr (in_place) {
       constexpr std::size_t line = cache_line / sizeof(Scalar);
       unrolled<stride / line>([&](std::size_t i) KINCOL_INLINE_LAMBDA {
-        unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA { prefetch_line(tile_.velocity[k] + next_ + i * line); });
+        unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA {
+          prefetch_line(tile_.velocity[k] + next_ + i * line);
+        });
         prefetch_fields<Shape>(store_, next_ + i * line);
       });
     } else if (packed_ != nullptr) {

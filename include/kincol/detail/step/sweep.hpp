@@ -2,6 +2,7 @@
 
 // Walks a range of cells: gathers them into groups, steps each group, and reports.
 
+#include <kincol/detail/simd/eigen_values.hpp>
 #include <kincol/detail/step/port.hpp>
 #include <kincol/report.hpp>
 
@@ -24,9 +25,8 @@ KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
                 .fit_reduced = status == Status::ok && fitted < static_cast<int>(Shape::dims)};
   const auto& [ux, uy, uz] = outcome.mean_velocity;
   const auto& [xx, yx, yy, zx, zy, zz] = outcome.theta;
-  report.mean_velocity << ux[cell], uy[cell], uz[cell];
-  report.theta << xx[cell], yx[cell], zx[cell], yx[cell], yy[cell], zy[cell], zx[cell], zy[cell],
-      zz[cell];
+  copy_into(report.mean_velocity, {ux[cell], uy[cell], uz[cell]});
+  copy_into(report.theta, {xx[cell], yx[cell], yy[cell], zx[cell], zy[cell], zz[cell]});
   report.translational_temperature = outcome.temperatures[0][cell];
   report.rotational_temperature = outcome.temperatures[1][cell];
   report.vibrational_temperature = outcome.temperatures[2][cell];
@@ -129,7 +129,8 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
   StorePort<typename Step::Shape, Particles, Source> port(store, noise, step_number, step.table());
   Sweep sweep(step, port, on_report);
   // Indices are checked a tile's worth at a time, unless the host may skip cells.
-  constexpr std::size_t ahead = std::convertible_to<decltype(cell_of(begin)), Cell> ? tile_particles : 0;
+  constexpr std::size_t ahead =
+      std::convertible_to<decltype(cell_of(begin)), Cell> ? tile_particles : 0;
   std::size_t checked = 0;
   const auto is_held = [&](std::size_t first, std::size_t count) KINCOL_INLINE_LAMBDA {
     if (first + count > checked && count < ahead) {
