@@ -59,7 +59,9 @@ Moments weighted_moments(const Particles& particles, const Carries& carried_by) 
   }
 
   // About the first particle, so that a cold, fast stream loses no digits.
-  const auto velocity = [&](std::size_t i) { return triple_of(VelocityOf<Particles>(particles.velocity(i))); };
+  const auto velocity = [&](std::size_t i) {
+    return triple_of(VelocityOf<Particles>(particles.velocity(i)));
+  };
   const Triple<double> origin = velocity(0);
   const auto for_each_particle = [&](const auto& visit) {
     for (std::size_t i = 0; i < count; ++i) {
@@ -100,8 +102,10 @@ Moments weighted_moments(const Particles& particles, const Carries& carried_by) 
     shares += share;
     second = add_product(second, scaled(share, c), c);
     third = add_scaled(third, 0.5 * share * squared_norm(c), c);
-    of_rotation = add_scaled(of_rotation, number * (own.energy[rotational] - result.rotational_energy), c);
-    of_vibration = add_scaled(of_vibration, number * (own.energy[vibrational] - result.vibrational_energy), c);
+    of_rotation =
+        add_scaled(of_rotation, number * (own.energy[rotational] - result.rotational_energy), c);
+    of_vibration =
+        add_scaled(of_vibration, number * (own.energy[vibrational] - result.vibrational_energy), c);
   });
   const auto over = [](double divisor) { return divisor > 0 ? 1 / divisor : 0.0; };
   second = scale_and_shift(second, over(pairs), 0.0);

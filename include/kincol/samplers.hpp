@@ -55,7 +55,9 @@ void sample_velocities(Particles& particles, const Eigen::Vector3d& mean, const 
     for (std::size_t i = 0; i < length; ++i) {
       const auto [x, y, z] = buffer.triple(i);
       const Triple<double> c = peculiar(first + i, Triple<double>{x, y, z});
-      const auto component = [&](std::size_t k) { return static_cast<typename Velocity::Scalar>(u[k] + c[k]); };
+      const auto component = [&](std::size_t k) {
+        return static_cast<typename Velocity::Scalar>(u[k] + c[k]);
+      };
       particles.set_velocity(first + i, Velocity(component(0), component(1), component(2)));
     }
   }

@@ -3,7 +3,6 @@
 #include <kincol/stores/field.hpp>
 #include <kincol/stores/selection.hpp>
 
-
 namespace kincol {
 
 namespace detail {

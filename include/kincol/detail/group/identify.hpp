@@ -43,8 +43,7 @@ void fill_by_species(Tile<Shape>& tile, const Run& run, const Roster<max_species
   BySpecies lookup(roster, [&](std::size_t s) { return Lanes(value_of(s)); });
   double* to = tile.copied_others[column].data() + run.first;
   for_each_vector(tile.columns(run), [&](const auto& particles) {
-    make(particles, lookup(particles))
-        .store_unaligned(to + particles.first());
+    make(particles, lookup(particles)).store_unaligned(to + particles.first());
   });
   tile.others[column] = tile.copied_others[column].data();
 }

@@ -36,9 +36,7 @@ struct CellMoments {
   /// The fit of |c|², over its mean.
   Affine<Number, Dims> relative_temperature;
 
-  static auto fields(auto& m) {
-    return tied(m.mean, m.energy, m.theta, m.relative_temperature);
-  }
+  static auto fields(auto& m) { return tied(m.mean, m.energy, m.theta, m.relative_temperature); }
 };
 
 /// `freedom` is the divisor that makes Θ unbiased.

@@ -10,7 +10,8 @@ namespace kincol::detail::inline KINCOL_ISA {
 
 template <class Vector>
 Triple<double> triple_of(const Vector& v) {
-  return {static_cast<double>(v.data()[0]), static_cast<double>(v.data()[1]), static_cast<double>(v.data()[2])};
+  return {static_cast<double>(v.data()[0]), static_cast<double>(v.data()[1]),
+          static_cast<double>(v.data()[2])};
 }
 
 inline Triangle<double> lower_triangle(const Eigen::Matrix3d& m) {

@@ -35,7 +35,9 @@ KINCOL_INLINE Member& member_of(const TiedMember<Index, Member>& one) {
 }
 
 template <class Record>
-concept HasFields = requires(Record& record) { Record::fields(record); };
+concept HasFields = requires(Record& record) {
+  Record::fields(record);
+};
 
 template <class Record>
 inline constexpr bool is_array = false;
@@ -52,7 +54,8 @@ KINCOL_INLINE void zip_member(const Visit& visit, const All&... all) {
 }
 
 template <std::size_t... Index, class Visit, class... All>
-KINCOL_INLINE void zip_members(std::index_sequence<Index...> /*indices*/, [[maybe_unused]] const Visit& visit,
+KINCOL_INLINE void zip_members(std::index_sequence<Index...> /*indices*/,
+                               [[maybe_unused]] const Visit& visit,
                                [[maybe_unused]] const All&... all) {
   (zip_member<Index>(visit, all...), ...);
 }

@@ -106,16 +106,20 @@ template <class Shape, class Particles>
 /// How many particles a prefetch runs ahead of the copy: enough to hide the wait for memory, and
 /// few enough for the first cache.
 inline constexpr std::size_t prefetch_lead = 64;
-/// A burst of prefetches goes on while the noise is drawn, where single ones would not.
+
+/// A burst of prefetches goes on while the noise is drawn. Particles that are known to be scattered
+/// wait for the page tables instead, and do better one by one.
+template <class Particles>
 inline constexpr std::size_t prefetch_burst = 16;
 
 /// Reads each record with all its fields, and prefetches later ones up to number `last`.
 template <class Shape, class Particles>
 [[gnu::flatten, gnu::noinline]] void read_records(Tile<Shape>& tile, Particles& particles,
                                                   const Run run, std::size_t last) {
+  constexpr std::size_t burst = prefetch_burst<Particles>;
   LoopCopy<Particles> store = particles;
   for (std::size_t i = 0; i < run.count; ++i) {
-    for (std::size_t j = 0; i % prefetch_burst == 0 && j < prefetch_burst; ++j) {
+    for (std::size_t j = 0; i % burst == 0 && j < burst; ++j) {
       prefetch_particle<Shape>(store, std::min(run.source + i + j + prefetch_lead, last));
     }
     read_velocity(tile, run.first + i, store, run.source + i);

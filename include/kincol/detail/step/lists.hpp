@@ -24,7 +24,10 @@ public:
   using Index = typename Lists::Index;
   static constexpr std::size_t abreast = 32;
 
-  Walker(const Lists& lists, std::size_t particles) : lists_(lists), particles_(particles) {}
+  Walker(const Lists& lists, std::size_t particles)
+      : lists_(lists), particles_(particles),
+        end_(static_cast<Index>(
+            std::min(particles, negative - static_cast<std::size_t>(lists.base)))) {}
 
   /// Walks the lists of these cells, up to a tile's worth of each.
   void walk(std::span<const std::size_t> cells) {
@@ -34,18 +37,24 @@ public:
       counts_[j] = lists_.count(cells[j]);
       limits_[j] =
           counts_[j] ? static_cast<std::size_t>(std::max(*counts_[j], std::int64_t{0})) : SIZE_MAX;
-      places_[j] = static_cast<std::size_t>(lists_.first(cells[j]));
+      heads_[j] = static_cast<std::size_t>(lists_.first(cells[j]));
+      rows_[j][0] = static_cast<Index>(heads_[j]);
       lengths_[j] = 0;
       active[j] = j;
     }
     for (std::size_t depth = 0; particles_ > 0 && live > 0 && depth < tile_particles;
          depth += stretch) {
-      advance(std::span(active).first(live), depth);
-      const auto ended = [&](std::size_t j) {
-        return !goes_on(places_[j], lengths_[j], limits_[j]);
-      };
-      live = static_cast<std::size_t>(std::remove_if(active.begin(), active.begin() + live, ended) -
-                                      active.begin());
+      advance(active.data(), live, depth);
+      const std::size_t before = std::exchange(live, 0);
+      for (std::size_t k = 0; k < before; ++k) {
+        const std::size_t j = active[k];
+        std::size_t length = depth;
+        unrolled<stretch>([&](std::size_t i) { length += rows_[j][depth + i] < end_ ? 1U : 0U; });
+        lengths_[j] = std::min(length, limits_[j]);
+        active[live] = j;
+        live += static_cast<std::size_t>(rows_[j][depth + stretch] < end_) &
+                static_cast<std::size_t>(length < limits_[j]);
+      }
     }
   }
 
@@ -55,12 +64,12 @@ public:
 
   /// Follows the j-th list to its end. holds(i) says if the store has particle i.
   [[nodiscard]] Walked finish(std::size_t j, const auto& holds) const {
-    std::size_t place = places_[j];
     std::size_t count = lengths_[j];
     bool held = std::all_of(indices(j), indices(j) + count, holds);
     std::size_t last = count > 0 ? rows_[j][count - 1] : 0;
+    std::size_t place = count > 0 ? next(last) : heads_[j];
     // Brent's method: a cycle comes back to a mark that is set ever more rarely.
-    for (std::size_t mark = last; goes_on(place, count, limits_[j]); place = next(place)) {
+    for (std::size_t mark = last; place < particles_ && count < limits_[j]; place = next(place)) {
       if (place == mark) {
         return {Status::cyclic_list, 0};
       }
@@ -87,24 +96,19 @@ private:
   /// How many links are taken between two looks at which lists have ended.
   static constexpr std::size_t stretch = 4;
 
-  [[nodiscard]] KINCOL_INLINE bool goes_on(std::size_t place, std::size_t length,
-                                           std::size_t limit) const {
-    return place < particles_ && length < limit;
-  }
+  /// Where an Index starts to stand for a negative number.
+  static constexpr std::size_t negative = std::size_t{1} << (8 * sizeof(Index) - 1);
 
-  /// Without branches: a list that has ended reads particle 0, and stays where it is.
-  void advance(std::span<const std::size_t> active, std::size_t first_depth) {
+  /// Without branches: a list that has ended reads particle 0, and stays ended. One that ends at a
+  /// count may run on for a few links, which are not used.
+  void advance(const std::size_t* active, std::size_t live, std::size_t first_depth) {
     const Lists lists = lists_;
-    const std::size_t particles = particles_;
+    const Index end = end_;
     for (std::size_t depth = first_depth; depth < first_depth + stretch; ++depth) {
-      for (const std::size_t j : active) {
-        const std::size_t place = places_[j];
-        const auto moves = static_cast<std::size_t>(place < particles) &
-                           static_cast<std::size_t>(depth < limits_[j]);
-        const std::size_t from = place & -moves;
-        rows_[j][depth] = static_cast<Index>(place);
-        lengths_[j] += moves;
-        places_[j] = (static_cast<std::size_t>(lists.next(from)) & -moves) | (place ^ from);
+      for (std::size_t k = 0; k < live; ++k) {
+        Index* row = &rows_[active[k]][depth];
+        const Index ended = -static_cast<Index>(row[0] >= end);
+        row[1] = static_cast<Index>(lists.next(row[0] & ~ended)) | ended;
       }
     }
   }
@@ -123,7 +127,9 @@ private:
 
   Lists lists_;
   std::size_t particles_;
-  std::array<std::size_t, abreast> places_, lengths_, limits_;
+  /// No list goes on at an Index from here up.
+  Index end_;
+  std::array<std::size_t, abreast> heads_, lengths_, limits_;
   std::array<std::optional<std::int64_t>, abreast> counts_;
   /// An odd number of cache lines each, so that the rows do not share cache sets.
   std::array<std::array<Index, tile_particles + 64 / sizeof(Index)>, abreast> rows_;

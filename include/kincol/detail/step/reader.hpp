@@ -67,7 +67,7 @@ private:
   using Scalar = typename Shape::Scalar;
   static constexpr bool in_place = works_in_place<Particles, Shape>;
   static constexpr std::size_t packed_size = 3 * sizeof(Scalar);
-  static constexpr std::size_t stride = prefetch_burst;
+  static constexpr std::size_t stride = 16;
 
   /// The next particles that are not read yet.
   KINCOL_INLINE Run take(std::size_t count) {
