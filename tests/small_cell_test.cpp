@@ -19,9 +19,9 @@ constexpr PowerLawGas maxwell_gas{.mass = 1,
                                   .reference_temperature = 1,
                                   .boltzmann_constant = 1};
 
-Offsets poisson_offsets(std::uint64_t seed) {
+Offsets poisson_offsets(std::uint64_t seed, double mean) {
   std::mt19937_64 engine(seed);
-  std::poisson_distribution<std::size_t> size(mean_count);
+  std::poisson_distribution<std::size_t> size(mean);
   Offsets offsets{0};
   while (offsets.back() < dealt_particles) {
     offsets.push_back(std::min(dealt_particles, offsets.back() + size(engine)));
@@ -29,16 +29,26 @@ Offsets poisson_offsets(std::uint64_t seed) {
   return offsets;
 }
 
+std::vector<double> random_coordinates(std::uint64_t seed) {
+  std::mt19937_64 engine(seed);
+  std::vector<double> coordinates(dealt_particles);
+  for (double& coordinate : coordinates) {
+    coordinate = std::generate_canonical<double, 53>(engine);
+  }
+  return coordinates;
+}
+
 struct CountedCells {
   const Offsets& offsets;
   double dt;
   bool averaged;
+  double mean;
 
   Cell operator()(std::size_t k) const {
+    const auto count = static_cast<double>(offsets[k + 1] - offsets[k]);
     return {.id = k,
             .dt = dt,
-            .number_density =
-                averaged ? mean_count : static_cast<double>(offsets[k + 1] - offsets[k]),
+            .number_density = averaged ? mean_count : mean_count * count / mean,
             .density_is_averaged = averaged};
   }
 };
@@ -48,26 +58,36 @@ struct RelativeLosses {
   Mean heat_flux;
 };
 
-/// The losses of the whole gas in one step, over those that the gas should have.
-RelativeLosses relative_losses(const auto& collider, double prandtl, bool averaged) {
+/// What the whole gas loses of stress and heat flux in one step, over what it should.
+std::array<double, 2> losses_in_trial(const auto& collider, double prandtl, bool averaged,
+                                      double mean, std::uint64_t trial) {
   constexpr double dt = 0.2;
-  RelativeLosses losses;
   SoaStore<double> particles(dealt_particles);
+  sample_gaussian(particles, Vector3d::Zero(), Matrix3d{{1, 0.15, 0}, {0.15, 1, 0}, {0, 0, 1}},
+                  CounterNoise{2}, trial);
+  for (std::size_t i = 0; i < dealt_particles; ++i) {
+    const Vector3d c = particles.velocity(i);
+    particles.set_velocity(i, c * (1 + 0.05 * c.z()));
+  }
+  const Offsets offsets = poisson_offsets(trial, mean);
+  const Moments before = moments(particles);
+  static const std::vector<double> x = random_coordinates(1);
+  static const std::vector<double> y = random_coordinates(2);
+  static const std::vector<double> z = random_coordinates(3);
+  static_cast<void>(collider.collide_cells(positioned(particles, x, y, z), offsets,
+                                           CountedCells{offsets, dt, averaged, mean}, trial));
+  const Moments after = moments(particles);
+  return {(1 - after.theta(0, 1) / before.theta(0, 1)) / -std::expm1(-dt),
+          (1 - after.heat_flux.z() / before.heat_flux.z()) / -std::expm1(-dt * prandtl)};
+}
+
+RelativeLosses relative_losses(const auto& collider, double prandtl, bool averaged) {
+  RelativeLosses losses;
   for (std::uint64_t trial = 0; trial < 40; ++trial) {
-    sample_gaussian(particles, Vector3d::Zero(), Matrix3d{{1, 0.15, 0}, {0.15, 1, 0}, {0, 0, 1}},
-                    CounterNoise{2}, trial);
-    for (std::size_t i = 0; i < dealt_particles; ++i) {
-      const Vector3d c = particles.velocity(i);
-      particles.set_velocity(i, c * (1 + 0.05 * c.z()));
-    }
-    const Offsets offsets = poisson_offsets(trial);
-    const Moments before = moments(particles);
-    static_cast<void>(
-        collider.collide_cells(particles, offsets, CountedCells{offsets, dt, averaged}, trial));
-    const Moments after = moments(particles);
-    losses.stress.add((1 - after.theta(0, 1) / before.theta(0, 1)) / -std::expm1(-dt));
-    losses.heat_flux.add((1 - after.heat_flux.z() / before.heat_flux.z()) /
-                         -std::expm1(-dt * prandtl));
+    const auto [stress, heat_flux] =
+        losses_in_trial(collider, prandtl, averaged, mean_count, trial);
+    losses.stress.add(stress);
+    losses.heat_flux.add(heat_flux);
   }
   return losses;
 }
@@ -89,6 +109,24 @@ TEST_CASE("in cells of 20 particles, the gas loses stress and heat flux at its o
   };
   check(EsFp{}, 2.0 / 3);
   check(EsBgk{}, 2.0 / 3);
+}
+
+TEST_CASE("small cells that are fitted in three dimensions lose them at the same rates") {
+  // Uniform cells with the same particles and noise take out most of the scatter. Of 80 particles,
+  // four parameters hold the share f = 0.05, and this allows for 3f².
+  constexpr double mean = 80;
+  constexpr double allowance = 3 * 0.05 * 0.05;
+  const Collider uniform{EsFp{}, Exact{}, maxwell_gas, CounterNoise{1}};
+  const Collider fitted{EsFp{}, Exact{}, maxwell_gas, CounterNoise{1}, LinearFit{}};
+  RelativeLosses excess;
+  for (std::uint64_t trial = 0; trial < 40; ++trial) {
+    const auto [stress, heat_flux] = losses_in_trial(fitted, 2.0 / 3, false, mean, trial);
+    const auto [own_stress, own_heat_flux] = losses_in_trial(uniform, 2.0 / 3, false, mean, trial);
+    excess.stress.add(stress - own_stress);
+    excess.heat_flux.add(heat_flux - own_heat_flux);
+  }
+  CHECK_NEAR(excess.stress.value(), 0.0, sigmas * excess.stress.error() + allowance);
+  CHECK_NEAR(excess.heat_flux.value(), 0.0, sigmas * excess.heat_flux.error() + allowance);
 }
 
 TEST_CASE("in cells of 20 particles, ES-FP keeps a Maxwellian's kurtosis") {

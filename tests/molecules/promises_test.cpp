@@ -60,6 +60,61 @@ TEST_CASE("32 species, thirteen modes and electrons conserve") {
   check_any_grouping(exact_collider(gas), gas);
 }
 
+TEST_CASE("a cell's bits do not depend on how far apart its neighbours' species are in the table") {
+  std::vector<Species> species(32, gases::oxygen());
+  species[0] = gases::nitrogen();
+  species[1] = gases::helium();
+  const Mixture gas{species};
+  Molecules together = in_equilibrium(Mixture{species[0], species[1], species[2]}, 200, 3000);
+  Molecules alone(together.begin(), together.begin() + 100);
+  together[101].species = 31;
+  const auto collider = exact_collider(gas);
+  const EqualCells cells{2e-7, 1e23};
+  CHECK(collider.collide_cells(view_of(together), Offsets{0, 100, 200}, cells, 3).refused() == 0);
+  CHECK(collider.collide(view_of(alone), cells(0), 3).status == Status::ok);
+  together.resize(100);
+  CHECK(same_bits(alone, together));
+}
+
+TEST_CASE("molecules in arrays get the bits of records, and an atom's energies stay as they are") {
+  const Mixture gas = hot_air();
+  const Offsets offsets = mixed_cells();
+  for (const bool skips : {false, true}) {
+    Molecules records = in_equilibrium(gas, offsets.back(), 5000);
+    for (std::size_t i = 2; i < records.size(); i += gas.size()) {
+      records[i].rotation = records[i].vibration = -7;
+    }
+    const auto column = [&]<class T>(T Molecule::*member) {
+      std::vector<T> values;
+      for (const Molecule& molecule : records) {
+        values.push_back(molecule.*member);
+      }
+      return values;
+    };
+    auto velocities = store_of(column(&Molecule::velocity));
+    const std::vector<double> weights = column(&Molecule::weight);
+    const std::vector<int> ids = column(&Molecule::species);
+    std::vector<double> rotation = column(&Molecule::rotation);
+    std::vector<double> vibration = column(&Molecule::vibration);
+    const auto arrays = with_species(
+        with_vibration(with_rotation(weighted(velocities, weights), rotation), vibration), ids);
+
+    const auto cell_of = [skips](std::size_t k) {
+      return skips && k % 4 == 1 ? std::nullopt : std::optional(Cell{k, 2e-7, 1e23});
+    };
+    const auto collider = exact_collider(gas);
+    CHECK(collider.collide_cells(arrays, offsets, cell_of, 1).count(Status::ok) > 5);
+    static_cast<void>(collider.collide_cells(view_of(records), offsets, cell_of, 1));
+    std::size_t unlike = 0;
+    for (std::size_t i = 0; i < records.size(); ++i) {
+      unlike += velocities.velocity(i) == records[i].velocity ? 0U : 1U;
+    }
+    CHECK(unlike == 0);
+    CHECK((rotation == column(&Molecule::rotation) && vibration == column(&Molecule::vibration)));
+    CHECK((rotation[offsets.back() / 5 * 5 - 3] == -7 && vibration[2] == -7));
+  }
+}
+
 TEST_CASE("a bad energy or species gets a status, with the cell untouched") {
   const Mixture gas = hot_air();
   const auto check = [&](Status status, const auto& spoil) {

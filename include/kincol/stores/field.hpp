@@ -71,8 +71,7 @@ struct ReadSource {
   }
 
   [[nodiscard]] KINCOL_INLINE const T* column() const {
-    const bool is_plain = values.stride_in_bytes() == sizeof(T) &&
-                          reinterpret_cast<std::uintptr_t>(values.data()) % alignof(T) == 0;
+    const bool is_plain = values.stride_in_bytes() == sizeof(T);
     return is_plain ? static_cast<const T*>(values.data()) : nullptr;
   }
 };

@@ -87,8 +87,8 @@ BasicDecay<Number> ask_decay(const Op& op, const Integrator& integrator,
     const BasicDecay<T> decay = integrator.decay(op, one, step);
     return std::array{decay.stress_loss, decay.heat_flux_loss, decay.nu};
   };
-  const auto answers = ask_about < takes_any_number<Op> &&
-                       takes_any_number < Integrator >> (state, verdict, question, h);
+  constexpr bool at_once = takes_any_number<Op> && takes_any_number<Integrator>;
+  const auto answers = ask_about<at_once>(state, verdict, question, h);
   return {answers[0], answers[1], answers[2]};
 }
 

@@ -13,8 +13,8 @@ template <class Particles, class Shape>
 inline constexpr bool same_precision = std::same_as<ScalarOf<Particles>, typename Shape::Scalar>;
 
 template <class Particles, class Shape>
-inline constexpr bool works_in_place =
-    LaidOutAs<Particles, SoaView>&& same_precision<Particles, Shape>;
+inline constexpr bool works_in_place = (same_precision<Particles, Shape> &&
+                                        LaidOutAs<Particles, SoaView>);
 
 /// Null unless the records hold nothing but velocities.
 template <class Shape, class Particles>
@@ -54,6 +54,9 @@ KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field,
   constexpr std::size_t column = Shape::template column<Field>;
   double* to = tile.copied_others[column].data() + run.first;
   const auto* from = column_of(store, field);
+  if (reinterpret_cast<std::uintptr_t>(from) % sizeof(*from) != 0) {
+    from = nullptr;
+  }
   std::size_t i = 0;
   if constexpr (std::same_as<decltype(from), const double*> &&
                 !std::same_as<Field, fields::Species>) {

@@ -26,8 +26,7 @@ public:
 
   Walker(const Lists& lists, std::size_t particles)
       : lists_(lists), particles_(particles),
-        end_(static_cast<Index>(
-            std::min(particles, negative - static_cast<std::size_t>(lists.base)))) {}
+        end_(static_cast<Index>(std::min(particles, negative))) {}
 
   /// Walks the lists of these cells, up to a tile's worth of each.
   void walk(std::span<const std::size_t> cells) {

@@ -78,10 +78,11 @@ consteval auto atomic_shape() {
 template <class Particles, class InCell, bool Mixed>
 consteval auto molecular_shape() {
   constexpr bool vibrates = Reads<Particles, fields::Vibration>;
-  return add_fields<vibrates, fields::Vibration>(
-      add_fields < vibrates || Reads<Particles, fields::Rotation>,
-      fields::Rotation > (add_fields < Mixed && Reads<Particles, fields::Species>, fields::Species,
-                          fields::Mass > (atomic_shape<Particles, InCell>())));
+  constexpr bool rotates = vibrates || Reads<Particles, fields::Rotation>;
+  constexpr bool mixes = Mixed && Reads<Particles, fields::Species>;
+  const auto atoms =
+      add_fields<mixes, fields::Species, fields::Mass>(atomic_shape<Particles, InCell>());
+  return add_fields<vibrates, fields::Vibration>(add_fields<rotates, fields::Rotation>(atoms));
 }
 
 template <class Shape, class Op, class Integrator>
