@@ -20,6 +20,6 @@ struct Weights {
 /// T_light/T_heavy of a Maxwellian that is dealt into new cells in each of 500 steps. `op` is
 /// "es-fp" or "es-bgk", and `step` is Δt·p/μ.
 support::Estimate light_over_heavy(const Weights& weights, const std::string& op, double step,
-                                   std::size_t cells, bool corrected = true);
+                                   std::size_t cells);
 
 } // namespace flow
