@@ -92,9 +92,9 @@ struct SteppedGroup {
   detail::Ellipsoidal<detail::Diffusion, Shape> scheme;
   std::optional<detail::Passes<Shape>> passes;
 
-  explicit SteppedGroup(std::size_t cell_size) {
+  SteppedGroup(std::size_t cells, std::size_t cell_size) {
     kincol::sample_maxwellian(store, {0.0, 0.0, 0.0}, rt, kincol::CounterNoise{1});
-    while (group.cells() < detail::group_cells && group.particles() + cell_size <= batch) {
+    while (group.cells() < cells) {
       group.add(cell_of(group.cells()), group.particles(), cell_size);
     }
     passes.emplace(group, tile, port, false);
@@ -108,23 +108,17 @@ struct SteppedGroup {
 template <class Stage>
 void add_stage(const std::string& name, const Stage& stage) {
   add("part/" + name, [=] {
-    return [=, state = std::make_shared<SteppedGroup>(batch)](std::uint64_t /*step*/) {
+    return [=, state = std::make_shared<SteppedGroup>(1, batch)](std::uint64_t /*step*/) {
       stage(*state);
       return batch;
     };
   });
 }
 
-void add_stages() {
-  add_stage("moments", [](SteppedGroup& state) {
-    detail::sum_stress_about_trial(state.group.blocks()[0], state.tile);
-  });
-  add_stage("update", [](SteppedGroup& state) { state.scheme.update(*state.passes); });
-  add_stage("restore", [](SteppedGroup& state) {
-    detail::restore_block(state.group.blocks()[0], state.tile);
-  });
-  add("part/set_up", [] {
-    return [state = std::make_shared<SteppedGroup>(20)](std::uint64_t /*step*/) {
+/// All that is done once a cell, for a group of so many.
+void add_set_up(const std::string& name, std::size_t cells) {
+  add("part/" + name, [=] {
+    return [state = std::make_shared<SteppedGroup>(cells, 20)](std::uint64_t /*step*/) {
       for (auto& block : state->group.blocks()) {
         detail::fit_geometry(block);
         detail::find_moments(block, false);
@@ -138,11 +132,42 @@ void add_stages() {
   });
 }
 
+/// The whole step, with no wait for memory and no loop whose end is a surprise.
+void add_ideal_step(std::size_t cell_size) {
+  constexpr std::size_t particles = 16'000;
+  add(fmt::format("part/ideal_step/{}", cell_size), [=] {
+    Offsets offsets{0};
+    while (offsets.back() < particles) {
+      offsets.push_back(std::min(particles, offsets.back() + cell_size));
+    }
+    return [offsets, view = maxwellian<Soa>(particles).view(),
+            collide = all_cells(make_collider())](std::uint64_t step) {
+      collide(view, offsets, step);
+      return view.size();
+    };
+  });
+}
+
+void add_stages() {
+  add_stage("moments", [](SteppedGroup& state) {
+    detail::sum_stress_about_trial(state.group.blocks()[0], state.tile);
+  });
+  add_stage("update", [](SteppedGroup& state) { state.scheme.update(*state.passes); });
+  add_stage("restore", [](SteppedGroup& state) {
+    detail::restore_block(state.group.blocks()[0], state.tile);
+  });
+  add_set_up("set_up", detail::group_cells);
+  add_set_up("lone_set_up", 1);
+}
+
 } // namespace
 
 void add_parts() {
   add_generators();
   add_stages();
+  for (const std::size_t size : cell_sizes) {
+    add_ideal_step(size);
+  }
   add_step<Soa>(
       "part/read_and_write", million,
       [](const kincol::SoaView<double>& view, const Offsets& /*offsets*/, std::uint64_t /*step*/) {

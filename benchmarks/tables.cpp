@@ -52,6 +52,7 @@ public:
     step_row("No small-cell corrections", "uncorrected");
     step_row("`LinearFit`, 1-D", "linear_fit");
 
+    step_row("SoA, equal cells in the cache", "part/ideal_step");
     const Value normal = time("normals/aes_noise");
     limit_row("SoA time over that of its normals", normal ? Value(3 * *normal) : std::nullopt);
     limit_row("SoA time over one read and write", time("part/read_and_write/1000000"));
@@ -75,6 +76,7 @@ public:
     row("Velocity update, a particle", time("part/update"));
     row("Shift and rescale, a particle", time("part/restore"));
     row("Set-up, a cell", time("part/set_up"));
+    row("Set-up, a lone cell", time("part/lone_set_up"));
     row("One read and write of 10⁶ velocities, a particle", time("part/read_and_write/1000000"));
     row("The same in 96-byte records, sorted", time("part/read_and_write_sorted/1000000"));
     row("The same, shuffled", time("part/read_and_write_shuffled/1000000"));
