@@ -166,6 +166,26 @@ TEST_CASE("an empty index list in C collides nothing") {
   CHECK(with_no_list(KINCOL_ALL) == KINCOL_OK);
 }
 
+TEST_CASE("a 64-bit link in C is out of range even if its low half is not") {
+  const CCollider collider = create(argon_settings());
+  const Velocities before = maxwellian_gas(10, 300 * argon_r);
+  Velocities gas = before;
+  const kincol_particles particles = describe(gas);
+  constexpr std::int64_t high = std::int64_t{1} << 32;
+  const auto status_with = [&](std::int64_t first, std::int64_t fifth_link) {
+    const std::array<std::int64_t, 10> next{1, 2, 3, 4, fifth_link, 6, 7, 8, 9, -1};
+    const kincol_grid grid{&c_cell, 1, nullptr, {&first, 0, 8}, {next.data(), 0, 8}, {}};
+    kincol_report report{};
+    kincol_collide_grid(collider.get(), &particles, &grid, 0, &report, nullptr);
+    return report.status;
+  };
+  CHECK(status_with(high, 5) == KINCOL_INVALID_INDEX);
+  CHECK(status_with(0, high + 5) == KINCOL_INVALID_INDEX);
+  CHECK(same_bits(gas, before));
+  CHECK(status_with(0, 5 - high) == KINCOL_OK);
+  CHECK(same_bits(cell_part(gas, {5, 10}, 0), cell_part(before, {5, 10}, 0)));
+}
+
 TEST_CASE("C gets mixtures, levels, LinearFit, AesNoise, linked cells and the summary") {
   std::array<kincol_species, 2> species{};
   REQUIRE(kincol_species_named("N2", species.data()) + kincol_species_named("CO2", &species[1]) ==

@@ -111,6 +111,31 @@ TEST_CASE("a broken list gets a status, and spares its particles and its neighbo
   }
 }
 
+TEST_CASE("unsigned links end a list at their largest value, and at no other") {
+  const Lists lists(offsets_of({30, 40'000, 50}));
+  const std::vector<std::uint16_t> first(lists.first.begin(), lists.first.end());
+  std::vector<std::uint16_t> next(lists.next.begin(), lists.next.end());
+  CHECK(same_bits(lists.after(linked(first, next)), lists.expected()));
+
+  std::vector<std::uint32_t> wide(lists.next.begin(), lists.next.end());
+  wide[static_cast<std::size_t>(lists.order[10])] = 0x8000'0005;
+  std::vector<Report> reports(3);
+  static_cast<void>(lists.after(linked(first, wide), &reports));
+  CHECK(reports[0].status == Status::invalid_index);
+  CHECK(reports[1].status == Status::ok);
+}
+
+TEST_CASE("links of 32 bits are refused for more particles than they reach") {
+  // The store is never read, so it need not exist.
+  std::array<double, 3> any{};
+  const SoaView huge{any.data(), &any[1], &any[2], (std::size_t{1} << 31) + 1};
+  const std::vector<int> first{-1};
+  const auto cells = linked(first, Strided{first.data(), sizeof(int)});
+  CHECK_THROWS_WITH(
+      static_cast<void>(argon_collider().collide_cells(huge, cells, VariedCells{}, 0)),
+      doctest::Contains("links of 64 bits"));
+}
+
 TEST_CASE("a cell that the host keeps for itself is left alone, and counts nowhere") {
   const Lists lists(offsets_of({6, 9, 7}));
   const auto all_but_one = [](std::size_t k) {

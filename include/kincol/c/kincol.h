@@ -203,7 +203,8 @@ typedef struct kincol_grid {
   size_t cell_count;
   const int64_t* offsets;
   /* Cell k starts at particle first[k], and particle i is followed by next[i]. They count from the
-   * particles' index_base, and a list ends below that, or after counts[k] particles if given. */
+   * particles' index_base, and a list ends below that, or after counts[k] particles if given.
+   * There must be fewer than 2^31 particles. */
   kincol_integers first, next, counts;
 } kincol_grid;
 

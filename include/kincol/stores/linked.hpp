@@ -2,16 +2,19 @@
 
 #include <kincol/stores/field.hpp>
 
+#include <limits>
 #include <optional>
 
 namespace kincol {
 
 namespace detail {
 
-/// Unsigned lists end at their largest value, which is −1 in another type.
+/// Unsigned lists end at their largest value, which stands for −1.
 template <class T>
 KINCOL_INLINE std::int64_t signed_at(const Strided<T>& values, std::size_t i) {
-  return static_cast<std::make_signed_t<T>>(values.get(i));
+  const auto value = values.get(i);
+  const bool is_end = std::is_unsigned_v<T> && value == std::numeric_limits<T>::max();
+  return is_end ? -1 : static_cast<std::int64_t>(value);
 }
 
 template <class Argument>
@@ -49,6 +52,9 @@ struct Lists {
   KINCOL_PER_ISA void check(std::size_t particles) const {
     if (link_count < particles) {
       fail(std::to_string(link_count) + " links for " + std::to_string(particles) + " particles");
+    }
+    if (sizeof(Index) == 4 && particles > std::size_t{INT32_MAX}) {
+      fail(std::to_string(particles) + " particles need links of 64 bits");
     }
     if (particles > 0 && links.data() == nullptr) {
       fail("the pointer to the links is null");

@@ -18,8 +18,17 @@ struct SomeLists {
   Integers links;
   Integers counts;
 
-  [[nodiscard]] KINCOL_INLINE std::int64_t first(std::size_t k) const { return heads.get(k); }
-  [[nodiscard]] KINCOL_INLINE std::int64_t next(std::size_t i) const { return links.get(i); }
+  /// What an Index cannot hold stays an end, or stays out of range.
+  KINCOL_INLINE static std::int64_t narrowed(std::int64_t link) {
+    return std::clamp<std::int64_t>(link, -1, INT32_MAX);
+  }
+
+  [[nodiscard]] KINCOL_INLINE std::int64_t first(std::size_t k) const {
+    return narrowed(heads.get(k));
+  }
+  [[nodiscard]] KINCOL_INLINE std::int64_t next(std::size_t i) const {
+    return narrowed(links.get(i));
+  }
   [[nodiscard]] KINCOL_INLINE std::optional<std::int64_t> count(std::size_t k) const {
     return counts.exist() ? std::optional(counts.get(k)) : std::nullopt;
   }
@@ -169,7 +178,7 @@ private:
       fail("give linked lists or an index list, not both");
     }
     require("the number of linked particles", static_cast<double>(particles_.size()),
-            particles_.size() <= UINT32_MAX, "below 2^32");
+            particles_.size() <= INT32_MAX, "below 2^31");
     return {{grid_.cell_count, {grid_.first, base_}, {grid_.next, base_}, {grid_.counts, 0}}};
   }
 

@@ -24,9 +24,9 @@ public:
   using Index = typename Lists::Index;
   static constexpr std::size_t abreast = 32;
 
+  /// There are so few particles that no negative number, as an Index, is one of them.
   Walker(const Lists& lists, std::size_t particles)
-      : lists_(lists), particles_(particles),
-        end_(static_cast<Index>(std::min(particles, negative))) {}
+      : lists_(lists), particles_(particles), end_(static_cast<Index>(particles)) {}
 
   /// Walks the lists of these cells, up to a tile's worth of each.
   void walk(std::span<const std::size_t> cells) {
@@ -94,9 +94,6 @@ public:
 private:
   /// How many links are taken between two looks at which lists have ended.
   static constexpr std::size_t stretch = 4;
-
-  /// Where an Index starts to stand for a negative number.
-  static constexpr std::size_t negative = std::size_t{1} << (8 * sizeof(Index) - 1);
 
   /// Without branches: a list that has ended reads particle 0, and stays ended. One that ends at a
   /// count may run on for a few links, which are not used.
