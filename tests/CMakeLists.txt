@@ -50,7 +50,8 @@ kincol_test(
   stores/large_index_test.cpp
   stores/linked_test.cpp)
 kincol_test(linear_fit docs/snippets_test.cpp linear_fit_test.cpp)
-kincol_test(molecules allocation_test.cpp gas/mixture_test.cpp molecules/promises_test.cpp
+kincol_test(molecules allocation_test.cpp gas/mixture_test.cpp molecules/mass_ratio_test.cpp
+            molecules/promises_test.cpp
             molecules/relaxation_test.cpp)
 
 add_test(NAME docs COMMAND "${CMAKE_COMMAND}" -P

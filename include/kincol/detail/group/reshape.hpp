@@ -50,7 +50,8 @@ struct Reversal {
   /// Σ w/m, and the part of Σ W|c|²c that is only the enthalpy of diffusing species.
   Lanes carriers;
   Triple<Lanes> enthalpy_flux;
-  /// The least mass in the cell, or less with uneven weights, whose heavy particles it would heat.
+  /// RT over that of the fastest species, or less with uneven weights, whose heavy particles it
+  /// would heat.
   Lanes room;
 };
 
@@ -118,11 +119,8 @@ KINCOL_STAGE void reshape_block(Block<Shape>& block, const KeptReshaping<Shape>&
             tile.changing_columns(block, cell), [&](const auto& particles) KINCOL_INLINE_LAMBDA {
               Triple<Vector> c = particles.velocity();
               if (block.has_drift) {
-                Vector mean_square = Vector(Scalar{3}) * map.temperature.at(particles.y());
-                if constexpr (Shape::mixed) {
-                  mean_square = mean_square / particles.times(fields::Mass{}, Vector(Scalar{1}));
-                }
-                c = add_scaled(c, squared_norm(scaled(map.per_speed, c)) - mean_square, map.drift);
+                c = drifted(c, map.drift, map.per_speed,
+                            Vector(Scalar{3}) * map.temperature.at(particles.y()));
               }
               if constexpr (Shape::dims > 0) {
                 c = scaled(clamp(map.tilt.at(particles.y()), 0.5, 1.5), c);

@@ -184,13 +184,15 @@ struct ModeSums {
   }
 };
 
-/// Takes the modes out of each velocity, and replaces the rest by Loop::advance of it.
+/// Takes the modes out of each velocity, and replaces the rest by Loop::advance of it, and that by
+/// finish(particles, c).
 template <class Loop, class Shape>
 KINCOL_INLINE ModeSums<Lanes, Shape>
 update_without_modes(const Columns<Shape>& columns, const VelocityField<Lanes, Shape::dims>& field,
                      const Affine<Lanes, Shape::dims>& variance,
                      const std::array<Triple<Lanes>, Shape::kinds>& slopes, auto&& of_species,
-                     double first_species, const auto& random, std::size_t first_random) {
+                     const auto& finish, double first_species, const auto& random,
+                     std::size_t first_random) {
   ModeSums<Lanes, Shape> sums;
   zip([](Lanes& sum) KINCOL_INLINE_LAMBDA { sum = 0.0; }, sums);
   for_each_vector(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
@@ -198,8 +200,9 @@ update_without_modes(const Columns<Shape>& columns, const VelocityField<Lanes, S
     const auto draws =
         draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random, variance, own.gain);
     const auto excess = own.mode.excess(particles);
-    const Triple<Lanes> c = particles.keep(Loop::advance(
-        own.update, own.mode.add_to(particles.relative_to(field), -1, excess, slopes), draws));
+    const Triple<Lanes> rest = own.mode.add_to(particles.relative_to(field), -1, excess, slopes);
+    const Triple<Lanes> c =
+        particles.keep(finish(particles, Loop::advance(own.update, rest, draws)));
     const Triple<Lanes> weighed = particles.weigh(c);
     particles.store(c);
     unrolled<3>([&](auto k)

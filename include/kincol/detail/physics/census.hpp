@@ -56,6 +56,8 @@ struct Census {
   Number unit;
   Number freedom;
   Number theta;
+  /// The ω that a parameter of the fit takes: that of a particle, as its mass counts it.
+  Number fitted_unit;
   /// ΣW²/ΣW
   Number particle_mass;
   /// Of translation, rotation and vibration.
@@ -74,6 +76,10 @@ struct Census {
     if constexpr (Layout::kinds > 0) {
       unrolled<Layout::kinds>([&](auto kind) { find_internal_temperature(kind, verdict); });
     }
+  }
+
+  [[nodiscard]] Number mass_fraction(std::size_t s) const {
+    return Layout::mixed ? populations[s].mass / mass : Number(1.0);
   }
 
   /// θ of a species, drawn towards the cell's where few particles give it.
@@ -109,9 +115,9 @@ private:
       fractions[s] = Layout::mixed ? populations[s].weight * per_weight : Number(1.0);
     }
     unit = squares * per_weight;
-    // Each parameter of the fit takes the weight of a particle, as its mass counts it.
-    const Number fitted = Layout::mixed ? mass_squares / mass : unit;
-    freedom = at_least(weight - (1.0 + fitted_dimensions) * fitted, 0.25 * (weight - fitted));
+    fitted_unit = Layout::mixed ? mass_squares / mass : unit;
+    freedom =
+        at_least(weight - (1.0 + fitted_dimensions) * fitted_unit, 0.25 * (weight - fitted_unit));
   }
 
   void find_species_temperatures(const Number& fitted_dimensions) {

@@ -76,6 +76,20 @@ Triple<Number> quadratic_drift(const Triangle<Number>& theta, Triple<Number> thi
   return scaled(most / sqrt(at_least(squared_norm(third), most * most)), third);
 }
 
+/// That map. Speeds are taken times `per_speed`, and γ over it.
+template <class Number>
+KINCOL_INLINE Triple<Number> drifted(const Triple<Number>& c, const Triple<Number>& gamma,
+                                     const Number& per_speed, const Number& mean_square) {
+  return add_scaled(c, squared_norm(scaled(per_speed, c)) - mean_square, gamma);
+}
+
+/// It heats a species by the share 2γ²RT, so the lightest most, and the rescaling cools all alike.
+/// This factor on a species' velocities beforehand keeps its temperature.
+template <class Number>
+Number make_up_for_drift(const Number& gamma_squared, const Number& rt) {
+  return sqrt(2.0 / (1.0 + sqrt(1.0 + 8.0 * gamma_squared * rt)));
+}
+
 /// The factor 1 + β·(y − ȳ) on c that takes the slope of |c|² from what it is to what it was. Each
 /// is given as Σ w |c|² and Σ w |c|² y.
 template <class Number, std::size_t Dims>

@@ -6,6 +6,7 @@
 #include <kincol/detail/physics/exchange.hpp>
 #include <kincol/detail/physics/friction.hpp>
 #include <kincol/detail/physics/realise.hpp>
+#include <kincol/detail/physics/shared_column.hpp>
 #include <kincol/detail/physics/unequal_weights.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
@@ -88,6 +89,9 @@ public:
     find_losses<Law>(model);
     if constexpr (Layout::mixed) {
       lost_ += relax_species(pair_losses_, find_imbalance<Law>(model), normals);
+      if (model.corrects_small_cells) {
+        make_up_for_shared_columns();
+      }
     }
     find_heating<Law>(model, lost_ / (3.0 * rest_freedom_ * cell.stress.rt));
   }
@@ -217,7 +221,7 @@ private:
   PerSpecies<Number, capacity> find_imbalance(const Model& model) {
     PerSpecies<Number, capacity> of_rest;
     Number mean(0.0);
-    const Number per_freedom = (2.0 / 3) / census.freedom;
+    const Number per_freedom = (2.0 / 3) * parameters_ / census.freedom;
     for (std::size_t s = 0; s < size(); ++s) {
       const Population<Number>& own = census.populations[s];
       const Number rescaling = per_freedom * own.unit;
@@ -247,6 +251,29 @@ private:
       }
     }
     return gains;
+  }
+
+  void make_up_for_shared_columns() {
+    const auto make_up = [&](const auto& share_of, const Number& r, const Number& columns) {
+      SharedColumn<Number> column;
+      for (std::size_t s = 0; s < size(); ++s) {
+        column.add(share_of(s), census.populations[s].unit, 1.0 - species[s].losses.memory);
+      }
+      for (std::size_t s = 0; s < size(); ++s) {
+        const Population<Number>& own = census.populations[s];
+        const Number gain = columns * share_of(s) / at_least(own.freedom, own.unit + tiny) *
+                            column.gain(own.unit, 1.0 - species[s].losses.memory, r);
+        warming_[s] -= clamp(gain, -0.5, 0.5) * own.relative_temperature;
+      }
+    };
+    for (std::size_t kind = 0; kind < Layout::kinds; ++kind) {
+      if (census.roster.table->any_has(kind)) {
+        make_up([&](std::size_t s) { return modes.share_in(kind, s); }, flux_factors_[kind], 1.0);
+      }
+    }
+    if constexpr (Layout::dims > 0) {
+      make_up([&](std::size_t s) { return census.mass_fraction(s); }, 1.0, parameters_ - 1.0);
+    }
   }
 
   template <class Normals>
@@ -365,6 +392,7 @@ private:
 
     const std::size_t k = modes.first_energy() + kind;
     const Number r = clamp(factor / at_least(1.0 - redrawn, 1e-9), -1.0, 1.0);
+    flux_factors_[kind] = r;
     for (std::size_t s = 0; s < size(); ++s) {
       const Population<Number>& own = census.populations[s];
       const Number share = modes.share_in(kind, s);
@@ -435,10 +463,11 @@ private:
       step.gain = {};
       if (Layout::weighted && model.corrects_small_cells) {
         const Number of_slopes = (parameters_ - 1.0) * Law::mean_coupling(memory);
-        added += of_slopes * renewed * (own.unit - census.unit) / census.weight -
+        added += of_slopes * renewed * (own.unit - census.fitted_unit) * census.roster.mass(s) /
+                     census.mass -
                  outside_[s].leak(memory);
         step.gain = weight_gain<Law>(memory, own.weight, own.unit * own.weight, Number(1.0),
-                                     of_slopes * census.fractions[s] +
+                                     of_slopes * census.mass_fraction(s) +
                                          inside_[s].leak(memory) / at_least(renewed, tiny));
       }
       const Number by_noise = at_least(added, 0.5 * renewed);
@@ -455,6 +484,8 @@ private:
   Number pair_exposure_;
   /// The energy that the modes lose on average.
   Number lost_;
+  /// r of each internal energy's mode.
+  std::array<Number, Layout::kinds> flux_factors_;
   PackedTriangle<Number, capacity> pair_losses_;
   Encounters<Number, capacity> gas_;
   std::array<SpeciesTransport<Number>, capacity> transport_;

@@ -22,6 +22,7 @@ public:
     physics_.census.roster = roster_of<capacity>(table, Shape::mixed ? tile.species_seen : 1);
     keep_per_cell(field_, block.moments.mean);
     strangers_ = 0.0;
+    drifts_ = false;
   }
 
   KINCOL_STAGE void sum(const Block<Shape>& block, const Tile<Shape>& tile) {
@@ -99,7 +100,9 @@ public:
       const SpeciesStep<Lanes>& step = physics_.species[s];
       const Lanes carriers = census.populations[s].weight * roster().per_mass(s);
       all.carriers += carriers;
-      all.room = choose(carriers > Lanes(0.0), at_most(all.room, roster().mass(s)), all.room);
+      const Lanes room =
+          roster().mass(s) / at_least(census.populations[s].relative_temperature, 1.0);
+      all.room = choose(carriers > Lanes(0.0), at_most(all.room, room), all.room);
       all.factor = multiply_add(carriers, step.losses.reversal, all.factor);
       all.deviator =
           add_scaled(all.deviator, census.fractions[s], deviator_after(step.stress, step.losses));
@@ -111,13 +114,38 @@ public:
     return all;
   }
 
+  /// A mixture's drift acts on the rest alone, in the update. Later it would act on the modes too,
+  /// which are correlated with γ, and so would heat a light species without bound.
+  KINCOL_STAGE void take_drift(Block<Shape>& block) {
+    drifts_ = std::exchange(block.has_drift, false);
+    const Lanes gamma_squared =
+        squared_norm(scaled(block.per_speed.lanes(), in_lanes<Triple<Lanes>>(block.drift)));
+    for (std::size_t s = 0; s < roster().size(); ++s) {
+      const Lanes rt = physics_.census.populations[s].relative_temperature * roster().per_mass(s);
+      const Lanes factor =
+          choose(gamma_squared > Lanes(0.0), make_up_for_drift(gamma_squared, rt), 1.0);
+      const auto scale = [&](PerCell<double>& entry) { entry.set(entry.lanes() * factor); };
+      zip(scale, coefficients_[s].update.carry);
+      zip(scale, coefficients_[s].update.noise);
+    }
+  }
+
   template <class Loop>
   KINCOL_STAGE void update(const Block<Shape>& block, const Tile<Shape>& tile) {
     sum_cells(after_, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+      const auto variance = spread<Affine<Lanes, dims>>(variance_, cell);
+      const auto drift = [&, drifts = Shape::mixed && drifts_](
+                             const auto& particles, const Triple<Lanes>& c) KINCOL_INLINE_LAMBDA {
+        if (!drifts) [[likely]] {
+          return c;
+        }
+        return drifted(c, spread<Triple<Lanes>>(block.drift, cell), Lanes(block.per_speed[cell]),
+                       3.0 * variance.at(particles.y()) / particles.times(fields::Mass{}, 1.0));
+      };
       return update_without_modes<Loop>(
           tile.changing_columns(block, cell), spread<VelocityField<Lanes, dims>>(field_, cell),
-          spread<Affine<Lanes, dims>>(variance_, cell), spread<Slopes<Lanes>>(slopes_, cell),
-          lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}), roster().ids[0],
+          variance, spread<Slopes<Lanes>>(slopes_, cell),
+          lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}), drift, roster().ids[0],
           tile.random, block.pieces[cell].first_random);
     });
     for (std::size_t s = 1; s < physics_.modes.first_energy(); ++s) {
@@ -266,6 +294,7 @@ private:
   MolecularCell<Layout> physics_;
   /// How many particles are of no species of the mixture.
   Lanes strangers_;
+  bool drifts_;
   typename Modes<Layout>::Vectors beta_;
   ModeSums<Lanes, Shape> after_;
   VelocityField<PerCell<double>, dims> field_;
@@ -297,6 +326,9 @@ public:
         if (const Reversal reversal = own_[b].reversal(blocks[b]);
             anywhere(reversal.factor > Lanes(0.0))) {
           plan_reversal(passes, b, reversal);
+          if constexpr (Shape::mixed) {
+            own_[b].take_drift(blocks[b]);
+          }
         }
       }
     });
