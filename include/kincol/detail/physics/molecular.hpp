@@ -3,8 +3,7 @@
 // One step of a cell of molecules or of a mixture, from its sums to the coefficients of each
 // species. docs/molecules-method.md has the same order.
 
-#include <kincol/detail/physics/exchange.hpp>
-#include <kincol/detail/physics/friction.hpp>
+#include <kincol/detail/physics/picks.hpp>
 #include <kincol/detail/physics/realise.hpp>
 #include <kincol/detail/physics/shared_column.hpp>
 #include <kincol/detail/physics/unequal_weights.hpp>
@@ -15,10 +14,6 @@ template <class Number>
 struct SpeciesStep {
   Losses<Number> losses;
   Stress<Number> stress;
-  /// The share of its molecules that exchange each kind of energy.
-  std::array<Number, 2> picked;
-  /// η = d ln(picked)/d ln T
-  std::array<Number, 2> steepness;
   /// A further factor on A.
   Number slowing;
   /// For the noise of each particle, by its weight within the species.
@@ -26,17 +21,19 @@ struct SpeciesStep {
 };
 
 template <class Layout>
-class MolecularCell {
+class MolecularCell : public CellRates<Layout> {
+  using Rates = CellRates<Layout>;
+  using Rates::decays, Rates::exposure, Rates::gas, Rates::transport;
+  using Rates::loss_over, Rates::pair_loss, Rates::size;
+
 public:
   using Number = typename Layout::Number;
   static constexpr std::size_t capacity = Layout::capacity;
 
-  /// The caller sets the host's input in `cell`, and the roster and the sums in `census`.
-  GasCell<Number> cell;
-  Census<Layout> census;
+  using Rates::cell, Rates::census;
   Modes<Layout> modes;
   std::array<SpeciesStep<Number>, capacity> species;
-  Findings<Number> findings;
+  std::array<Picks<Number>, capacity> picks;
 
   /// Finds the modes, and the Θ of what is left. `products` is Σ W c cᵀ about the fit.
   void separate(const LeastSquares<Number, Layout::dims>& geometry,
@@ -61,15 +58,11 @@ public:
   /// cell's own random triples, and hosts_rate is that of exchange_of.
   template <class Model, class Normals, class HostsRate>
   void relax(const Model& model, const Normals& normals, const HostsRate& hosts_rate) {
-    check_host_input(cell, true);
-    meet(model);
-    find_transport(transport_, gas_, census.temperatures[0], hosts_rate);
-    find_decays(model);
-
+    this->find_rates(model, hosts_rate);
     for (std::size_t s = 0; s < size(); ++s) {
       in_modes_[s] = outside_[s] = inside_[s] = {0.0, 0.0, 0.0};
-      species[s].picked.fill(0.0);
-      species[s].steepness.fill(0.0);
+      picks[s].share.fill(0.0);
+      picks[s].steepness.fill(0.0);
       warming_[s] = 0.0;
     }
     lost_ = 0.0;
@@ -97,95 +90,6 @@ public:
   }
 
 private:
-  [[nodiscard]] std::size_t size() const { return census.roster.size(); }
-
-  template <class Model>
-  void meet(const Model& model) {
-    gas_.roster = census.roster;
-    exposure_ = at_most(cell.dt * cell.number_density, 1e200) * share_of_partners(cell, model);
-    // A particle's partners are the others in its cell.
-    const Number self(model.corrects_small_cells ? 1.0 : 0.0);
-    const Number per_partners = 1.0 / (census.weight - self * census.unit);
-    PerSpecies<Number, capacity> theta;
-    for (std::size_t s = 0; s < size(); ++s) {
-      const Population<Number>& own = census.populations[s];
-      gas_.others[s] = own.weight * per_partners;
-      gas_.alike[s] =
-          Layout::mixed ? at_least(own.weight - self * own.unit, 0.0) * per_partners : Number(1.0);
-      theta[s] = census.steadied_theta(s);
-    }
-    gas_.set_temperatures(theta);
-    pair_exposure_ = exposure_ * census.weight * per_partners;
-  }
-
-  /// h for one of several rates. Only the cell's own h must be within the integrator's limit.
-  template <class Model>
-  static Number bounded(const Number& h, const Model& model) {
-    return at_most(h, step_limit(model.integrator) < no_step_limit ? 1.0 : 1e100);
-  }
-
-  /// What the integrator makes of z = rate × Δt.
-  template <class Model>
-  Number loss_over(const Number& z, const Model& model) {
-    return heat_flux_loss_over(bounded(z * (1 / heat_flux_rate(model.op.family)), model), cell,
-                               model);
-  }
-
-  /// The operator runs at each species' viscosity. Its heat flux is off the species' own by as much
-  /// as its Prandtl number is off 2/3.
-  template <class Model>
-  void find_decays(const Model& model) {
-    const double rate = equilibrium_stress_rate(model.op);
-    const double prandtl_error = 1.5 * heat_flux_rate(model.op.family) / rate;
-    Number stress_time(0.0);
-    Number conduction(0.0);
-    Number heat_capacity(2.5);
-    for (std::size_t s = 0; s < size(); ++s) {
-      SpeciesTransport<Number>& own = transport_[s];
-      const Number& x = census.fractions[s];
-      own.heat_flux_time *= 1 / prandtl_error;
-      stress_time = multiply_add(x, own.stress_time, stress_time);
-      conduction = multiply_add(x * census.roster.per_mass(s), own.conduction(), conduction);
-      heat_capacity = multiply_add(x, own.capacity[0] + own.capacity[1], heat_capacity);
-    }
-    findings.dt_over_tau =
-        step_size(cell, rate * stress_time / cell.number_density, model.integrator);
-    check_target(cell, model.op);
-
-    findings.stress_rate = rate;
-    findings.nu = -1e300;
-    for (std::size_t s = 0; s < size(); ++s) {
-      const SpeciesTransport<Number>& own = transport_[s];
-      decays_[s] = decay_over(bounded(exposure_ / (rate * own.stress_time), model), cell, model);
-      decays_[s].heat_flux_loss = loss_over(exposure_ / own.heat_flux_time, model);
-      findings.nu = choose(census.fractions[s] > Number(0.0), at_least(findings.nu, decays_[s].nu),
-                           findings.nu);
-    }
-    findings.nu_limited = findings.nu > Number(model.op.equilibrium_nu());
-    findings.factors_limited = Condition<Number>(false);
-    findings.prandtl = heat_capacity * stress_time * rate * census.weight /
-                       (stress_rate(model.op.family, findings.nu) * conduction * census.mass);
-  }
-
-  /// The rate grows with the cell's mass, to which the two particles that meet add their own. A
-  /// loss that is not linear in the rate must leave that share out, less what the mass's noise
-  /// does.
-  template <class Model>
-  Number pair_loss(std::size_t s, std::size_t t, const Model& model) {
-    const Number z = pair_exposure_ * meeting_rate(census, gas_, s, t);
-    const Number plain = loss_over(z, model);
-    if (!model.corrects_small_cells) {
-      return plain;
-    }
-    const auto one_of = [&](std::size_t k) {
-      return census.populations[k].unit * census.roster.mass(k);
-    };
-    const Number own = (one_of(s) + one_of(t) - 0.5 * plain * census.particle_mass) / census.mass;
-    const Number others = choose(cell.density_is_counted, 1.0 - clamp(own, 0.0, 0.5), 1.0);
-    return at_most(loss_over(z * others, model) / others,
-                   overshoots(model.integrator) ? 1.0 + 0.5 * plain : at_least(plain, 1.0));
-  }
-
   /// What each pair's difference of velocity loses, and each species' temperature gains.
   template <class Model>
   void find_pair_losses(const Model& model) {
@@ -202,7 +106,7 @@ private:
         losses(s, t) = pair_loss(s, t, model);
         const double per_mean_mass =
             2 * census.roster.pair(s, t).mass_share * census.roster.per_mass(t);
-        const Number heat_loss = loss_over(exposure_ * gas_.friction(s, t) * per_mean_mass, model);
+        const Number heat_loss = loss_over(exposure * gas.friction(s, t) * per_mean_mass, model);
         for (const auto& [to, from] : {std::array{s, t}, std::array{t, s}}) {
           const Population<Number>& own = census.populations[to];
           const Population<Number>& other = census.populations[from];
@@ -283,86 +187,14 @@ private:
     for (std::size_t s = 0; s < size(); ++s) {
       noise_theta[s] *= census.steadied_theta(s);
       // The physical heat flux is the one halfway through the collision.
-      heat_times[s] = transport_[s].heat_flux_time * (1.0 - 0.5 * decays_[s].heat_flux_loss);
+      heat_times[s] = transport[s].heat_flux_time * (1.0 - 0.5 * decays[s].heat_flux_loss);
     }
     const auto& ids = census.roster.ids;
     return relax_species_modes(modes, census, losses, noise_theta,
-                               heat_velocities(census, transport_, heat_times),
+                               heat_velocities(census, transport, heat_times),
                                [&](std::size_t s, std::size_t t) {
                                  return normals(Layout::kinds + ids[s] * max_species + ids[t]);
                                });
-  }
-
-  using Rates = std::array<ExchangeRate<Number>, capacity>;
-
-  /// The share of each species that must be picked. A flux that is to be multiplied by a negative
-  /// `flux_factor` needs molecules that keep their energy.
-  template <class Model>
-  PerSpecies<Number, capacity> shares_to_pick(std::size_t kind, const Rates& rates,
-                                              const Number& flux_factor, const Model& model) {
-    const Number per_bath = 1.0 / (1.5 * census.freedom);
-    Number ratio(0.0);
-    for (std::size_t s = 0; s < size(); ++s) {
-      const Number held = choose(rates[s].rate > Number(0.0), rates[s].capacity, 0.0);
-      ratio = multiply_add(census.populations[s].weight * per_bath, held, ratio);
-    }
-    PerSpecies<Number, capacity> shares;
-    for (std::size_t s = 0; s < size(); ++s) {
-      shares[s] = 0.0;
-      if (census.roster.has(kind, s)) {
-        const Number wanted = loss_over(exposure_ * rates[s].rate * (1.0 + ratio), model);
-        const Number loss = at_most(wanted, 1.0);
-        const Number share = make_up_for_own_capacity(
-            kind == rotational ? rotor_share(loss, ratio) : oscillator_share(loss, ratio),
-            rates[s].capacity * census.populations[s].unit * per_bath);
-        shares[s] = at_most(share, 1.0 + at_most(flux_factor, 0.0));
-        note_limit(s, either(wanted > Number(1.0), share > shares[s]));
-      }
-    }
-    return shares;
-  }
-
-  /// Sets each species' share and its steepness, from the shares at two temperatures.
-  template <class Model, class HostsRate>
-  void find_picks(std::size_t kind, const Number& flux_step, const Number& flux_factor,
-                  const Model& model, const HostsRate& hosts_rate) {
-    constexpr double warmer = 1.01;
-    const Number shape = 1.5 * census.freedom / census.unit;
-    Rates rates;
-    Rates warmer_rates;
-    Number more_collisions(1.0);
-    Number rotors(0.0);
-    for (std::size_t s = 0; s < size(); ++s) {
-      rates[s] = {transport_[s].capacity[kind], transport_[s].exchange_rate[kind]};
-      warmer_rates[s] = exchange_of(gas_, s, kind, census.temperatures[0], warmer, hosts_rate);
-      if (model.corrects_small_cells && census.roster.has(kind, s)) {
-        const Number factor = make_up_for_steepness(
-            steepness_of(rates[s].rate, warmer_rates[s].rate, warmer, shape), shape);
-        rates[s].rate *= factor;
-        warmer_rates[s].rate *= factor;
-      }
-      const Number& x = census.fractions[s];
-      more_collisions += x * ((1 - census.roster.species(s).omega) * (warmer - 1));
-      rotors += x * transport_[s].capacity[rotational] * species[s].picked[rotational];
-    }
-    const Number warmer_factor = overshoots(model.integrator)
-                                     ? 1.0 - loss_over(flux_step * more_collisions, model)
-                                     : flux_factor;
-    const auto shares = shares_to_pick(kind, rates, flux_factor, model);
-    const auto warmer_shares = shares_to_pick(kind, warmer_rates, warmer_factor, model);
-
-    // Rotors go first, and so take away some of the noise of T that set the oscillators' share.
-    const Number noise_left = 1.0 / (1.0 + rotors * census.weight / (1.5 * census.freedom));
-    for (std::size_t s = 0; s < size(); ++s) {
-      species[s].picked[kind] = shares[s];
-      species[s].steepness[kind] =
-          steepness_of(shares[s], warmer_shares[s], warmer, shape) * noise_left;
-    }
-  }
-
-  void note_limit(std::size_t s, const Condition<Number>& limited) {
-    findings.factors_limited =
-        either(findings.factors_limited, both(census.fractions[s] > Number(0.0), limited));
   }
 
   /// The exchange and the flux of one kind of internal energy. Returns the energy that the flux's
@@ -375,19 +207,19 @@ private:
     Number carriers(tiny);
     Number flux_time(tiny);
     for (std::size_t s = 0; s < size(); ++s) {
-      const SpeciesTransport<Number>& own = transport_[s];
+      const SpeciesTransport<Number>& own = transport[s];
       part[s] = census.fractions[s] * own.capacity[kind] * census.roster.per_mass(s);
       carriers += part[s];
       flux_time = multiply_add(part[s], own.flux_time[kind], flux_time);
     }
     const Number per_carriers = 1.0 / carriers;
-    const Number flux_step = exposure_ * (carriers / flux_time);
+    const Number flux_step = exposure * (carriers / flux_time);
     const Number factor = 1.0 - loss_over(flux_step, model);
 
-    find_picks(kind, flux_step, factor, model, hosts_rate);
+    find_picks(picks, *this, kind, flux_step, factor, model, hosts_rate);
     Number redrawn(0.0);
     for (std::size_t s = 0; s < size(); ++s) {
-      redrawn = multiply_add(part[s] * per_carriers, species[s].picked[kind], redrawn);
+      redrawn = multiply_add(part[s] * per_carriers, picks[s].share[kind], redrawn);
     }
 
     const std::size_t k = modes.first_energy() + kind;
@@ -418,7 +250,7 @@ private:
   void find_losses(const Model& model) {
     Number mean_time(0.0);
     for (std::size_t s = 0; s < size(); ++s) {
-      mean_time += census.fractions[s] / at_least(decays_[s].stress_loss, 1e-100);
+      mean_time += census.fractions[s] / at_least(decays[s].stress_loss, 1e-100);
     }
     for (std::size_t s = 0; s < size(); ++s) {
       const Population<Number>& own = census.populations[s];
@@ -427,7 +259,7 @@ private:
       step.stress = cell.stress;
       if constexpr (Layout::mixed) {
         const Number share =
-            per_temperature / (mean_time * at_least(decays_[s].stress_loss, 1e-100));
+            per_temperature / (mean_time * at_least(decays[s].stress_loss, 1e-100));
         step.stress = {cell.stress.rt * own.relative_temperature * census.roster.per_mass(s),
                        scale_and_shift(cell.stress.deviator, share, Number(0.0)),
                        cell.stress.largest * share, share, true};
@@ -438,14 +270,14 @@ private:
             Layout::mixed ? add_scaled(in_modes_[s], Number(1.0), in_own_mode_[s]) : in_modes_[s];
         const auto small = cell.small.with_frozen_share(parameters_ * own.unit *
                                                         census.roster.mass(s) / census.mass);
-        auto decay = make_up_for_modes(decays_[s], shares);
+        auto decay = make_up_for_modes(decays[s], shares);
         if constexpr (Layout::dims > 0) {
           decay = small.template make_up_for_slopes<Law>(decay);
         }
         decay = small.make_up_for_mean(decay, overshoots(model.integrator));
         step.losses = make_up_for_rescaling<Law>(losses_for<Law>(decay), small);
       } else {
-        step.losses = losses_for<Law>(decays_[s]);
+        step.losses = losses_for<Law>(decays[s]);
       }
     }
   }
@@ -479,17 +311,11 @@ private:
   Number parameters_;
   /// The weight of the degrees of freedom that neither the fit nor the modes hold.
   Number rest_freedom_;
-  /// Δt times the density of a particle's partners, and the same as unlike pairs count it.
-  Number exposure_;
-  Number pair_exposure_;
   /// The energy that the modes lose on average.
   Number lost_;
   /// r of each internal energy's mode.
   std::array<Number, Layout::kinds> flux_factors_;
   PackedTriangle<Number, capacity> pair_losses_;
-  Encounters<Number, capacity> gas_;
-  std::array<SpeciesTransport<Number>, capacity> transport_;
-  std::array<BasicDecay<Number>, capacity> decays_;
   std::array<ModeShares<Number>, capacity> in_modes_;
   std::array<ModeShares<Number>, capacity> in_own_mode_;
   /// With weights: the energies' modes as they reach a species' particles in proportion to their

@@ -47,14 +47,14 @@ struct PickingLaw {
     Lanes largest(0.0);
     for (std::size_t s = 0; s < roster.size(); ++s) {
       largest = choose(physics.census.fractions[s] > Lanes(0.0),
-                       at_least(largest, physics.species[s].picked[kind]), largest);
+                       at_least(largest, physics.picks[s].share[kind]), largest);
     }
     most.set(choose(largest > Lanes(1e-100), largest, 0.0));
     mean_gap.set(1.0 /
                  choose(largest > Lanes(1e-6), -logarithm(at_least(1.0 - largest, tiny)), largest));
     for (std::size_t s = 0; s < roster.size(); ++s) {
-      const Lanes& own = physics.species[s].picked[kind];
-      steepness[roster.ids[s]].set(physics.species[s].steepness[kind]);
+      const Lanes& own = physics.picks[s].share[kind];
+      steepness[roster.ids[s]].set(physics.picks[s].steepness[kind]);
       if constexpr (Layout::mixed) {
         rarity[roster.ids[s]].set(roster.has(kind, s)
                                       ? choose(own > Lanes(1e-200), logarithm(largest / own), 1e9)
