@@ -173,7 +173,7 @@ TEST_CASE("a 64-bit link in C is out of range even if its low half is not") {
   const kincol_particles particles = describe(gas);
   constexpr std::int64_t high = std::int64_t{1} << 32;
   const auto status_with = [&](std::int64_t first, std::int64_t fifth_link) {
-    const std::array<std::int64_t, 10> next{1, 2, 3, 4, fifth_link, 6, 7, 8, 9, -1};
+    std::array<std::int64_t, 10> next{1, 2, 3, 4, fifth_link, 6, 7, 8, 9, -1};
     const kincol_grid grid{&c_cell, 1, nullptr, {&first, 0, 8}, {next.data(), 0, 8}, {}};
     kincol_report report{};
     kincol_collide_grid(collider.get(), &particles, &grid, 0, &report, nullptr);

@@ -84,6 +84,20 @@ TEST_CASE("light molecules of small weight keep it too, though both species carr
   check_temperatures(all, gas);
 }
 
+TEST_CASE("unlike masses keep one temperature when each cell keeps its slope") {
+  const Mixture gas = light_and_heavy(gases::helium());
+  Molecules all = with_light(gas, 50'000, 25'000);
+  stir(fitted_collider(gas), all, 100, 0.2 * stress_time(gas, 0.5), 200);
+  check_temperatures(all, gas);
+}
+
+TEST_CASE("so do equal shares of two species, if one has a tenth of the weight") {
+  const Mixture gas{gases::argon(), gases::argon()};
+  Molecules all = with_light(gas, 44'000, 40'000, 0.1);
+  stir(exact_collider(gas), all, 100, stress_time(gas, 0.5), 20);
+  check_temperatures(all, gas);
+}
+
 TEST_CASE("a force drives unlike masses apart at the speed that Chapman and Enskog's D gives") {
   const Species light = gases::helium();
   const Mixture gas = light_and_heavy(light);

@@ -48,15 +48,32 @@ heat_velocities(const Census<Layout>& census,
   return velocities;
 }
 
+/// With unequal weights, the noise of the weighted mean already lands on the species of lesser
+/// weight. The impulses' ω makes up for that as far as it must for a trace, which has no other
+/// noise.
+template <class Number>
+Number shift_of_impulses(const Population<Number>& s, const Population<Number>& t,
+                         const Number& total_mass) {
+  const Number per_pair = 1.0 / at_least(s.mass + t.mass, tiny);
+  return (s.unit - t.unit) * (t.mass - s.mass) * (s.mass / total_mass) * (t.mass * per_pair) *
+         per_pair;
+}
+
+/// The energy that friction and impulses then still give to species s, over θ and the pair's loss.
+template <class Number>
+Number heating_by_impulses(const Population<Number>& s, const Population<Number>& t,
+                           const Number& total_mass) {
+  const Number excess = (t.unit - s.unit) * (s.mass / at_least(s.mass + t.mass, tiny));
+  return 2.0 * (t.mass / total_mass) * (excess + shift_of_impulses(s, t, total_mass));
+}
+
 /// θ·ω of the impulses between two species. It is mostly that of the one that they move more.
 template <class Number>
 Number impulse_temperature(const Population<Number>& s, const Number& theta_s,
                            const Population<Number>& t, const Number& theta_t,
                            const Number& total_mass, const Number& loss) {
   const Number per_pair = 1.0 / at_least(s.mass + t.mass, tiny);
-  // The noise of the weighted mean already lands on the species of lesser weight.
-  const Number from_mean = (s.unit - t.unit) * (t.mass - s.mass) * (s.mass / total_mass) *
-                           (t.mass * per_pair) * per_pair / at_least(1.0 - 0.5 * loss, 0.5);
+  const Number from_mean = shift_of_impulses(s, t, total_mass) / at_least(1.0 - 0.5 * loss, 0.5);
   const Number mean = (s.unit * theta_s * t.mass + t.unit * theta_t * s.mass) * per_pair;
   return at_least(mean + from_mean * 0.5 * (theta_s + theta_t), 0.05 * mean);
 }

@@ -114,9 +114,29 @@ private:
           warming_[to] =
               multiply_add(heat_loss * (other.freedom * per_freedom),
                            other.relative_temperature - own.relative_temperature, warming_[to]);
+          if (Layout::weighted && model.corrects_small_cells) {
+            warming_[to] -= losses(s, t) * heating_by_impulses(own, other, census.mass) /
+                            at_least(own.freedom, own.unit + tiny);
+          }
         }
       }
     }
+  }
+
+  /// What keeping one slope of temperature takes from species s, in place of the rescaling's
+  /// ω(1 − k²). It differs from that because all species relax to one slope.
+  template <class Law>
+  [[nodiscard]] Number taken_by_tilt(std::size_t s) const {
+    const auto renewed = [&](std::size_t t) { return Law::renewed(species[t].losses.memory); };
+    Number mean(0.0);
+    Number weighted_mean(0.0);
+    for (std::size_t t = 0; t < size(); ++t) {
+      mean = multiply_add(census.fractions[t], renewed(t), mean);
+      weighted_mean =
+          multiply_add(census.fractions[t] * census.populations[t].unit, renewed(t), weighted_mean);
+    }
+    return census.populations[s].unit * (renewed(s) + (1.0 - renewed(s)) * mean) +
+           renewed(s) * (census.unit * mean - weighted_mean);
   }
 
   /// The random strain heats a species, and the rescaling takes more from one whose energy
@@ -125,18 +145,23 @@ private:
   PerSpecies<Number, capacity> find_imbalance(const Model& model) {
     PerSpecies<Number, capacity> of_rest;
     Number mean(0.0);
-    const Number per_freedom = (2.0 / 3) * parameters_ / census.freedom;
+    const Number per_freedom = (2.0 / 3) / census.freedom;
     for (std::size_t s = 0; s < size(); ++s) {
       const Population<Number>& own = census.populations[s];
       const Number rescaling = per_freedom * own.unit;
       const Losses<Number>& losses = species[s].losses;
       const Number k = 1.0 - Law::renewed(losses.memory);
       const Number in_energies = at_most(in_modes_[s].share, 1.0);
-      const Number projected = at_most(own.unit * own.per_weight + in_energies, 1.0);
+      const Number in_slopes = (parameters_ - 1.0) * census.mass_fraction(s);
+      const Number projected =
+          at_most(own.unit * own.per_weight * (1.0 + in_slopes) + in_energies, 1.0);
       of_rest[s] = (1.0 - in_energies) *
                        (rescaling * (1.0 - k * k) - (10.0 / 3) * k * losses.strain_variance +
                         Law::scattering * k * (1.0 - k) * projected) +
                    rescaling * in_modes_[s].fluctuation();
+      if constexpr (Layout::dims > 0) {
+        of_rest[s] += per_freedom * (parameters_ - 1.0) * taken_by_tilt<Law>(s);
+      }
       mean = multiply_add(census.fractions[s],
                           own.freedom * own.per_weight * of_rest[s] +
                               rescaling * in_own_mode_[s].cross_fluctuation(),

@@ -1,6 +1,6 @@
 #pragma once
 
-// The one file that knows xsimd's versions and the instruction sets. It fills in what xsimd 8.1
+// The one file that knows xsimd's versions. It fills in what xsimd 8.1
 // lacks or what later versions spell differently.
 
 #include <kincol/detail/base/isa.hpp>
