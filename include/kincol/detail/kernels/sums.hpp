@@ -7,7 +7,8 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Keeps the squares of the components apart until the end, so that no sum waits for another.
+/// Keeps the squares of the components apart until the end, so that no sum waits for another. With
+/// few registers they share one sum, since a sum in memory waits far longer.
 template <class Vector, std::size_t Dims>
 struct EnergyAccumulator {
   Triple<Projection<Vector, Dims>> velocity;
@@ -18,8 +19,13 @@ struct EnergyAccumulator {
     unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
       const Vector wc = particles.weigh(c[k]);
       velocity[k].add(wc, particles.y());
-      squares[k] = multiply_add(wc, c[k], squares[k]);
+      if constexpr (!has_few_registers) {
+        squares[k] = multiply_add(wc, c[k], squares[k]);
+      }
     });
+    if constexpr (has_few_registers) {
+      squares[0] += opaque(dot(particles.weigh(c), c));
+    }
     unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA {
       squares_moment[d] =
           multiply_add(dot(particles.weigh(c), c), particles.y()[d], squares_moment[d]);

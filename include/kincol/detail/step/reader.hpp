@@ -29,7 +29,7 @@ public:
 
   /// Arrays and packed records are only prefetched, since they are read faster at once.
   KINCOL_INLINE void step() {
-    if (next_ + stride > end_) {
+    if (++calls_ % calls_a_stride != 0 || next_ + stride > end_) {
       return;
     }
     if constexpr (in_place) {
@@ -68,6 +68,8 @@ private:
   static constexpr bool in_place = works_in_place<Particles, Shape>;
   static constexpr std::size_t packed_size = 3 * sizeof(Scalar);
   static constexpr std::size_t stride = 16;
+  /// The noise calls step() once for each two vectors' worth of particles.
+  static constexpr std::size_t calls_a_stride = stride / (2 * lane_count);
 
   /// The next particles that are not read yet.
   KINCOL_INLINE Run take(std::size_t count) {
@@ -83,6 +85,7 @@ private:
   /// Where the next step starts.
   std::size_t next_;
   const std::byte* packed_;
+  std::size_t calls_ = 0;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA
