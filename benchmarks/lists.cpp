@@ -63,6 +63,11 @@ void add_lists() {
                    }
                    return collider.collide_cells(indexed(gas.all(), order), offsets, cell_of, step);
                  });
+    add_on_lists(
+        "no_walk", particles,
+        [=, offsets = poisson_cells(particles, 30)](LinkedRecords& gas, std::uint64_t step) {
+          return collider.collide_cells(gas.view(), offsets, cell_of, step);
+        });
     add_on_lists("linked", particles, [=](LinkedRecords& gas, std::uint64_t step) {
       return collider.collide_cells(gas.all(), linked(gas.first, gas.next), cell_of, step);
     });

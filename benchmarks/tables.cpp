@@ -99,12 +99,13 @@ public:
 
   void print_lists() const {
     fmt::print("\nLinked 96-byte records at 30 a cell, nanoseconds a particle:\n\n"
-               "| Particles | Own walk, then `collide_cells` | `linked` | Its speed | `linked`, "
-               "`LinearFit` in 2-D |\n|---|---|---|---|---|\n");
+               "| Particles | Own walk, then `collide_cells` | `linked` | Its speed | If the walk "
+               "were free | `linked`, `LinearFit` in 2-D |\n|---|---|---|---|---|---|\n");
     for (const char* count : {"200000", "4000000"}) {
       const auto of = [&](const char* name) { return time(fmt::format("{}_{}/30", name, count)); };
-      fmt::print("| {} | {} | {} | {} | {} |\n", count, text(of("own_walk")), text(of("linked")),
-                 text(ratio(of("own_walk"), of("linked"))), text(of("linked_fit")));
+      fmt::print("| {} | {} | {} | {} | {} | {} |\n", count, text(of("own_walk")),
+                 text(of("linked")), text(ratio(of("own_walk"), of("linked"))),
+                 text(ratio(of("own_walk"), of("no_walk"))), text(of("linked_fit")));
     }
   }
 
