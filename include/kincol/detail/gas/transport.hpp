@@ -99,7 +99,7 @@ struct Encounters {
   /// The rate at which a particle of species s forgets its velocity.
   [[nodiscard]] Number momentum_rate(std::size_t s) const {
     return over_partners(s, [&](std::size_t t) { return roster.pair(s, t).friction; }) *
-           (roster.per_mass(s));
+           roster.per_mass(s);
   }
 };
 

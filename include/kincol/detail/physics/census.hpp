@@ -40,6 +40,9 @@ struct Population {
   Number relative_temperature;
   /// ē of each kind
   std::array<Number, 2> mean_energy;
+
+  /// The weight over which the noise spreads a correction: `freedom`, or one particle's if more.
+  [[nodiscard]] Number corrected_weight() const { return at_least(freedom, unit + tiny); }
 };
 
 template <class Layout>

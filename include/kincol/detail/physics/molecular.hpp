@@ -116,17 +116,17 @@ private:
                            other.relative_temperature - own.relative_temperature, warming_[to]);
           if (Layout::weighted && model.corrects_small_cells) {
             warming_[to] -= losses(s, t) * heating_by_impulses(own, other, census.mass) /
-                            at_least(own.freedom, own.unit + tiny);
+                            own.corrected_weight();
           }
         }
       }
     }
   }
 
-  /// What keeping one slope of temperature takes from species s, in place of the rescaling's
+  /// What keeping one slope of temperature takes from each species, in place of the rescaling's
   /// ω(1 − k²). It differs from that because all species relax to one slope.
   template <class Law>
-  [[nodiscard]] Number taken_by_tilt(std::size_t s) const {
+  [[nodiscard]] PerSpecies<Number, capacity> taken_by_tilt() const {
     const auto renewed = [&](std::size_t t) { return Law::renewed(species[t].losses.memory); };
     Number mean(0.0);
     Number weighted_mean(0.0);
@@ -135,8 +135,12 @@ private:
       weighted_mean =
           multiply_add(census.fractions[t] * census.populations[t].unit, renewed(t), weighted_mean);
     }
-    return census.populations[s].unit * (renewed(s) + (1.0 - renewed(s)) * mean) +
-           renewed(s) * (census.unit * mean - weighted_mean);
+    PerSpecies<Number, capacity> taken;
+    for (std::size_t s = 0; s < size(); ++s) {
+      taken[s] = census.populations[s].unit * (renewed(s) + (1.0 - renewed(s)) * mean) +
+                 renewed(s) * (census.unit * mean - weighted_mean);
+    }
+    return taken;
   }
 
   /// The random strain heats a species, and the rescaling takes more from one whose energy
@@ -144,6 +148,7 @@ private:
   template <class Law, class Model>
   PerSpecies<Number, capacity> find_imbalance(const Model& model) {
     PerSpecies<Number, capacity> of_rest;
+    [[maybe_unused]] const auto by_tilt = taken_by_tilt<Law>();
     Number mean(0.0);
     const Number per_freedom = (2.0 / 3) / census.freedom;
     for (std::size_t s = 0; s < size(); ++s) {
@@ -160,7 +165,7 @@ private:
                         Law::scattering * k * (1.0 - k) * projected) +
                    rescaling * in_modes_[s].fluctuation();
       if constexpr (Layout::dims > 0) {
-        of_rest[s] += per_freedom * (parameters_ - 1.0) * taken_by_tilt<Law>(s);
+        of_rest[s] += per_freedom * (parameters_ - 1.0) * by_tilt[s];
       }
       mean = multiply_add(census.fractions[s],
                           own.freedom * own.per_weight * of_rest[s] +
@@ -190,7 +195,7 @@ private:
       }
       for (std::size_t s = 0; s < size(); ++s) {
         const Population<Number>& own = census.populations[s];
-        const Number gain = columns * share_of(s) / at_least(own.freedom, own.unit + tiny) *
+        const Number gain = columns * share_of(s) / own.corrected_weight() *
                             column.gain(own.unit, 1.0 - species[s].losses.memory, r);
         warming_[s] -= clamp(gain, -0.5, 0.5) * own.relative_temperature;
       }
@@ -255,7 +260,7 @@ private:
       const Number share = modes.share_in(kind, s);
       in_modes_[s].add(share * own.unit * own.per_weight, 1.0 - r);
       if constexpr (Layout::weighted) {
-        const Number leverage = share / at_least(own.freedom, own.unit + tiny);
+        const Number leverage = share / own.corrected_weight();
         inside_[s].add(share, 1.0 - r);
         outside_[s].add(clamp((modes.units[k] - own.unit) * leverage, -1.0, 2.0), 1.0 - r);
       }

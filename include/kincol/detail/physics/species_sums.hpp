@@ -43,7 +43,7 @@ struct SpeciesSums {
   Number negative;
 
   static auto fields(auto& s) {
-    return tied(summed_if<Mixed>(s.weight), summed_if < Mixed && Weighted > (s.weight_squares),
+    return tied(summed_if<Mixed>(s.weight), summed_if<(Mixed && Weighted)>(s.weight_squares),
                 summed_if<Mixed>(s.velocity), summed_if<Mixed>(s.squares),
                 summed_if<Mixed>(s.cubes), s.internal, summed_if<Kinds == 2>(s.product),
                 summed_if<Kinds != 0>(s.negative));

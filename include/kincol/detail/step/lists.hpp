@@ -25,8 +25,7 @@ public:
   static constexpr std::size_t abreast = 32;
 
   /// There are so few particles that no negative number, as an Index, is one of them.
-  Walker(const Lists& lists, std::size_t particles)
-      : lists_(lists), particles_(particles), end_(static_cast<Index>(particles)) {}
+  Walker(const Lists& lists, std::size_t particles) : lists_(lists), particles_(particles) {}
 
   /// Walks the lists of these cells, up to a tile's worth of each.
   void walk(std::span<const std::size_t> cells) {
@@ -48,10 +47,11 @@ public:
       for (std::size_t k = 0; k < before; ++k) {
         const std::size_t j = active[k];
         std::size_t length = depth;
-        unrolled<stretch>([&](std::size_t i) { length += rows_[j][depth + i] < end_ ? 1U : 0U; });
+        unrolled<stretch>(
+            [&](std::size_t i) { length += rows_[j][depth + i] < particles_ ? 1U : 0U; });
         lengths_[j] = std::min(length, limits_[j]);
         active[live] = j;
-        live += static_cast<std::size_t>(rows_[j][depth + stretch] < end_) &
+        live += static_cast<std::size_t>(rows_[j][depth + stretch] < particles_) &
                 static_cast<std::size_t>(length < limits_[j]);
       }
     }
@@ -99,7 +99,7 @@ private:
   /// count may run on for a few links, which are not used.
   void advance(const std::size_t* active, std::size_t live, std::size_t first_depth) {
     const Lists lists = lists_;
-    const Index end = end_;
+    const auto end = static_cast<Index>(particles_);
     for (std::size_t depth = first_depth; depth < first_depth + stretch; ++depth) {
       for (std::size_t k = 0; k < live; ++k) {
         Index* row = &rows_[active[k]][depth];
@@ -123,8 +123,6 @@ private:
 
   Lists lists_;
   std::size_t particles_;
-  /// No list goes on at an Index from here up.
-  Index end_;
   std::array<std::size_t, abreast> heads_, lengths_, limits_;
   std::array<std::optional<std::int64_t>, abreast> counts_;
   /// An odd number of cache lines each, so that the rows do not share cache sets.
