@@ -20,7 +20,7 @@ target_link_libraries(kincol_cylinders PUBLIC kincol_support)
 kincol_program(kincol_cylinder cylinder/main.cpp)
 target_link_libraries(kincol_cylinder PRIVATE kincol_cylinders CLI11::CLI11)
 
-kincol_program(kincol_validate validate/dense.cpp validate/flow_pair.cpp validate/main.cpp
+kincol_program(kincol_validate flow/plane.cpp validate/cylinders.cpp validate/dense.cpp validate/flow_pair.cpp validate/main.cpp
                validate/molecular_walls.cpp validate/resolution.cpp validate/shocks.cpp
                validate/study.cpp validate/transport.cpp validate/uniform_gas.cpp validate/walls.cpp)
 target_link_libraries(kincol_validate PRIVATE kincol_flows kincol_cylinders CLI11::CLI11

@@ -55,7 +55,7 @@ public:
   explicit Flow(const Setup& setup)
       : setup_(setup), gas_(gas_named(setup.gas)), first_(setup.grid.cells()),
         counts_(first_.size()), sums_(first_.size()),
-        molecules_(setup.number_density * half_ring(Grid::radius, Grid::outer_radius) /
+        molecules_(setup.number_density * area_between(Grid::radius, setup_.grid.outer_radius) /
                    static_cast<double>(setup.particles)) {
     const double capacity =
         gas_.energy_at(stream_temperature + 0.5) - gas_.energy_at(stream_temperature - 0.5);
@@ -63,7 +63,7 @@ public:
     for (std::uint64_t share = 0; share < 16; ++share) {
       shares_.push_back({support::Random(16 * setup.seed + share), {}});
     }
-    fill(Grid::radius, Grid::outer_radius);
+    fill(Grid::radius, setup_.grid.outer_radius);
   }
 
   /// Collider is kincol's, and view_of(particles) its store.
@@ -74,7 +74,9 @@ public:
     const auto cell_of = [&](std::size_t k) {
       return kincol::Cell{.id = k,
                           .dt = setup_.dt,
-                          .number_density = molecules_ * counts_[k] / setup_.grid.area_of(k)};
+                          .number_density = molecules_ * counts_[k] / setup_.grid.area_of(k),
+                          // The angle is no length, so the positions do not tell this.
+                          .width = setup_.grid.width_of(k)};
     };
     support::run_schedule(
         setup_,
@@ -107,18 +109,18 @@ public:
   [[nodiscard]] const support::Composition& gas() const { return gas_; }
 
 private:
-  static double half_ring(double inner, double outer) {
-    return 0.5 * pi * (outer * outer - inner * inner);
+  [[nodiscard]] double area_between(double inner, double outer) const {
+    return 0.5 * setup_.grid.span * (outer * outer - inner * inner);
   }
 
   /// Adds the undisturbed stream between two circles.
   void fill(double inner, double outer) {
     support::Random& random = shares_[0].random;
     for (std::size_t i =
-             random.poisson(setup_.number_density * half_ring(inner, outer) / molecules_);
+             random.poisson(setup_.number_density * area_between(inner, outer) / molecules_);
          i > 0; --i) {
       const double distance = std::sqrt(std::lerp(inner * inner, outer * outer, random.uniform()));
-      const double angle = pi * random.uniform();
+      const double angle = pi - setup_.grid.span * random.uniform();
       particles_.push_back({random.molecule(gas_, {speed_, 0.0, 0.0}, stream_temperature),
                             {distance * std::cos(angle), distance * std::sin(angle)}});
     }
@@ -126,7 +128,7 @@ private:
 
   void fly() {
     // What does not enter from this layer is dropped again.
-    fill(Grid::outer_radius, Grid::outer_radius + 1.6 * speed_ * setup_.dt);
+    fill(setup_.grid.outer_radius, setup_.grid.outer_radius + 1.6 * speed_ * setup_.dt);
     cells_.resize(particles_.size());
 #pragma omp parallel for schedule(static) if (setup_.threaded)
     for (std::size_t s = 0; s < shares_.size(); ++s) {
@@ -136,9 +138,10 @@ private:
         move(particle, shares_[s]);
         particle.distance = particle.place.norm();
         particle.angle = std::acos(std::clamp(-particle.place.x() / particle.distance, -1.0, 1.0));
-        cells_[i] = particle.distance < Grid::outer_radius
-                        ? static_cast<int>(setup_.grid.cell_at(particle.distance, particle.angle))
-                        : -1;
+        cells_[i] =
+            particle.distance < setup_.grid.outer_radius && particle.angle <= setup_.grid.span
+                ? static_cast<int>(setup_.grid.cell_at(particle.distance, particle.angle))
+                : -1;
       }
     }
   }
@@ -247,6 +250,13 @@ private:
            gas_.rotational_temperature(sums.energy[1] * per_molecule, gas_.fractions),
            gas_.vibrational_temperature(sums.energy[2] * per_molecule, gas_.fractions)});
     }
+    double hottest = wall_temperature;
+    for (std::size_t ring = 0; ring < setup_.grid.rings; ++ring) {
+      hottest = std::max(hottest, result.temperatures[ring * setup_.grid.sectors][0]);
+    }
+    const double conductivity =
+        gas_.mixture().transport(0.5 * (hottest + wall_temperature), gas_.fractions).conductivity;
+    result.boundary_layer = conductivity * (hottest - wall_temperature) / result.heat_flux.value;
   }
 
   const Setup& setup_;
@@ -284,7 +294,7 @@ Result run(const Setup& setup) {
   if (flow.gas().is_one_atom()) {
     return flow.run(collider_for(flow.gas().species[0].as_atom()), velocities);
   }
-  return flow.run(collider_for(Mixture{flow.gas().species}), [&](std::vector<Particle>& all) {
+  return flow.run(collider_for(flow.gas().mixture()), [&](std::vector<Particle>& all) {
     Molecule& first = all[0].molecule;
     return with_species(
         with_vibration(with_rotation(velocities(all), Flow::in_records(first.rotation)),

@@ -48,6 +48,8 @@ struct Result {
   /// In N/m, and in W/m² within 8° of the stagnation point.
   support::Estimate drag;
   support::Estimate heat_flux;
+  /// Its thickness at the stagnation point: the rise of the temperature over its slope at the wall.
+  double boundary_layer = 0.0;
   /// For each 4° of the wall.
   std::vector<support::Estimate> wall_heat_flux;
   /// For each cell: of translation, rotation and vibration.

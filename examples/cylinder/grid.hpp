@@ -11,10 +11,12 @@ namespace cylinder {
 /// point, and the rings grow thicker outwards.
 struct Grid {
   static constexpr double radius = 0.1524;
-  static constexpr double outer_radius = 0.55;
 
   std::size_t rings;
   std::size_t sectors;
+  double outer_radius = 0.55;
+  /// The angle at which the domain ends. The gas must leave it faster than sound.
+  double span = std::numbers::pi;
 
   [[nodiscard]] std::size_t cells() const { return rings * sectors; }
 
@@ -25,7 +27,7 @@ struct Grid {
   }
 
   [[nodiscard]] double angle_at(double sector) const {
-    return std::numbers::pi * sector / static_cast<double>(sectors);
+    return span * sector / static_cast<double>(sectors);
   }
 
   [[nodiscard]] std::size_t cell_at(double distance, double angle) const {
@@ -35,7 +37,14 @@ struct Grid {
     const auto index = [](double share, std::size_t count) {
       return std::min(static_cast<std::size_t>(share * static_cast<double>(count)), count - 1);
     };
-    return index(std::max(s, 0.0), rings) * sectors + index(angle * std::numbers::inv_pi, sectors);
+    return index(std::max(s, 0.0), rings) * sectors + index(angle / span, sectors);
+  }
+
+  /// The narrower side.
+  [[nodiscard]] double width_of(std::size_t cell) const {
+    const std::size_t ring = cell / sectors;
+    const double inner = radius_at(static_cast<double>(ring));
+    return std::min(radius_at(static_cast<double>(ring) + 1) - inner, inner * angle_at(1));
   }
 
   [[nodiscard]] double area_of(std::size_t cell) const {
@@ -49,5 +58,10 @@ private:
   /// The first ring is about a tenth as thick as the last.
   static constexpr double evenness = 0.2;
 };
+
+/// Only what the stagnation point depends on, in dense gas.
+inline Grid nose(std::size_t rings, std::size_t sectors) {
+  return {rings, sectors, 0.3, std::numbers::pi / 3};
+}
 
 } // namespace cylinder

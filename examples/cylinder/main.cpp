@@ -3,6 +3,7 @@
 #include "flow.hpp"
 
 #include <support/command_line.hpp>
+#include <support/warnings.hpp>
 
 namespace {
 
@@ -43,8 +44,7 @@ int run(Options& options) {
   const cylinder::Reference reference = cylinder::reference_for(setup);
   support::describe("drag (N/m)", result.drag, "DSMC", reference.drag);
   support::describe("stagnation heat flux (W/m²)", result.heat_flux, "DSMC", reference.heat_flux);
-  fmt::print("step error length {:.2g} mm: it should be far below the boundary layer's thickness\n",
-             1e3 * result.collisions.step_error_length);
+  support::print_error_estimates(result.collisions, result.boundary_layer, "the boundary layer");
   cylinder::draw(setup, result, options.output, "cylinder");
   fmt::print("wrote {0}/cylinder.png and its CSV files\n", options.output);
   return 0;

@@ -25,7 +25,7 @@ void add_levels(std::vector<double>& counts, const Particles& particles, double 
 } // namespace
 
 Box::Box(const Setup& setup, double number_density, const std::vector<double>& temperatures)
-    : setup_(setup), mixture_(setup.gas.species),
+    : setup_(setup), mixture_(setup.gas.mixture()),
       gas_(setup, 1.0,
            number_density / static_cast<double>(setup.cells * setup.particles_per_cell)),
       random_(setup.seed) {

@@ -5,15 +5,15 @@
 #include "gas.hpp"
 
 #include <support/choices.hpp>
+#include <support/noises.hpp>
 
 namespace flow {
 
 /// view_of(particles) gives the store for this gas.
 template <class InCell>
 Collision collision_with(const auto& op, const auto& gas, const Setup& setup, const auto& view_of) {
-  const auto bind = [&](const auto& integrator) -> Collision {
-    const kincol::Collider standard{op, integrator, gas, kincol::CounterNoise{setup.seed},
-                                    InCell{}};
+  const auto bind = [&](const auto& integrator, const auto& noise) -> Collision {
+    const kincol::Collider standard{op, integrator, gas, noise, InCell{}};
     return [view_of, collider = setup.small_cell_corrections
                                     ? standard
                                     : standard.without_small_cell_corrections()](
@@ -22,7 +22,11 @@ Collision collision_with(const auto& op, const auto& gas, const Setup& setup, co
                                     cells.offsets, cells, step, notes);
     };
   };
-  return std::visit(bind, support::integrator_named(setup.integrator));
+  return support::with_noise<std::remove_cvref_t<decltype(op)>>(
+      setup.seed, setup.quiet, [&](const auto& noise) {
+        return std::visit([&](const auto& integrator) { return bind(integrator, noise); },
+                          support::integrator_named(setup.integrator));
+      });
 }
 
 /// For the four operators that take any gas and profile. Fp and Bgk are the others with ν = 0.

@@ -15,10 +15,14 @@ struct Cells {
   std::span<const std::uint32_t> offsets;
   double dt;
   double density_per_particle;
+  double width;
 
   kincol::Cell operator()(std::size_t k) const {
-    return {
-        .id = k, .dt = dt, .number_density = density_per_particle * (offsets[k + 1] - offsets[k])};
+    return {.id = k,
+            .dt = dt,
+            .number_density = density_per_particle * (offsets[k + 1] - offsets[k]),
+            .width = width,
+            .dimensions = 1};
   }
 };
 
@@ -45,8 +49,8 @@ public:
 
   /// Collides the sorted particles. Throws if a cell is refused for anything but a low count.
   void collide() {
-    summary_ =
-        collision_(particles, {offsets_, dt_, density_per_particle_}, step_++, {nu_limited_});
+    summary_ = collision_(particles, {offsets_, dt_, density_per_particle_, 1 / cells_per_length_},
+                          step_++, {nu_limited_});
   }
 
   /// The particles of cell k start at offsets()[k].

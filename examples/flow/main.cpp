@@ -7,6 +7,7 @@
 #include <support/choices.hpp>
 #include <support/command_line.hpp>
 #include <support/output.hpp>
+#include <support/warnings.hpp>
 
 #include <algorithm>
 #include <optional>
@@ -58,6 +59,7 @@ void declare(CLI::App& app, Options& options) {
   app.add_option("--operator", setup.op)->check(CLI::IsMember(support::operator_names));
   app.add_option("--integrator", setup.integrator)->check(CLI::IsMember(support::integrator_names));
   app.add_flag("--linear-fit", setup.linear_fit, "Use LinearFit within the cells");
+  app.add_flag("--quiet", setup.quiet, "Take quiet steps, for smaller error bars");
   app.add_flag("--uncorrected", options.uncorrected, "Leave out the small-cell corrections");
   app.add_option("--cells", options.cells, "Default: 100, or 320 for the shock")
       ->transform(whole_between(1, 1e4));
@@ -105,14 +107,6 @@ std::array<double, 2> reference_for(const Options& options) {
   return {};
 }
 
-void warn_of_step(const kincol::Summary& collisions) {
-  const double error = collisions.step_error_length / flow::Channel{}.width;
-  if (error > 0.03) {
-    fmt::print("the step is too large, and puts the fluxes off by about {:.0f}%: lower --dt\n",
-               100 * error);
-  }
-}
-
 void show_channel(const Options& options) {
   const bool couette = options.flow == "couette";
   const double density = options.number_density;
@@ -136,7 +130,7 @@ void show_channel(const Options& options) {
     describe("  of " + gas.names[s],
              result.in_middle([s](const flow::Bin& bin) { return bin.temperatures[s]; }), "", 0);
   }
-  warn_of_step(result.collisions);
+  support::print_error_estimates(result.collisions, flow::Channel{}.width, "the gap");
   flow::write_profile(std::filesystem::path(options.output) / (options.flow + ".csv"),
                       result.profiles);
   support::plot("examples/flow/channel.gp", options.output,

@@ -3,7 +3,7 @@
 namespace flow {
 
 Collision molecular_collision(const Setup& setup) {
-  return ellipsoidal_collision(kincol::Mixture{setup.gas.species}, setup,
+  return ellipsoidal_collision(setup.gas.mixture(), setup,
                                [](Particles& particles) { return particles.molecules(); });
 }
 

@@ -16,6 +16,7 @@ struct Setup {
   std::string op = "es-fp";
   std::string integrator = "second-order";
   bool linear_fit = false;
+  bool quiet = false;
   bool small_cell_corrections = true;
   std::size_t cells = 100;
   std::size_t particles_per_cell = 200;

@@ -78,7 +78,7 @@ double Composition::mean_mass() const {
 }
 
 double Composition::viscosity_at(double temperature) const {
-  return kincol::Mixture{species}.transport(temperature, fractions).viscosity;
+  return mixture().transport(temperature, fractions).viscosity;
 }
 
 double Composition::energy_at(double temperature) const {

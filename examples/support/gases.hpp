@@ -14,8 +14,11 @@ struct Composition {
   std::vector<std::string> names;
   std::vector<kincol::Species> species;
   std::vector<double> fractions;
+  /// Those that do not collide by the means of their numbers.
+  std::vector<kincol::Pair> pairs{};
 
   [[nodiscard]] std::size_t size() const { return species.size(); }
+  [[nodiscard]] kincol::Mixture mixture() const { return kincol::Mixture{species, pairs}; }
   [[nodiscard]] bool is_one_atom() const;
   [[nodiscard]] double mean_mass() const;
   [[nodiscard]] double gas_constant() const { return kincol::boltzmann_constant_si / mean_mass(); }

@@ -1,121 +1,124 @@
-// Dense argon between walls, and the cylinder.
+// Dense gas between walls, and the heat that its particles' noise carries.
 
 #include "study.hpp"
 
-#include <cylinder/flow.hpp>
-#include <flow/references.hpp>
+#include <flow/navier_stokes.hpp>
+#include <flow/plane.hpp>
 
 namespace validate {
 
+namespace {
+
+constexpr double dense_gas = flow::dense_case.number_density;
+
+/// LinearFit on 10 cells. `step` is Δt·p/μ at 300 K, and `time` is averaged over.
+flow::Setup coarse(const support::Composition& gas, double density, std::size_t count, double step,
+                   double time) {
+  flow::Setup setup{.gas = gas, .linear_fit = true, .cells = 10, .particles_per_cell = count};
+  setup.dt = step * setup.stress_time(density, 300);
+  setup.settling_steps =
+      static_cast<std::size_t>(2.5e-4 * std::min(density / dense_gas, 1.0) / setup.dt);
+  setup.averaged_steps = static_cast<std::size_t>(time / setup.dt);
+  return setup;
+}
+
+struct DenseRun {
+  std::string name;
+  flow::DsmcCase reference;
+  /// On shear and temperature, and on the heat flux. Zero is none.
+  double bound;
+  double heat_bound;
+  std::shared_future<flow::ChannelResult> couette;
+  std::shared_future<flow::ChannelResult> fourier;
+};
+
+void report(const DenseRun& run, Findings& findings) {
+  fmt::print("| {} |", run.name);
+  const auto& fourier = run.fourier.get();
+  for (const auto& [result, reference, bound] :
+       {std::tuple{run.couette.get().shear, run.reference.shear, run.bound},
+        {run.couette.get().centre_temperature, run.reference.couette_temperature, run.bound},
+        {fourier.heat_flux, run.reference.heat_flux, run.heat_bound}}) {
+    fmt::print(" {} |", deviation_text(result, reference));
+    if (bound > 0) {
+      findings.require_within(bound, result, reference, run.name);
+    }
+  }
+  fmt::print(" {} | {:.1f}% |\n", step_warning(run.couette.get(), fourier),
+             100 * fourier.collisions.mean_noise_error());
+}
+
+} // namespace
+
 Reporter dense(Runs& runs) {
-  struct Run {
-    flow::Setup setup;
-    double density;
-    double bound;
-    std::shared_future<flow::ChannelResult> couette;
-    std::shared_future<flow::ChannelResult> fourier;
+  const support::Composition argon = flow::Setup{}.gas;
+  const support::Composition nitrogen = support::composition_of("N2").with_vibration("off");
+  std::vector<DenseRun> all;
+  const auto book = [&](const support::Composition& gas, double density, std::size_t count,
+                        double step, double time, double bound, double heat_bound) {
+    const flow::Setup sheared = coarse(gas, density, count, step, time);
+    const flow::Setup heated = coarse(gas, density, count, step, count == 500 ? 2 * time : time);
+    const bool is_argon = gas.is_one_atom();
+    all.push_back({fmt::format("{} | {} | {}", is_argon ? "Ar" : "N₂", step, count),
+                   is_argon ? flow::dense_case : flow::navier_stokes(gas, density), bound,
+                   heat_bound,
+                   runs.add([=] { return run_channel(sheared, flow::couette(density)); }),
+                   runs.add([=] { return run_channel(heated, flow::fourier(density)); })});
   };
-  const flow::DsmcCase& known = flow::dense_case;
-  std::vector<Run> all;
-  const auto book = [&](const char* op, double density, double dt, std::size_t count,
-                        std::size_t steps, double bound) {
-    const flow::Setup setup{.op = op,
-                            .linear_fit = true,
-                            .cells = 10,
-                            .particles_per_cell = count,
-                            .dt = dt,
-                            .settling_steps = static_cast<std::size_t>(3e-4 / dt),
-                            .averaged_steps = steps};
-    all.push_back({setup, density, bound,
-                   runs.add([=] { return run_channel(setup, flow::couette(density)); }),
-                   runs.add([=] { return run_channel(setup, flow::fourier(density)); })});
-  };
-  book("es-fp", known.number_density, 3e-8, 10'000, 30'000, 5);
-  book("es-fp", known.number_density, 6e-8, 10'000, 12'000, 15);
-  book("es-fp", known.number_density, 3e-8, 1000, 30'000, 0);
-  book("es-fp", known.number_density, 6e-8, 1000, 30'000, 0);
-  book("es-bgk", known.number_density, 6e-8, 1000, 30'000, 0);
-  book("es-fp", 10 * known.number_density, 6e-8, 1000, 10'000, 0);
+  for (const support::Composition& gas : {argon, nitrogen}) {
+    book(gas, dense_gas, 500, 1, 1.5e-3, 3, 8);
+    book(gas, dense_gas, 500, 2.6, 2e-3, 3, 8);
+    book(gas, dense_gas, 500, 6.5, 4e-3, 3, 8);
+    book(gas, dense_gas, 500, 13, 8e-3, 3, 12);
+  }
+  book(argon, dense_gas, 10'000, 13, 9e-4, 5, 5);
+  book(argon, dense_gas, 10'000, 26, 7e-4, 15, 15);
+  book(argon, 10 * dense_gas, 1000, 264, 6e-4, 0, 0);
   return [=](Findings& findings) {
-    print_table_head(
-        "Dense argon with LinearFit on 10 cells, in percent off Navier-Stokes:",
-        {"Operator", "Δt·p/μ at 300 K", "A cell", "Shear", "Couette T", "Heat flux", "Warning"});
-    for (const auto& [setup, density, bound, couette, fourier] : all) {
-      const std::string name =
-          fmt::format("{} | {:.0f} | {}", setup.op, setup.dt / setup.stress_time(density, 300),
-                      setup.particles_per_cell);
-      fmt::print("| {} |", name);
-      for (const auto& [result, reference] :
-           {std::pair{couette.get().shear, known.shear},
-            {couette.get().centre_temperature, known.couette_temperature},
-            {fourier.get().heat_flux, known.heat_flux}}) {
-        fmt::print(" {} |", deviation_text(result, reference));
-        if (bound > 0) {
-          findings.require_within(bound, result, reference, name);
-        }
-      }
-      fmt::print(" {} |\n", step_warning(couette.get(), fourier.get()));
+    print_table_head("Dense gas with LinearFit on 10 cells, in percent off Navier-Stokes:",
+                     {"Gas", "Δt·p/μ at 300 K", "A cell", "Shear", "Couette T", "Heat flux",
+                      "Step error", "Noise error"});
+    for (const DenseRun& run : all) {
+      report(run, findings);
     }
   };
 }
 
-Reporter cylinders(Runs& runs) {
-  std::vector<std::pair<cylinder::Setup, std::shared_future<cylinder::Result>>> all;
-  const auto book = [&](const cylinder::Setup& setup) {
-    all.emplace_back(setup, runs.add([=] { return cylinder::run(setup); }));
+Reporter noise(Runs& runs) {
+  struct Run {
+    int dimensions;
+    double density;
+    std::size_t count;
+    std::shared_future<flow::PlaneResult> result;
   };
-  for (const cylinder::Reference& known : cylinder::references) {
-    cylinder::Setup fine{.gas = std::string(known.gas),
-                         .number_density = known.number_density,
-                         .grid = {48, 72},
-                         .particles = 150'000,
-                         .settling_steps = 1400,
-                         .threaded = false};
-    if (known.number_density > 1e21) {
-      // Wide sectors keep the particles' noise from stirring the thin boundary layer.
-      fine.grid = {64, 18};
-      fine.particles = 450'000;
-      fine.dt = 7e-7;
-      fine.settling_steps = 1700;
-      fine.averaged_steps = 2000;
-    }
-    cylinder::Setup coarse = fine;
-    coarse.grid = {fine.grid.rings / 2, fine.grid.sectors / 2};
-    coarse.particles /= 4;
-    coarse.dt *= 2;
-    coarse.settling_steps /= 2;
-    book(fine);
-    book(coarse);
-  }
-  book({.gas = "air",
-        .number_density = 8.6e19,
-        .dt = 2e-6,
-        .settling_steps = 700,
-        .averaged_steps = 1200,
-        .threaded = false});
+  std::vector<Run> all;
+  const auto book = [&](int dimensions, double density, std::size_t count, double time) {
+    const flow::Setup setup = coarse(flow::Setup{}.gas, density, count, 2.6, time);
+    all.push_back({dimensions, density, count, runs.add([=]() -> flow::PlaneResult {
+                     if (dimensions == 2) {
+                       return run_plane(setup, flow::fourier(density));
+                     }
+                     const auto line = run_channel(setup, flow::fourier(density));
+                     return {line.heat_flux, line.collisions};
+                   })});
+  };
+  book(1, dense_gas, 50, 4e-3);
+  book(1, dense_gas, 150, 4e-3);
+  book(1, 0.4 * dense_gas, 50, 4e-3);
+  book(2, 0.4 * dense_gas, 100, 5e-4);
+  book(2, 0.4 * dense_gas, 400, 3e-4);
+  book(2, 0.2 * dense_gas, 100, 5e-4);
   return [=](Findings& findings) {
-    print_table_head("The cylinder, in percent off DSMC:",
-                     {"Gas", "n (m⁻³)", "Cells", "Particles", "Δt (s)", "Drag", "Heat flux"});
-    for (const auto& [setup, future] : all) {
-      const cylinder::Result& result = future.get();
-      const cylinder::Reference known = reference_for(setup);
-      const bool fine = setup.grid.rings >= 40;
-      if (fine) {
-        draw(setup, result, findings.folder(),
-             fmt::format("cylinder_{}_{:.0e}", setup.gas, setup.number_density));
-      }
-      if (known.drag == 0) {
-        continue;
-      }
-      const std::string name =
-          fmt::format("{} | {} | {} × {} | {} | {}", setup.gas, setup.number_density,
-                      setup.grid.rings, setup.grid.sectors, setup.particles, setup.dt);
-      fmt::print("| {} | {} | {} |\n", name, deviation_text(result.drag, known.drag),
-                 deviation_text(result.heat_flux, known.heat_flux));
-      if (fine) {
-        findings.require_within(3, result.drag, known.drag, name + ": drag");
-        findings.require_within(5, result.heat_flux, known.heat_flux, name + ": heat flux");
-      }
+    print_table_head("Heat that the noise carries, in percent of that by Navier-Stokes:",
+                     {"Dimensions", "n (m⁻³)", "A cell", "Measured", "`mean_noise_error`"});
+    for (const auto& [dimensions, density, count, future] : all) {
+      const auto& [heat_flux, collisions] = future.get();
+      const double estimate = 100 * collisions.mean_noise_error();
+      const std::string name = fmt::format("{} | {} | {}", dimensions, density, count);
+      fmt::print("| {} | {} | {:.1f} |\n", name,
+                 deviation_text(heat_flux, flow::dense_case.heat_flux), estimate);
+      const double ratio = deviation(heat_flux, flow::dense_case.heat_flux).value / estimate;
+      findings.require(ratio > 0.5 && ratio < 2, name + ": the estimate is within a factor of two");
     }
   };
 }

@@ -14,22 +14,24 @@ struct Study {
   validate::Reporter (*book)(validate::Runs&);
 };
 
-constexpr std::array<Study, 16> studies{{{"dense", validate::dense},
-                                         {"cylinder", validate::cylinders},
-                                         {"nitrogen-walls", validate::nitrogen_walls},
-                                         {"mixture-walls", validate::mixture_walls},
-                                         {"diffusion", validate::diffusion},
-                                         {"equilibrium", validate::equilibrium},
-                                         {"relaxation", validate::relaxation},
-                                         {"weights", validate::weights},
-                                         {"dsmc", validate::dsmc},
-                                         {"few-particles", validate::few_particles},
-                                         {"shocks", validate::shocks},
-                                         {"coarse-cells", validate::coarse_cells},
-                                         {"large-steps", validate::large_steps},
-                                         {"cost", validate::cost},
-                                         {"linearised", validate::linearised},
-                                         {"transport", validate::transport}}};
+constexpr auto studies = std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder},
+                                               {"dense", validate::dense},
+                                               {"noise", validate::noise},
+                                               {"cylinder", validate::cylinders},
+                                               {"nitrogen-walls", validate::nitrogen_walls},
+                                               {"mixture-walls", validate::mixture_walls},
+                                               {"diffusion", validate::diffusion},
+                                               {"equilibrium", validate::equilibrium},
+                                               {"relaxation", validate::relaxation},
+                                               {"weights", validate::weights},
+                                               {"dsmc", validate::dsmc},
+                                               {"few-particles", validate::few_particles},
+                                               {"shocks", validate::shocks},
+                                               {"coarse-cells", validate::coarse_cells},
+                                               {"large-steps", validate::large_steps},
+                                               {"cost", validate::cost},
+                                               {"linearised", validate::linearised},
+                                               {"transport", validate::transport}});
 
 struct Options {
   std::vector<std::string> studies;

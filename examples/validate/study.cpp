@@ -44,8 +44,8 @@ void Findings::require_within(double percent, const Estimate& result, double ref
 
 std::string step_warning(const flow::ChannelResult& couette, const flow::ChannelResult& fourier) {
   const double to_percent = 100 / flow::Channel{}.width;
-  return fmt::format("{:.0f}%, {:.0f}%", to_percent * couette.collisions.step_error_length,
-                     to_percent * fourier.collisions.step_error_length);
+  return fmt::format("{:.0f}%, {:.0f}%", to_percent * couette.collisions.mean_step_error_length(),
+                     to_percent * fourier.collisions.mean_step_error_length());
 }
 
 Estimate deviation(const Estimate& result, double reference) {

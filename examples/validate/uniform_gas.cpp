@@ -118,9 +118,10 @@ Reporter diffusion(Runs& runs) {
                                          three.species[static_cast<std::size_t>(t)]);
       });
   const auto book = [&](const std::string& gas, const flow::Wave& wave, std::size_t count,
-                        double step) {
+                        double step, std::size_t cells = 200) {
     flow::Setup setup{.gas = support::composition_of(gas),
-                      .cells = 200,
+                      .linear_fit = cells < 200,
+                      .cells = cells,
                       .particles_per_cell = count,
                       .settling_steps = static_cast<std::size_t>(24 / step),
                       .averaged_steps = static_cast<std::size_t>(280 / step)};
@@ -137,6 +138,10 @@ Reporter diffusion(Runs& runs) {
                           book(fmt::format("He:{},Ar:{}", helium, 1 - helium), wave, count, step));
     }
   }
+  std::vector<std::pair<double, std::shared_future<flow::WaveResult>>> coarse;
+  for (const double step : {2.0, 0.5, 0.125}) {
+    coarse.emplace_back(step, book("He,Ar", {{0.25, -0.25}, 80}, 500, step, 20));
+  }
   const auto ternary = book("He,Ar,Xe", {{0.15, -0.15, 0}, 40}, 200, 2);
   return [=](Findings& findings) {
     print_table_head("Diffusion of helium and argon:",
@@ -145,6 +150,13 @@ Reporter diffusion(Runs& runs) {
       fmt::print("| {} | {} | {} | {} |\n", helium, count, step,
                  percent_off({result.get().diffusion_ratio()}, count == 200 ? 3 : 6, "diffusion",
                              findings));
+    }
+    print_table_head("The same for equal shares, with LinearFit on 20 cells of 500:",
+                     {"Δt·p/μ", "Percent off Chapman-Enskog"});
+    for (const auto& [step, result] : coarse) {
+      fmt::print(
+          "| {} | {} |\n", step,
+          percent_off({result.get().diffusion_ratio()}, 5, "diffusion on coarse cells", findings));
     }
     print_table_head("Amplitudes of a wave in three species:",
                      {"Species", "Start", "End", "Stefan-Maxwell"});

@@ -3,11 +3,12 @@
 #include <kincol/detail/schemes/cubic.hpp>
 #include <kincol/detail/schemes/diffusion.hpp>
 #include <kincol/detail/schemes/resampling.hpp>
-#include <kincol/detail/schemes/shakhov.hpp>
+#include <kincol/detail/schemes/shakhov_resampling.hpp>
 #include <kincol/detail/step/linked_sweep.hpp>
 #include <kincol/detail/step/model.hpp>
 #include <kincol/detail/step/offsets.hpp>
 #include <kincol/detail/step/parallel.hpp>
+#include <kincol/noise/quiet.hpp>
 #include <kincol/stores/indexed.hpp>
 
 #include <concepts>
@@ -54,12 +55,14 @@ class Collider {
   static_assert(detail::takes_any_gas<Op> ||
                     (RelaxationTime<Gas> && std::same_as<InCell, UniformCell>),
                 "CubicFp and Shakhov need one atomic gas, such as a VssGas, on uniform cells");
+  static_assert(detail::takes_any_gas<Op> || !detail::is_quiet<Source>,
+                "Quiet works with Fp, EsFp, Bgk and EsBgk, but not with CubicFp or Shakhov");
 
 public:
   /// Throws std::invalid_argument if a policy has a bad parameter.
   KINCOL_PER_ISA Collider(const Op& op, const Integrator& integrator, const Gas& gas,
                           const Source& noise, InCell /*profile*/ = {})
-      : model_{op, integrator, detail::kept(gas)}, noise_(noise) {
+      : model_{op, integrator, detail::kept(gas), true, detail::is_quiet<Source>}, noise_(noise) {
     detail::validate(model_.op);
     detail::validate(model_.integrator);
     detail::validate(noise_);
@@ -68,7 +71,7 @@ public:
                     "below 1");
   }
 
-  /// A copy that leaves out the corrections of order 1/N (docs/few-particles.md).
+  /// A copy that leaves out the corrections of order 1/N (docs/theory/few-particles.md).
   [[nodiscard]] KINCOL_PER_ISA Collider without_small_cell_corrections() const {
     Collider copy = *this;
     copy.model_.corrects_small_cells = false;
@@ -83,8 +86,9 @@ public:
     Report result{};
     detail::IdWatch ids;
     detail::sweep_cells(
-        stepper(particles), noise_, step, particles, [size](std::size_t k) { return k * size; }, 0,
-        1, [&cell](std::size_t /*k*/) -> const Cell& { return cell; },
+        stepper(particles), detail::plain_noise(noise_), step, particles,
+        [size](std::size_t k) { return k * size; }, 0, 1,
+        [&cell](std::size_t /*k*/) -> const Cell& { return cell; },
         [&result](std::size_t /*k*/, const Report& report) { result = report; }, ids);
     return result;
   }
@@ -115,15 +119,17 @@ public:
 private:
   template <class Particles>
   [[nodiscard]] KINCOL_PER_ISA auto stepper(Particles& particles) const {
-    const detail::Stepper<Particles, InCell, Op, Integrator, detail::KeptGas<Gas>> step{model_};
+    const detail::Stepper<Particles, InCell, detail::is_quiet<Source>, Op, Integrator,
+                          detail::KeptGas<Gas>>
+        step{model_};
     step.check(particles);
     return step;
   }
 
   KINCOL_PER_ISA auto work_on(auto& particles, const auto& layout, auto& cell_of,
                               std::uint64_t step, auto& on_report) const {
-    return detail::range_work(stepper(particles), noise_, step, particles, layout, cell_of,
-                              on_report);
+    return detail::range_work(stepper(particles), detail::plain_noise(noise_), step, particles,
+                              layout, cell_of, on_report);
   }
 
   detail::Model<Op, Integrator, detail::KeptGas<Gas>> model_;

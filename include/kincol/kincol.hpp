@@ -16,6 +16,7 @@
 #include <kincol/moments.hpp>
 #include <kincol/noise/aes_noise.hpp>
 #include <kincol/noise/counter_noise.hpp>
+#include <kincol/noise/quiet.hpp>
 #include <kincol/operators/bgk.hpp>
 #include <kincol/operators/cubic_fp.hpp>
 #include <kincol/operators/es_bgk.hpp>
@@ -36,3 +37,4 @@
 #include <kincol/stores/soa_view.hpp>
 #include <kincol/stores/weighted.hpp>
 #include <kincol/tensor.hpp>
+#include <kincol/version.h>

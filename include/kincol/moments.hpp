@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/detail/base/quiet_arithmetic.hpp>
+#include <kincol/detail/base/masked_traps.hpp>
 #include <kincol/detail/gas/required_fields.hpp>
 #include <kincol/detail/simd/eigen_values.hpp>
 #include <kincol/gas/mixture.hpp>
@@ -143,7 +143,7 @@ std::size_t checked_species(const Particles& particles, std::size_t i, const Gas
 template <ReadableStore Particles>
 [[nodiscard]] KINCOL_PER_ISA Moments moments(const Particles& particles) {
   detail::require_valid_indices(particles);
-  const detail::QuietArithmetic quiet;
+  const detail::MaskedTraps masked;
   return detail::weighted_moments(particles,
                                   [&](std::size_t i) { return detail::carried_by(particles, i); });
 }
@@ -155,7 +155,7 @@ template <ReadableStore Particles, MolecularGas Gas>
   const auto table = table_of(gas);
   require_fields<false>(particles, *table);
   require_valid_indices(particles);
-  const QuietArithmetic quiet;
+  const MaskedTraps masked;
   const auto species_of = [&](std::size_t i) {
     return checked_species(particles, i, *table, std::same_as<Gas, Mixture>);
   };
@@ -176,12 +176,12 @@ template <ReadableStore Particles, MolecularGas Gas>
     result.translational_temperature += share * table->masses[species_of(i)];
   }
   result.translational_temperature *= result.rt / table->gas_constant;
-  const auto roster = roster_of<max_species>(*table, ~std::uint64_t{0});
+  const auto present = species_in<max_species>(*table, ~std::uint64_t{0});
   const double boltzmann = table->species[0].boltzmann_constant;
   result.rotational_temperature =
-      temperature_of(roster, fractions, rotational, result.rotational_energy / boltzmann);
+      temperature_of(present, fractions, rotational, result.rotational_energy / boltzmann);
   result.vibrational_temperature =
-      temperature_of(roster, fractions, vibrational, result.vibrational_energy / boltzmann);
+      temperature_of(present, fractions, vibrational, result.vibrational_energy / boltzmann);
   return result;
 }
 

@@ -36,6 +36,17 @@ struct [[nodiscard]] Report {
   bool fell_back = false;
   /// 0.1·Δt²·√(RT)·p/μ: see Summary.
   double step_error_length = 0.0;
+  /// The heat that the particles' noise carries, over the true heat flux. It falls as one over
+  /// their number. Zero if the cell's width is not known.
+  double noise_error = 0.0;
+  /// How many particles the cell holds.
+  std::size_t particles = 0;
+  /// The weights are so unlike that (Σw)²/Σw² is below 10. Light particles may then run hot.
+  bool uneven_weights = false;
+  /// Fewer than about ten particles hold most of the mass. Species' temperatures may then part.
+  bool uneven_masses = false;
+  /// Under `Quiet`, the cell had too few particles, and got some or all of the plain step's noise.
+  bool quiet_faded = false;
 };
 
 /// What one step did to many cells.
@@ -52,8 +63,28 @@ public:
   std::size_t repeated_ids = 0;
   std::size_t fell_back = 0;
   /// The largest of the reports'. The time step puts shear and heat flux off by about this length
-  /// over that of the flow, such as a gap or a boundary layer (docs/large-steps.md).
+  /// over that of the flow, such as a gap or a boundary layer (docs/guide/choosing.md).
   double step_error_length = 0.0;
+  /// The largest of the reports'.
+  double noise_error = 0.0;
+  /// How many cells have `Report::uneven_weights`.
+  std::size_t uneven_weights = 0;
+  /// How many cells have `Report::uneven_masses`.
+  std::size_t uneven_masses = 0;
+  /// How many cells have `Report::quiet_faded`.
+  std::size_t quiet_faded = 0;
+
+  /// How many particles were in the cells that were collided.
+  [[nodiscard]] KINCOL_PER_ISA std::size_t particles() const { return particles_; }
+  /// The mean of `Report::step_error_length` over those particles. Unlike the largest, it is not
+  /// ruled by the sliver of a cut cell. Its last digits depend on the number of threads.
+  [[nodiscard]] KINCOL_PER_ISA double mean_step_error_length() const {
+    return per_particle(step_error_sum_);
+  }
+  /// The same mean of `Report::noise_error`.
+  [[nodiscard]] KINCOL_PER_ISA double mean_noise_error() const {
+    return per_particle(noise_error_sum_);
+  }
 
   [[nodiscard]] KINCOL_PER_ISA std::size_t count(Status status) const {
     return counts_[static_cast<std::size_t>(status)];
@@ -71,6 +102,13 @@ public:
     fell_back += report.fell_back ? 1 : 0;
     step_error_length = std::max(step_error_length, report.step_error_length);
     max_dt_over_tau = std::max(max_dt_over_tau, report.dt_over_tau);
+    noise_error = std::max(noise_error, report.noise_error);
+    uneven_weights += report.uneven_weights ? 1 : 0;
+    uneven_masses += report.uneven_masses ? 1 : 0;
+    quiet_faded += report.quiet_faded ? 1 : 0;
+    particles_ += report.status == Status::ok ? report.particles : 0;
+    step_error_sum_ += static_cast<double>(report.particles) * report.step_error_length;
+    noise_error_sum_ += static_cast<double>(report.particles) * report.noise_error;
     return *this;
   }
 
@@ -85,11 +123,25 @@ public:
     fell_back += other.fell_back;
     step_error_length = std::max(step_error_length, other.step_error_length);
     max_dt_over_tau = std::max(max_dt_over_tau, other.max_dt_over_tau);
+    noise_error = std::max(noise_error, other.noise_error);
+    uneven_weights += other.uneven_weights;
+    uneven_masses += other.uneven_masses;
+    quiet_faded += other.quiet_faded;
+    particles_ += other.particles_;
+    step_error_sum_ += other.step_error_sum_;
+    noise_error_sum_ += other.noise_error_sum_;
     return *this;
   }
 
 private:
+  [[nodiscard]] KINCOL_PER_ISA double per_particle(double sum) const {
+    return sum / static_cast<double>(std::max(particles_, std::size_t{1}));
+  }
+
   std::array<std::size_t, detail::status_count> counts_{};
+  std::size_t particles_ = 0;
+  double step_error_sum_ = 0.0;
+  double noise_error_sum_ = 0.0;
 };
 
 } // namespace kincol

@@ -94,7 +94,7 @@ template <class Particles, Noise Source>
 requires Store<std::remove_reference_t<Particles>> KINCOL_PER_ISA void
 sample_gaussian(Particles&& particles, const Eigen::Vector3d& mean_velocity,
                 const Eigen::Matrix3d& theta, const Source& noise, std::uint64_t id = 0) {
-  const detail::QuietArithmetic quiet;
+  const detail::MaskedTraps masked;
   const auto factor = detail::covariance_factor(theta);
   detail::sample_velocities(particles, mean_velocity, noise, id,
                             [&](std::size_t /*i*/, const detail::Triple<double>& normals) {
@@ -125,7 +125,7 @@ sample_internal_energies(Particles&& particles, const Gas& gas, double rotationa
   require_not_negative("the vibrational temperature", vibrational_temperature);
   const auto table = table_of(gas);
   const auto species_of = checked_species_of<Gas>(particles, *table);
-  const StreamBlocks<Source> blocks(noise, ~side_step(0));
+  const StreamBlocks<Source> blocks(noise, internal_energy_step);
   Variates random(blocks, id, 0);
   for (std::size_t i = 0; i < static_cast<std::size_t>(particles.size()); ++i) {
     const Species& own = table->species[species_of(i)];

@@ -29,10 +29,11 @@ enum class Status : std::uint8_t {
   invalid_energy,
   invalid_species,
   cyclic_list,
+  invalid_width,
 };
 
 namespace detail {
-inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::cyclic_list) + 1;
+inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::invalid_width) + 1;
 } // namespace detail
 
 /// The cause and, where there is one, the remedy. The text is static and ends in a null.
@@ -73,6 +74,8 @@ inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::cyc
     return "a particle's species is not in the mixture: they count from 0, and in Fortran from 1";
   case Status::cyclic_list:
     return "the cell's linked list comes back to a particle: check how it is ended";
+  case Status::invalid_width:
+    return "Cell::width is negative or not finite, or Cell::dimensions is not from 0 to 3";
   }
   return "unknown status";
 }

@@ -34,7 +34,7 @@ kincol_particles describe(Velocities& velocities) {
   return particles;
 }
 
-constexpr kincol_cell c_cell{7, 1e-9, 5e22, 0, 0};
+constexpr kincol_cell c_cell{7, 1e-9, 5e22, 0, 0, 0, 0};
 
 bool error_says(const char* text) {
   return std::string(kincol_last_error()).find(text) != std::string::npos;
@@ -93,7 +93,7 @@ TEST_CASE("the C constants choose the operators and integrators that they name")
     kincol_settings settings = argon_settings();
     settings.collision_operator = op;
     settings.integrator = integrator;
-    const kincol_cell cell{7, dt, 5e22, 0, 0};
+    const kincol_cell cell{7, dt, 5e22, 0, 0, 0, 0};
     kincol_report report{};
     kincol_collide(create(settings).get(), &particles, &cell, 0, &report);
     return report;
@@ -154,7 +154,7 @@ TEST_CASE("an empty index list in C collides nothing") {
   REQUIRE(kincol_collide(collider.get(), &particles, &c_cell, 3, nullptr) == KINCOL_OK);
 
   const Velocities before = gas;
-  const kincol_cell next_cell{8, 1e-9, 5e22, 0, 0};
+  const kincol_cell next_cell{8, 1e-9, 5e22, 0, 0, 0, 0};
   const auto with_no_list = [&](int selection) {
     particles = describe(gas);
     particles.selection = selection;

@@ -14,7 +14,7 @@
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
-static_assert(KINCOL_CYCLIC_LIST + 1 == status_count,
+static_assert(KINCOL_INVALID_WIDTH + 1 == status_count,
               "kincol.h and kincol.f90 need the new status");
 static_assert(KINCOL_MAX_VIBRATIONAL_MODES == max_vibrational_modes);
 
@@ -27,7 +27,7 @@ inline void set_last_error(const char* text) {
 /// No exception may reach C or Fortran, and no bad argument may raise a trap.
 template <class Result, class Action>
 Result or_else([[maybe_unused]] Result failure, const Action& action) noexcept {
-  const QuietArithmetic quiet;
+  const MaskedTraps masked;
 #ifdef __cpp_exceptions
   try {
     return action();
@@ -52,6 +52,14 @@ template <class T>
 T& result_at(T* pointer, const char* name) {
   required(pointer, name);
   return *pointer;
+}
+
+inline kincol_transport transport_of(const Setup& setup, double temperature,
+                                     std::optional<double> density, const double* fractions) {
+  const Mixture& gas = setup.species();
+  const Transport found = gas.transport(
+      temperature, std::span(&required(fractions, "mole_fractions"), gas.size()), density);
+  return {found.viscosity, found.conductivity, found.monatomic_conductivity, found.prandtl};
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA::c_interface
@@ -124,11 +132,18 @@ int kincol_transport_at(const kincol_collider* collider, double temperature,
                         const double* mole_fractions, kincol_transport* transport) {
   using namespace kincol::detail::c_interface;
   return status_of([&] {
-    const kincol::Mixture& gas = required(collider, "the collider").setup.species();
-    const kincol::Transport found = gas.transport(
-        temperature, std::span(&required(mole_fractions, "mole_fractions"), gas.size()));
-    result_at(transport, "transport") = {found.viscosity, found.conductivity,
-                                         found.monatomic_conductivity, found.prandtl};
+    result_at(transport, "transport") = transport_of(required(collider, "the collider").setup,
+                                                     temperature, std::nullopt, mole_fractions);
+  });
+}
+
+int kincol_transport_at_density(const kincol_collider* collider, double temperature,
+                                double number_density, const double* mole_fractions,
+                                kincol_transport* transport) {
+  using namespace kincol::detail::c_interface;
+  return status_of([&] {
+    result_at(transport, "transport") = transport_of(required(collider, "the collider").setup,
+                                                     temperature, number_density, mole_fractions);
   });
 }
 
@@ -161,7 +176,7 @@ const char* kincol_status_text(int status) {
   if (status == KINCOL_BAD_ARGUMENT) {
     return kincol_last_error();
   }
-  const bool known = status >= 0 && status <= KINCOL_CYCLIC_LIST;
+  const bool known = status >= 0 && status < int{kincol::detail::status_count};
   return known ? to_string(static_cast<kincol::Status>(status)).data() : "unknown status";
 }
 

@@ -23,7 +23,8 @@ module kincol
     kincol_invalid_time_step = 8, kincol_invalid_density = 9, &
     kincol_invalid_relaxation_time = 10, kincol_time_step_too_large = 11, &
     kincol_indefinite_target = 12, kincol_invalid_policy_result = 13, &
-    kincol_invalid_energy = 14, kincol_invalid_species = 15, kincol_cyclic_list = 16
+    kincol_invalid_energy = 14, kincol_invalid_species = 15, kincol_cyclic_list = 16, &
+    kincol_invalid_width = 17
 
   ! These types mirror kincol.h, which describes their members.
   type, bind(c), public :: kincol_settings
@@ -38,6 +39,7 @@ module kincol
     integer(c_size_t) :: pair_count = 0
     integer(c_int) :: noise = kincol_counter_noise, profile = kincol_uniform_cell
     real(c_double) :: prandtl = 0
+    integer(c_int) :: quiet = 0
   end type
 
   type, bind(c), public :: kincol_species
@@ -69,6 +71,8 @@ module kincol
     integer(c_int64_t) :: id = 0
     real(c_double) :: dt = 0, number_density = 0
     integer(c_int) :: density_is_averaged = 0, skip = 0
+    real(c_double) :: width = 0
+    integer(c_int) :: dimensions = 0
   end type
 
   type, bind(c), public :: kincol_report
@@ -76,13 +80,18 @@ module kincol
     real(c_double) :: dt_over_tau = 0, nu = 0, prandtl = 0, mean_velocity(3) = 0, theta(3, 3) = 0
     integer(c_int) :: fitted_dimensions = 0, fit_reduced = 0, fell_back = 0
     real(c_double) :: translational_temperature = 0, rotational_temperature = 0
-    real(c_double) :: vibrational_temperature = 0, step_error_length = 0
+    real(c_double) :: vibrational_temperature = 0, step_error_length = 0, noise_error = 0
+    integer(c_int64_t) :: particles = 0
+    integer(c_int) :: uneven_weights = 0, uneven_masses = 0, quiet_faded = 0
   end type
 
   type, bind(c), public :: kincol_summary
     integer(c_int64_t) :: cells = 0, refused = 0, too_few_particles = 0, nu_limited = 0
     integer(c_int64_t) :: factors_limited = 0, fit_reduced = 0, fell_back = 0, repeated_ids = 0
-    real(c_double) :: max_dt_over_tau = 0, step_error_length = 0
+    real(c_double) :: max_dt_over_tau = 0, step_error_length = 0, noise_error = 0
+    integer(c_int64_t) :: uneven_weights = 0, uneven_masses = 0, particles = 0
+    real(c_double) :: mean_step_error_length = 0, mean_noise_error = 0
+    integer(c_int64_t) :: quiet_faded = 0
   end type
 
   type, bind(c), public :: kincol_transport
@@ -123,7 +132,8 @@ module kincol
   end type
 
   ! One number in each particle or cell, made by kincol_reals or kincol_integers from the first of
-  ! them and the bytes to the next. It keeps their address, so they need the target attribute.
+  ! them and the bytes to the next. It keeps their address, so the compiler refuses an expression,
+  ! or a variable without the target attribute.
   type, public :: kincol_reals
     private
     type(c_doubles) :: c
@@ -210,6 +220,15 @@ module kincol
       import
       type(c_ptr), value :: collider
       real(c_double), value :: temperature
+      real(c_double), intent(in) :: fractions(*)
+      type(kincol_transport), intent(inout) :: transport
+    end function
+
+    integer(c_int) function c_transport_at_density(collider, temperature, density, fractions, &
+                                                   transport) bind(c, name='kincol_transport_at_density')
+      import
+      type(c_ptr), value :: collider
+      real(c_double), value :: temperature, density
       real(c_double), intent(in) :: fractions(*)
       type(kincol_transport), intent(inout) :: transport
     end function
@@ -445,16 +464,24 @@ contains
     status = c_species_named(trim(name)//c_null_char, species)
   end subroutine
 
-  subroutine kincol_transport_at(collider, temperature, mole_fractions, transport, status)
+  ! Without a density, the gas is at one atmosphere.
+  subroutine kincol_transport_at(collider, temperature, mole_fractions, transport, status, &
+                                 number_density)
     type(kincol_collider), intent(in) :: collider
     real(c_double), intent(in) :: temperature, mole_fractions(:)
     type(kincol_transport), intent(out) :: transport
     integer, intent(out) :: status
+    real(c_double), intent(in), optional :: number_density
 
     status = kincol_bad_argument
     if (fails(size(mole_fractions) /= collider%species_count, &
               'there must be one mole fraction for each species')) return
-    status = c_transport_at(collider%handle, temperature, mole_fractions, transport)
+    if (present(number_density)) then
+      status = c_transport_at_density(collider%handle, temperature, number_density, &
+                                      mole_fractions, transport)
+    else
+      status = c_transport_at(collider%handle, temperature, mole_fractions, transport)
+    end if
   end subroutine
 
   subroutine kincol_diffusion_coefficient(collider, first, second, temperature, number_density, &
@@ -506,35 +533,35 @@ contains
 
   ! Without a stride, the numbers lie side by side.
   type(kincol_reals) function reals_from(first, stride) result(field)
-    real(c_double), target :: first
+    real(c_double), pointer, intent(in) :: first
     integer, intent(in), optional :: stride
 
     field%c = c_doubles(c_loc(first), bytes_or_zero(stride))
   end function
 
   type(kincol_integers) function integers_from_8(first, stride) result(field)
-    integer(c_int8_t), target :: first
+    integer(c_int8_t), pointer, intent(in) :: first
     integer, intent(in), optional :: stride
 
     field%c = c_integers(c_loc(first), bytes_or_zero(stride), c_sizeof(first))
   end function
 
   type(kincol_integers) function integers_from_16(first, stride) result(field)
-    integer(c_int16_t), target :: first
+    integer(c_int16_t), pointer, intent(in) :: first
     integer, intent(in), optional :: stride
 
     field%c = c_integers(c_loc(first), bytes_or_zero(stride), c_sizeof(first))
   end function
 
   type(kincol_integers) function integers_from_32(first, stride) result(field)
-    integer(c_int32_t), target :: first
+    integer(c_int32_t), pointer, intent(in) :: first
     integer, intent(in), optional :: stride
 
     field%c = c_integers(c_loc(first), bytes_or_zero(stride), c_sizeof(first))
   end function
 
   type(kincol_integers) function integers_from_64(first, stride) result(field)
-    integer(c_int64_t), target :: first
+    integer(c_int64_t), pointer, intent(in) :: first
     integer, intent(in), optional :: stride
 
     field%c = c_integers(c_loc(first), bytes_or_zero(stride), c_sizeof(first))

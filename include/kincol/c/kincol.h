@@ -7,6 +7,8 @@
 
 /* NOLINTBEGIN(modernize-*, readability-identifier-naming): this is C */
 
+#include "../version.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -50,7 +52,8 @@ enum {
   KINCOL_INVALID_POLICY_RESULT,
   KINCOL_INVALID_ENERGY,
   KINCOL_INVALID_SPECIES,
-  KINCOL_CYCLIC_LIST
+  KINCOL_CYCLIC_LIST,
+  KINCOL_INVALID_WIDTH
 };
 
 enum { KINCOL_MAX_VIBRATIONAL_MODES = 32 };
@@ -119,6 +122,8 @@ typedef struct kincol_settings {
   int profile;
   /* Only for KINCOL_CUBIC_FP and KINCOL_SHAKHOV. Zero means 2/3. */
   double prandtl;
+  /* Not zero: quiet steps, as with kincol::Quiet. Not for KINCOL_CUBIC_FP and KINCOL_SHAKHOV. */
+  int quiet;
 } kincol_settings;
 
 /* One number in each particle or cell: the first one's, and the bytes from one's to the next's. A
@@ -171,6 +176,8 @@ typedef struct kincol_cell {
   int density_is_averaged;
   /* Not zero: leave this cell to the host. It gets no report, and counts in no summary. */
   int skip;
+  double width;
+  int dimensions;
 } kincol_cell;
 
 typedef struct kincol_report {
@@ -187,6 +194,9 @@ typedef struct kincol_report {
   int fell_back;
   double translational_temperature, rotational_temperature, vibrational_temperature;
   double step_error_length;
+  double noise_error;
+  int64_t particles;
+  int uneven_weights, uneven_masses, quiet_faded;
 } kincol_report;
 
 /* The members are those of kincol::Summary. */
@@ -195,6 +205,10 @@ typedef struct kincol_summary {
   int64_t nu_limited, factors_limited, fit_reduced, fell_back, repeated_ids;
   double max_dt_over_tau;
   double step_error_length;
+  double noise_error;
+  int64_t uneven_weights, uneven_masses, particles;
+  double mean_step_error_length, mean_noise_error;
+  int64_t quiet_faded;
 } kincol_summary;
 
 /* Which particles each cell holds: either offsets, as for kincol_collide_cells, or linked lists. */
@@ -239,13 +253,17 @@ KINCOL_EXPORT int64_t kincol_collide_grid(const kincol_collider* collider,
                                           const kincol_grid* grid, uint64_t step,
                                           kincol_report* reports, kincol_summary* summary);
 
-/* The next four return KINCOL_OK or KINCOL_BAD_ARGUMENT. The first sets `species` to a ready-made
+/* The next five return KINCOL_OK or KINCOL_BAD_ARGUMENT. The first sets `species` to a ready-made
  * one: "N2", "O2", "NO", "N", "O", "CO2", "CH4", "Ar", "He" or "Xe". */
 KINCOL_EXPORT int kincol_species_named(const char* name, kincol_species* species);
 
-/* These need a collider that was made from species. */
+/* These need a collider that was made from species. The first is for one atmosphere. The density
+ * matters only to the conductivity under a host's own law of rotational relaxation. */
 KINCOL_EXPORT int kincol_transport_at(const kincol_collider* collider, double temperature,
                                       const double* mole_fractions, kincol_transport* transport);
+KINCOL_EXPORT int kincol_transport_at_density(const kincol_collider* collider, double temperature,
+                                              double number_density, const double* mole_fractions,
+                                              kincol_transport* transport);
 KINCOL_EXPORT int kincol_diffusion_coefficient(const kincol_collider* collider, int first,
                                                int second, double temperature,
                                                double number_density, double* coefficient);

@@ -63,14 +63,17 @@ public:
            std::pow(temperature / reference, law.spheres.omega);
   }
 
-  /// The mole fractions need not add up to one. The density matters only to a host's own law of
-  /// rotational relaxation.
+  /// The mole fractions need not add up to one. The density matters only to the conductivity under
+  /// a host's own law of rotational relaxation. Without one, the gas is at one atmosphere.
   template <class Fractions = std::vector<double>>
   requires std::convertible_to<const Fractions&, std::span<const double>>
-  [[nodiscard]] KINCOL_PER_ISA Transport transport(double temperature,
-                                                   const Fractions& mole_fractions,
-                                                   double number_density = 1.0) const {
-    return detail::transport_at<Transport>(*table_, temperature, mole_fractions, number_density);
+  [[nodiscard]] KINCOL_PER_ISA Transport
+  transport(double temperature, const Fractions& mole_fractions,
+            std::optional<double> number_density = {}) const {
+    detail::require_positive("the temperature", temperature);
+    return detail::transport_at<Transport>(
+        *table_, temperature, mole_fractions,
+        number_density.value_or(detail::atmosphere / (table_->boltzmann() * temperature)));
   }
 
 private:

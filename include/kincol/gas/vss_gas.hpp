@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/detail/base/quiet_arithmetic.hpp>
+#include <kincol/detail/base/masked_traps.hpp>
 #include <kincol/gas/power_law_gas.hpp>
 
 #include <cmath>
@@ -48,7 +48,7 @@ struct VssGas {
   KINCOL_PER_ISA void validate() const {
     detail::require_positive("the gas's diameter", diameter);
     detail::require_positive("the gas's alpha", alpha);
-    const detail::QuietArithmetic quiet; // a bad parameter must not trap before it is named
+    const detail::MaskedTraps masked; // a bad parameter must not trap before it is named
     power_law().validate();
   }
 };

@@ -48,12 +48,13 @@ struct SomeStepper {
       constexpr TemperatureRange range = temperature_range<double>;
       // Setup has refused the other combinations.
       if constexpr (Shape::mixed && takes_any_gas<Op>) {
-        step_molecules(group, tile, port, op, integrator, *table(), true, range);
+        step_molecules<true>(group, tile, port, op, integrator, *table(), true, setup.is_quiet,
+                             range);
       } else if constexpr (!Shape::mixed && (Shape::dims == 0 || takes_any_gas<Op>)) {
-        step_group<typename SchemeFor<Op>::template Scheme<Shape>>(
+        step_group<typename SchemeFor<Op>::template Scheme<Shape>, takes_any_gas<Op>>(
             group, tile, port,
-            Model<Op, std::remove_cvref_t<decltype(integrator)>, PowerLawGas>{op, integrator,
-                                                                              *setup.atoms},
+            Model<Op, std::remove_cvref_t<decltype(integrator)>, PowerLawGas>{
+                op, integrator, *setup.atoms, true, setup.is_quiet},
             range);
       }
     };
@@ -76,7 +77,12 @@ inline kincol_report to_c(const Report& report) {
                        report.translational_temperature,
                        report.rotational_temperature,
                        report.vibrational_temperature,
-                       report.step_error_length};
+                       report.step_error_length,
+                       report.noise_error,
+                       static_cast<std::int64_t>(report.particles),
+                       report.uneven_weights ? 1 : 0,
+                       report.uneven_masses ? 1 : 0,
+                       report.quiet_faded ? 1 : 0};
   for (int i = 0; i < 3; ++i) {
     result.mean_velocity[i] = report.mean_velocity[i];
     for (int j = 0; j < 3; ++j) {
@@ -97,7 +103,14 @@ inline kincol_summary to_c(const Summary& summary) {
           whole(summary.fell_back),
           whole(summary.repeated_ids),
           summary.max_dt_over_tau,
-          summary.step_error_length};
+          summary.step_error_length,
+          summary.noise_error,
+          whole(summary.uneven_weights),
+          whole(summary.uneven_masses),
+          whole(summary.particles()),
+          summary.mean_step_error_length(),
+          summary.mean_noise_error(),
+          whole(summary.quiet_faded)};
 }
 
 /// One call of the interface.
@@ -138,7 +151,7 @@ private:
 #ifndef KINCOL_C_UNIFORM_ATOMS_ONLY
     if (!setup_.atoms) {
       const auto store = particles_.molecules<Dims>();
-      SomeStepper<decltype(molecular_shape<decltype(store), InCell, true>())> step{setup_};
+      SomeStepper<decltype(molecular_shape<decltype(store), InCell, true, true>())> step{setup_};
       detail::require_fields<true>(store, setup_.table());
       return on_any_cells(step, store);
     }
@@ -156,8 +169,8 @@ private:
       }
     }
     const auto store = particles_.atoms<Dims>();
-    return on_any_cells(SomeStepper<decltype(atomic_shape<decltype(store), InCell>())>{setup_},
-                        store);
+    return on_any_cells(
+        SomeStepper<decltype(atomic_shape<decltype(store), InCell, true>())>{setup_}, store);
   }
 
   [[nodiscard]] Summary on_offsets(const auto& step, const auto& store) const {
@@ -185,7 +198,8 @@ private:
   [[nodiscard]] Summary on(const auto& step, const auto& store, const auto& layout) const {
     const auto cell_of = [cells = grid_.cells](std::size_t k) {
       const kincol_cell& cell = cells[k];
-      return Wanted{{cell.id, cell.dt, cell.number_density, cell.density_is_averaged != 0},
+      return Wanted{{cell.id, cell.dt, cell.number_density, cell.density_is_averaged != 0,
+                     cell.width, cell.dimensions},
                     cell.skip == 0};
     };
     Summary summary;

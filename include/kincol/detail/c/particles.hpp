@@ -3,7 +3,7 @@
 // From the C interface's description of particles to a store. To keep the number of compiled kinds
 // small, a field that is not given reads as a constant.
 
-#include <kincol/detail/c/fields.hpp>
+#include <kincol/detail/c/numbers.hpp>
 #include <kincol/detail/gas/table.hpp>
 #include <kincol/stores/selection.hpp>
 

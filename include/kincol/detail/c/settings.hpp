@@ -2,7 +2,7 @@
 
 // From the C interface's settings to policies.
 
-#include <kincol/detail/c/fields.hpp>
+#include <kincol/detail/c/numbers.hpp>
 #include <kincol/kincol.hpp>
 
 #include <variant>
@@ -198,6 +198,7 @@ struct Setup {
   SomeIntegrator integrator;
   SomeNoise noise;
   bool fits;
+  bool is_quiet;
   std::optional<Mixture> mixture;
   /// Set if the gas is one atomic species, however it was given.
   std::optional<PowerLawGas> atoms;
@@ -206,7 +207,8 @@ struct Setup {
       : op(operator_of(settings)),
         integrator(integrator_of(settings)), noise{settings.noise == KINCOL_AES_NOISE,
                                                    settings.seed},
-        fits(settings.profile == KINCOL_LINEAR_FIT), mixture(mixture_of(settings)) {
+        fits(settings.profile == KINCOL_LINEAR_FIT), is_quiet(settings.quiet != 0),
+        mixture(mixture_of(settings)) {
     require("noise", settings.noise, noise.is_aes || settings.noise == KINCOL_COUNTER_NOISE,
             "KINCOL_COUNTER_NOISE or KINCOL_AES_NOISE");
     require("profile", settings.profile, fits || settings.profile == KINCOL_UNIFORM_CELL,
@@ -219,6 +221,9 @@ struct Setup {
     }
     if (settings.collision_operator >= KINCOL_CUBIC_FP && (fits || !atoms)) {
       fail("KINCOL_CUBIC_FP and KINCOL_SHAKHOV need one atomic gas on uniform cells");
+    }
+    if (settings.collision_operator >= KINCOL_CUBIC_FP && is_quiet) {
+      fail("KINCOL_CUBIC_FP and KINCOL_SHAKHOV cannot take quiet steps");
     }
   }
 

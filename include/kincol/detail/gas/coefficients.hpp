@@ -5,10 +5,10 @@
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// The coefficients that the step realises, for users to look at. Result is kincol::Transport.
-template <class Result, class Number, std::size_t Capacity = max_species>
+template <class Result, class Number, std::size_t Slots = max_species>
 Result transport_at(const GasTable& table, Number temperature, std::span<const double> fractions,
                     double density) {
-  require_positive("the temperature", temperature);
+
   require_positive("the number density", density);
   require("the number of mole fractions", static_cast<double>(fractions.size()),
           fractions.size() == table.size(), "that of the species");
@@ -19,8 +19,8 @@ Result transport_at(const GasTable& table, Number temperature, std::span<const d
   }
   require_positive("the sum of the mole fractions", total);
 
-  Encounters<Number, Capacity> gas{roster_of<Capacity>(table, ~std::uint64_t{0}), {}, {}, {}};
-  PerSpecies<Number, Capacity> theta{};
+  Encounters<Number, Slots> gas{species_in<Slots>(table, ~std::uint64_t{0}), {}, {}, {}};
+  PerSpecies<Number, Slots> theta{};
   for (std::size_t s = 0; s < table.size(); ++s) {
     gas.others[s] = gas.alike[s] = fractions[s] / total;
     theta[s] = table.gas_constant * temperature;
@@ -28,7 +28,7 @@ Result transport_at(const GasTable& table, Number temperature, std::span<const d
   gas.set_temperatures(theta);
   const RelaxationState state{density, temperature, temperature, temperature,
                               std::span(gas.others).first(table.size())};
-  std::array<SpeciesTransport<Number>, Capacity> transport{};
+  std::array<SpeciesTransport<Number>, Slots> transport{};
   find_transport(transport, gas, temperature,
                  [&](std::size_t /*s*/, const RelaxationFunction& law, double /*temperature*/) {
                    return 1 / (density * law(state));
@@ -38,19 +38,20 @@ Result transport_at(const GasTable& table, Number temperature, std::span<const d
   double stress = 0.0;
   double conduction = 0.0;
   double translation = 0.0;
-  double capacity = 2.5;
+  double heat_capacity = 2.5;
   double mass = 0.0;
   for (std::size_t s = 0; s < table.size(); ++s) {
     const double x = gas.others[s];
     stress += x * transport[s].stress_time;
     conduction += x * transport[s].conduction() / table.masses[s];
     translation += x * 2.5 * monatomic[s] / table.masses[s];
-    capacity += x * (transport[s].capacity[rotational] + transport[s].capacity[vibrational]);
+    heat_capacity +=
+        x * (transport[s].heat_capacity[rotational] + transport[s].heat_capacity[vibrational]);
     mass += x * table.masses[s];
   }
   const double energy = table.unit_mass * theta[0]; // kT
   return {energy * stress, energy * table.gas_constant * conduction,
-          energy * table.gas_constant * translation, capacity * stress / (mass * conduction)};
+          energy * table.gas_constant * translation, heat_capacity * stress / (mass * conduction)};
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -11,6 +11,9 @@
 
 namespace kincol::detail {
 
+/// In Pa.
+inline constexpr double atmosphere = 101'325;
+
 /// The two kinds of internal energy, as indices.
 inline constexpr std::size_t rotational = 0;
 inline constexpr std::size_t vibrational = 1;
@@ -51,6 +54,7 @@ struct GasTable {
   double gas_constant;
 
   [[nodiscard]] KINCOL_INLINE std::size_t size() const { return masses.size(); }
+  [[nodiscard]] KINCOL_INLINE double boltzmann() const { return gas_constant * unit_mass; }
   [[nodiscard]] KINCOL_INLINE const PairLaw& pair(std::size_t s, std::size_t t) const {
     return pairs[s * size() + t];
   }
@@ -150,7 +154,7 @@ inline Pair spheres_of(std::span<const Species> species, std::size_t s, std::siz
 template <class Table = GasTable>
 [[gnu::flatten]] std::shared_ptr<const Table> make_table(std::span<const Species> species,
                                                          std::span<const Pair> pairs = {}) {
-  const QuietArithmetic quiet;
+  const MaskedTraps masked;
   require("the number of species", static_cast<double>(species.size()),
           !species.empty() && species.size() <= max_species, "from 1 to 32");
   auto table = std::make_shared<Table>();

@@ -9,20 +9,20 @@
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// The species that are in play. Everything about them is indexed by their slot in this list.
-template <std::size_t Capacity>
-struct Roster {
+template <std::size_t Slots>
+struct SpeciesList {
   const GasTable* table;
   std::size_t count;
-  std::array<std::uint8_t, Capacity> ids;
+  std::array<std::uint8_t, Slots> ids;
 
   /// A constant for a pure gas, whose loops then vanish.
-  [[nodiscard]] std::size_t size() const { return Capacity == 1 ? 1 : count; }
+  [[nodiscard]] std::size_t size() const { return Slots == 1 ? 1 : count; }
   [[nodiscard]] const Species& species(std::size_t s) const { return table->species[ids[s]]; }
   [[nodiscard]] double mass(std::size_t s) const {
-    return Capacity == 1 ? 1.0 : table->masses[ids[s]];
+    return Slots == 1 ? 1.0 : table->masses[ids[s]];
   }
   [[nodiscard]] double per_mass(std::size_t s) const {
-    return Capacity == 1 ? 1.0 : table->per_masses[ids[s]];
+    return Slots == 1 ? 1.0 : table->per_masses[ids[s]];
   }
   [[nodiscard]] bool has(std::size_t kind, std::size_t s) const { return table->has(kind, ids[s]); }
   [[nodiscard]] bool all_have(std::size_t kind) const {
@@ -39,40 +39,40 @@ struct Roster {
 };
 
 /// Those whose bit is set. It is never empty.
-template <std::size_t Capacity>
-Roster<Capacity> roster_of(const GasTable& table, std::uint64_t present) {
-  Roster<Capacity> roster{&table, 0, {}};
-  for (present &= (std::uint64_t{1} << table.size()) - 1; present != 0; present &= present - 1) {
-    roster.ids[roster.count++] = static_cast<std::uint8_t>(std::countr_zero(present));
+template <std::size_t Slots>
+SpeciesList<Slots> species_in(const GasTable& table, std::uint64_t bits) {
+  SpeciesList<Slots> present{&table, 0, {}};
+  for (bits &= (std::uint64_t{1} << table.size()) - 1; bits != 0; bits &= bits - 1) {
+    present.ids[present.count++] = static_cast<std::uint8_t>(std::countr_zero(bits));
   }
-  roster.count = std::max(roster.count, std::size_t{1});
-  return roster;
+  present.count = std::max(present.count, std::size_t{1});
+  return present;
 }
 
-template <class Number, std::size_t Capacity>
-using PerSpecies = std::array<Number, Capacity>;
+template <class Number, std::size_t Slots>
+using PerSpecies = std::array<Number, Slots>;
 
 /// Who collides with whom, and how often, at a unit number density.
-template <class Number, std::size_t Capacity>
+template <class Number, std::size_t Slots>
 struct Encounters {
-  Roster<Capacity> roster;
+  SpeciesList<Slots> present;
   /// The share of a particle's partners that are of each species, if it is of another or of that.
-  PerSpecies<Number, Capacity> others;
-  PerSpecies<Number, Capacity> alike;
+  PerSpecies<Number, Slots> others;
+  PerSpecies<Number, Slots> alike;
   /// (θ/θ_ref)^(1 − ω) for each pair
-  PackedTriangle<Number, Capacity> warmth;
+  PackedTriangle<Number, Slots> warmth;
 
   /// A pair collides at the temperature of its relative motion.
-  void set_temperatures(const PerSpecies<Number, Capacity>& theta) {
-    for (std::size_t s = 0; s < roster.size(); ++s) {
+  void set_temperatures(const PerSpecies<Number, Slots>& theta) {
+    for (std::size_t s = 0; s < present.size(); ++s) {
       for (std::size_t t = 0; t <= s; ++t) {
-        const PairLaw& law = roster.pair(s, t);
+        const PairLaw& law = present.pair(s, t);
         const Number relative = multiply_add(Number(law.mass_share), theta[s] - theta[t], theta[t]);
         warmth(s, t) = (1 - law.spheres.omega) * (logarithm(relative) - law.log_reference);
       }
     }
     // In a loop of its own, so that the waits of several pairs overlap.
-    for (std::size_t k = 0; k < roster.size() * (roster.size() + 1) / 2; ++k) {
+    for (std::size_t k = 0; k < present.size() * (present.size() + 1) / 2; ++k) {
       warmth.entries[k] = exponential(warmth.entries[k]);
     }
   }
@@ -83,14 +83,14 @@ struct Encounters {
 
   /// θ/(nD)
   [[nodiscard]] Number friction(std::size_t s, std::size_t t) const {
-    return roster.pair(s, t).friction * warmth(s, t);
+    return present.pair(s, t).friction * warmth(s, t);
   }
 
   /// Σ xₜ·term(t)·(θ/θ_ref)^(1 − ω), over the partners of s.
   template <class Term>
   [[nodiscard]] Number over_partners(std::size_t s, const Term& term) const {
     Number sum(0.0);
-    for (std::size_t t = 0; t < roster.size(); ++t) {
+    for (std::size_t t = 0; t < present.size(); ++t) {
       sum = multiply_add(partners(s, t) * warmth(s, t), Number(term(t)), sum);
     }
     return sum;
@@ -98,39 +98,39 @@ struct Encounters {
 
   /// The rate at which a particle of species s forgets its velocity.
   [[nodiscard]] Number momentum_rate(std::size_t s) const {
-    return over_partners(s, [&](std::size_t t) { return roster.pair(s, t).friction; }) *
-           roster.per_mass(s);
+    return over_partners(s, [&](std::size_t t) { return present.pair(s, t).friction; }) *
+           present.per_mass(s);
   }
 };
 
 /// The times in a steady state with these brackets.
-template <class Number, std::size_t Capacity>
-PerSpecies<Number, Capacity> steady_times(const Encounters<Number, Capacity>& gas,
-                                          Brackets PairLaw::*brackets) {
-  const auto of = [&](std::size_t s, std::size_t t) { return gas.roster.pair(s, t).*brackets; };
+template <class Number, std::size_t Slots>
+PerSpecies<Number, Slots> steady_times(const Encounters<Number, Slots>& gas,
+                                       Brackets PairLaw::*brackets) {
+  const auto of = [&](std::size_t s, std::size_t t) { return gas.present.pair(s, t).*brackets; };
   const auto entry = [&](std::size_t s, std::size_t t) {
     const Number gain = gas.partners(s, t) * gas.warmth(s, t) * of(s, t).shared;
     return s == t ? gas.over_partners(s, [&](std::size_t u) { return of(s, u).own; }) - gain
                   : -gain;
   };
-  PerSpecies<Number, Capacity> times;
-  std::fill_n(times.begin(), gas.roster.size(), Number(1.0));
-  solve(gas.roster.size(), entry, times);
+  PerSpecies<Number, Slots> times;
+  std::fill_n(times.begin(), gas.present.size(), Number(1.0));
+  solve(gas.present.size(), entry, times);
   return times;
 }
 
 /// n·μ_s/p_s, with μ_s the partial viscosity.
-template <class Number, std::size_t Capacity>
-PerSpecies<Number, Capacity> stress_times(const Encounters<Number, Capacity>& gas) {
+template <class Number, std::size_t Slots>
+PerSpecies<Number, Slots> stress_times(const Encounters<Number, Slots>& gas) {
   return steady_times(gas, &PairLaw::stress);
 }
 
 /// n·m_s·κ_s/((5/2)·k·p_s), with κ_s the partial conductivity of translation.
-template <class Number, std::size_t Capacity>
-PerSpecies<Number, Capacity> heat_flux_times(const Encounters<Number, Capacity>& gas) {
+template <class Number, std::size_t Slots>
+PerSpecies<Number, Slots> heat_flux_times(const Encounters<Number, Slots>& gas) {
   auto times = steady_times(gas, &PairLaw::heat_flux);
-  for (std::size_t s = 0; s < gas.roster.size(); ++s) {
-    times[s] *= 0.4 * gas.roster.mass(s);
+  for (std::size_t s = 0; s < gas.present.size(); ++s) {
+    times[s] *= 0.4 * gas.present.mass(s);
   }
   return times;
 }

@@ -4,8 +4,8 @@
 // comes from one loop. No result depends on a cell's group or on its place in it.
 
 #include <kincol/cell.hpp>
-#include <kincol/detail/physics/measure.hpp>
-#include <kincol/detail/physics/verdict.hpp>
+#include <kincol/detail/physics/cell/cell_moments.hpp>
+#include <kincol/detail/physics/cell/verdict.hpp>
 #include <kincol/detail/simd/per_cell.hpp>
 
 #include <array>
@@ -38,7 +38,7 @@ struct Piece : Run {
 /// What a block's reports say.
 struct Outcome {
   PerCell<double> status, dt_over_tau, nu, prandtl, nu_limited, factors_limited, fell_back,
-      step_error_length, fitted_dimensions;
+      step_error_length, fitted_dimensions, noise_error, uneven_weights, uneven_masses, quiet_faded;
   Triple<PerCell<double>> mean_velocity, temperatures;
   Triangle<PerCell<double>> theta;
 };
@@ -52,15 +52,15 @@ struct Block {
 
   std::size_t cells;
   PerCell<std::uint64_t> id;
-  PerCell<double> count, dt, number_density, density_is_averaged;
+  PerCell<double> count, dt, number_density, density_is_averaged, width, dimensions;
 
   std::array<Piece, lane_count> pieces;
   Coordinates<PerCell<double>, dims> origin;
   /// The field about which velocities are summed.
   VelocityField<Kept, dims> trial;
 
-  WeightSums<Lanes> weights;
-  PositionSums<Lanes, dims> positions;
+  /// A uniform cell has only the weights.
+  FitSums<Lanes, dims, Shape::weighted> fit_sums;
   LeastSquares<Lanes, dims> geometry;
   StressSums<Lanes, dims> stress_sums;
   CellMoments<Lanes, dims> moments;
@@ -79,6 +79,7 @@ struct Block {
   EnergySums<Lanes, dims> energy_sums;
   Restoration<Kept, dims> restore;
 
+  [[nodiscard]] const WeightSums<Lanes>& weights() const { return fit_sums.weights; }
   [[nodiscard]] VelocityField<Lanes, dims> trial_field() const {
     return in_lanes<VelocityField<Lanes, dims>>(trial);
   }
@@ -123,6 +124,8 @@ public:
       block.dt = {};
       block.number_density = {};
       block.density_is_averaged = {};
+      block.width = {};
+      block.dimensions = {};
       block.origin = {};
       block.trial = {};
     }
@@ -132,6 +135,8 @@ public:
     block.dt[lane] = cell.dt;
     block.number_density[lane] = cell.number_density;
     block.density_is_averaged[lane] = cell.density_is_averaged ? 1.0 : 0.0;
+    block.width[lane] = cell.width;
+    block.dimensions[lane] = cell.dimensions;
     block.pieces[lane] = {{count, particles_, source}, 0};
     ++cells_;
     particles_ += count;

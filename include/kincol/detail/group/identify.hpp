@@ -29,18 +29,18 @@ inline std::uint64_t check_ids(double* ids, std::size_t count, std::size_t table
   }
   PerCell<std::uint64_t> seen;
   bits.store_aligned(seen.values.data());
-  std::uint64_t present = 0;
+  std::uint64_t found = 0;
   for (const std::uint64_t lane : seen.values) {
-    present |= lane;
+    found |= lane;
   }
-  return present;
+  return found;
 }
 
 /// Sets a column to make(particles, value_of(slot)), with the slot of each particle's species.
 template <class Shape, class ValueOf, class Make>
-void fill_by_species(Tile<Shape>& tile, const Run& run, const Roster<max_species>& roster,
+void fill_by_species(Tile<Shape>& tile, const Run& run, const SpeciesList<max_species>& present,
                      std::size_t column, const ValueOf& value_of, const Make& make) {
-  BySpecies lookup(roster, [&](std::size_t s) { return Lanes(value_of(s)); });
+  BySpecies lookup(present, [&](std::size_t s) { return Lanes(value_of(s)); });
   double* to = tile.copied_others[column].data() + run.first;
   for_each_vector(tile.columns(run), [&](const auto& particles) {
     make(particles, lookup(particles)).store_unaligned(to + particles.first());
@@ -54,20 +54,20 @@ template <class Shape>
 KINCOL_STAGE void identify(Tile<Shape>& tile, const Run& run, const GasTable& table) {
   constexpr std::size_t first_energy = Shape::template column<fields::Rotation>;
   if constexpr (Shape::mixed) {
-    const std::uint64_t present =
+    const std::uint64_t found =
         check_ids(tile.copied_others[Shape::template column<fields::Species>].data() + run.first,
                   run.count, table.size());
-    tile.species_seen |= present;
-    const auto roster = roster_of<max_species>(table, present);
+    tile.species_seen |= found;
+    const auto present = species_in<max_species>(table, found);
     fill_by_species(
-        tile, run, roster, Shape::template column<fields::Mass>,
-        [&](std::size_t s) { return roster.mass(s); },
+        tile, run, present, Shape::template column<fields::Mass>,
+        [&](std::size_t s) { return present.mass(s); },
         [](const auto& /*particles*/, const Lanes& mass) { return mass; });
     for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
-      if (!roster.all_have(kind)) {
+      if (!present.all_have(kind)) {
         fill_by_species(
-            tile, run, roster, first_energy + kind,
-            [&](std::size_t s) { return roster.has(kind, s) ? 1.0 : 0.0; },
+            tile, run, present, first_energy + kind,
+            [&](std::size_t s) { return present.has(kind, s) ? 1.0 : 0.0; },
             [&](const auto& particles, const Lanes& has) {
               return choose(has > Lanes(0.0), particles.energy(kind), 0.0);
             });

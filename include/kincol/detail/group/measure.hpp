@@ -3,8 +3,8 @@
 // The stages that every scheme starts with: a cell's weights, geometry, mean velocity and Θ.
 
 #include <kincol/detail/group/passes.hpp>
-#include <kincol/detail/kernels/sums.hpp>
-#include <kincol/detail/physics/relaxation.hpp>
+#include <kincol/detail/kernels/sum_loops.hpp>
+#include <kincol/detail/physics/cell/relaxation.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -19,13 +19,13 @@ KINCOL_STAGE void sum_geometry(Block<Shape>& block, const Tile<Shape>& tile) {
       unrolled<Shape::dims>([&](auto d) { block.origin[d][cell] = tile.others[d][piece.first]; });
     }
   }
-  if constexpr (Shape::weighted && Shape::dims > 0) {
-    sum_cells(block.weights, block.cells, tile.is_first,
-              [&](std::size_t cell) { return sum_weights(tile.columns(block, cell)); });
-  }
   if constexpr (Shape::dims > 0) {
-    sum_cells(block.positions, block.cells, tile.is_first,
-              [&](std::size_t cell) { return sum_positions(tile.columns(block, cell)); });
+    sum_cells(block.fit_sums, block.cells, tile.is_first,
+              [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+                const auto& [x, y, z] = block.trial;
+                return sum_for_fit(tile.columns(block, cell),
+                                   {x.constant[cell], y.constant[cell], z.constant[cell]});
+              });
   }
 }
 
@@ -48,7 +48,8 @@ KINCOL_STAGE void sum_stress_about_trial(Block<Shape>& block, const Tile<Shape>&
                       also);
   };
   if constexpr (Shape::weighted && Shape::dims == 0) {
-    Joined<StressSums<Lanes, 0>&, WeightSums<Lanes>&> totals{block.stress_sums, block.weights};
+    Joined<StressSums<Lanes, 0>&, WeightSums<Lanes>&> totals{block.stress_sums,
+                                                             block.fit_sums.weights};
     sum_cells(totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
       WeightSums<Lanes> weights{};
       return Joined<StressSums<Lanes, 0>, WeightSums<Lanes>>{
@@ -66,7 +67,7 @@ KINCOL_STAGE void sum_stress_about_trial(Block<Shape>& block, const Tile<Shape>&
 /// (Σw)²/Σw²
 template <class Shape>
 Lanes effective_count(const Block<Shape>& block) {
-  const WeightSums<Lanes>& weights = block.weights;
+  const WeightSums<Lanes>& weights = block.weights();
   return Shape::weighted ? weights.total * weights.total / weights.squares : weights.total;
 }
 
@@ -76,18 +77,18 @@ KINCOL_STAGE void fit_geometry(Block<Shape>& block) {
   block.verdict = {0.0};
   block.verdict.require(count > Lanes(0.0), Status::too_few_particles);
   if constexpr (Shape::weighted) {
-    block.verdict.require(is_within(block.weights.total, 1e-50, 1e50) &
-                              (block.weights.positive == count),
+    block.verdict.require(is_within(block.weights().total, 1e-50, 1e50) &
+                              (block.weights().positive == count),
                           Status::invalid_weight);
   } else {
-    block.weights = {count, count, count};
+    block.fit_sums.weights = {count, count, count};
   }
   unrolled<Shape::dims>([&](auto d) {
-    block.verdict.require(is_within(block.positions[d].moment[d], 0.0, 1e140),
+    block.verdict.require(is_within(block.fit_sums.positions[d].moment[d], 0.0, 1e140),
                           Status::invalid_position);
   });
   // Leave two degrees of freedom to relax; the half keeps whole counts away from the threshold.
-  block.geometry = {block.weights.total, block.positions,
+  block.geometry = {block.weights().total, block.fit_sums.positions,
                     in_lanes<Coordinates<Lanes, Shape::dims>>(block.origin),
                     effective_count(block) - 2.5};
 }
@@ -110,15 +111,23 @@ bool improve_trial(Block<Shape>& block, const VelocityField<Lanes, Shape::dims>&
 /// The fit of |c|² needs c about the fitted mean, so a first pass finds that.
 template <class Shape>
 KINCOL_STAGE void fit_trial(Block<Shape>& block) {
-  improve_trial(block, block.geometry.fit(block.energy_sums.velocity), LaneMask(true));
+  improve_trial(block, block.geometry.fit(block.fit_sums.velocity), LaneMask(true));
+}
+
+/// Moves the trial field onto the fit of the updated velocities, and returns their energy about it.
+template <class Shape>
+Lanes centre_trial(Block<Shape>& block) {
+  const auto after = centre(block.geometry, block.energy_sums.velocity, block.energy_sums.squares);
+  keep_per_cell(block.trial, after.offset);
+  return after.energy;
 }
 
 /// The divisor that makes Θ unbiased: each parameter of the mean takes a degree of freedom.
 template <class Shape>
 Lanes degrees_of_freedom(const Block<Shape>& block) {
   const Lanes one_particle =
-      Shape::weighted ? block.weights.squares * block.geometry.per_weight() : Lanes(1.0);
-  return block.weights.total - (1.0 + block.geometry.dimensions()) * one_particle;
+      Shape::weighted ? block.weights().squares * block.geometry.per_weight() : Lanes(1.0);
+  return block.weights().total - (1.0 + block.geometry.dimensions()) * one_particle;
 }
 
 /// Returns true if it changed a trial field, and so asks for the sums again.
@@ -141,8 +150,7 @@ template <class Shape>
   if constexpr (Shape::dims > 0) {
     passes.read(geometry);
     passes.each_block(fit);
-    passes.read(
-        [&](std::size_t b) { sum_energy_about_trial(blocks[b].energy_sums, blocks[b], tile); });
+
     passes.each_block([&](std::size_t b) { fit_trial(blocks[b]); });
     passes.read(stress);
   } else {

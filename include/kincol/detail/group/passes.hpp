@@ -72,10 +72,15 @@ public:
   }
 
   /// stage(b) changes the velocities of the cells that change.
-  void change(const auto& stage) { change(false, stage); }
+  void change(const auto& stage) { change_all(false, stage); }
+
+  /// The same for block b alone.
+  void change(std::size_t b, const auto& stage) {
+    change([&](std::size_t other) { other == b ? stage(b) : void(); });
+  }
 
   /// The same with each particle's random numbers in the tile. A step has one such pass.
-  void change_at_random(const auto& stage) { change(true, stage); }
+  void change_at_random(const auto& stage) { change_all(true, stage); }
 
   void each_block(const auto& stage) {
     for (std::size_t b = 0; b < blocks_.size(); ++b) {
@@ -106,7 +111,7 @@ public:
   }
 
 private:
-  void change(bool at_random, const auto& stage) {
+  void change_all(bool at_random, const auto& stage) {
     for_each_tile(at_random, [&](const Run& run) {
       each_block(stage);
       if (!resident_) {

@@ -13,9 +13,9 @@ template <class Shape>
 struct Tile {
   using Scalar = typename Shape::Scalar;
   /// An odd number of cache lines, so that columns do not share cache sets.
-  static constexpr std::size_t room = tile_particles + cache_line / sizeof(Scalar);
+  static constexpr std::size_t column_length = tile_particles + cache_line / sizeof(Scalar);
   template <class T, std::size_t Count>
-  using Buffers = std::array<std::array<T, room>, Count>;
+  using Buffers = std::array<std::array<T, column_length>, Count>;
 
   /// The host's own arrays if they are columns already, else `copied`.
   Triple<Scalar*> velocity;

@@ -3,7 +3,7 @@
 // Runs a scheme's particle loop over a group.
 
 #include <kincol/detail/group/passes.hpp>
-#include <kincol/detail/kernels/update.hpp>
+#include <kincol/detail/kernels/update_loop.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -11,8 +11,8 @@ template <class Law, class Shape>
 WeightGain<Lanes> gain_of(const Block<Shape>& block, const Lanes& memory_loss,
                           bool corrects_small_cells) {
   return Shape::weighted && corrects_small_cells
-             ? weight_gain<Law>(memory_loss, block.weights.total, block.weights.squares,
-                                1.0 + block.geometry.dimensions(), Lanes(0.0))
+             ? weight_gain<Law>(memory_loss, block.weights().total, block.weights().squares,
+                                1.0 + block.geometry.dimensions())
              : WeightGain<Lanes>{};
 }
 

@@ -5,19 +5,20 @@
 #include <kincol/detail/gas/transport.hpp>
 #include <kincol/detail/kernels/columns.hpp>
 #include <kincol/detail/simd/lane_picker.hpp>
+#include <kincol/detail/simd/per_cell.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// A Record<Lanes> for a vector of particles. of_slot(s) has the values of one species of the
-/// roster in all lanes. A species that is not in the roster gets those of any that is.
-template <class OfSlot, std::size_t Capacity>
+/// present in all lanes. A species that is not in the list gets those of any that is.
+template <class OfSlot, std::size_t Slots>
 class BySpecies {
 public:
   using Record = std::invoke_result_t<OfSlot, std::size_t>;
 
-  KINCOL_INLINE BySpecies(const Roster<Capacity>& roster, const OfSlot& of_slot)
-      : roster_(roster), of_slot_(of_slot), first_id_(static_cast<double>(roster.ids[0])),
-        fits_table_(std::size_t{roster.ids[roster.size() - 1]} - roster.ids[0] < lane_count) {
+  KINCOL_INLINE BySpecies(const SpeciesList<Slots>& present, const OfSlot& of_slot)
+      : present_(present), of_slot_(of_slot), first_id_(static_cast<double>(present.ids[0])),
+        fits_table_(std::size_t{present.ids[present.size() - 1]} - present.ids[0] < lane_count) {
     if constexpr (LanePicker::exists) {
       fill_table(first_id_ + lane_numbers<double>());
     }
@@ -44,8 +45,8 @@ public:
 private:
   [[nodiscard]] KINCOL_INLINE Record blend(const Lanes& ids) const {
     Record record = of_slot_(0);
-    for (std::size_t s = 1; s < roster_.size(); ++s) {
-      const LaneMask own = ids == Lanes(static_cast<double>(roster_.ids[s]));
+    for (std::size_t s = 1; s < present_.size(); ++s) {
+      const LaneMask own = ids == Lanes(static_cast<double>(present_.ids[s]));
       zip([&](Lanes& to, const Lanes& value) KINCOL_INLINE_LAMBDA { to = choose(own, value, to); },
           record, of_slot_(s));
     }
@@ -58,11 +59,54 @@ private:
     asm("" : "+m"(table_));
   }
 
-  const Roster<Capacity>& roster_;
+  const SpeciesList<Slots>& present_;
   OfSlot of_slot_;
   Lanes first_id_;
   bool fits_table_;
   Record table_;
+};
+
+template <class Record>
+struct OneSpecies {
+  Record record;
+
+  KINCOL_INLINE const Record& operator()(const auto& /*particles*/) const { return record; }
+};
+
+/// Gives one cell's Record<Lanes> for each particle, from the Record<PerCell> kept(s) of its
+/// species.
+template <class Record, class Shape, class Kept, std::size_t Slots>
+KINCOL_INLINE auto by_species(const Kept& kept, const SpeciesList<Slots>& present,
+                              std::size_t cell) {
+  const auto of_slot = [kept, cell](std::size_t s)
+                           KINCOL_INLINE_LAMBDA { return spread<Record>(kept(s), cell); };
+  if constexpr (Shape::mixed) {
+    return BySpecies(present, of_slot);
+  } else {
+    return OneSpecies<Record>{of_slot(0)};
+  }
+}
+
+/// Makes zero of what belongs to particles of other species than one.
+template <class Shape>
+class OnlySpecies {
+public:
+  KINCOL_INLINE OnlySpecies(const auto& particles, const Lanes& id) : own_(true) {
+    if constexpr (Shape::mixed) {
+      own_ = particles.get(fields::Species{}) == id;
+    }
+  }
+
+  KINCOL_INLINE Lanes operator()(const Lanes& value) const {
+    return Shape::mixed ? choose(own_, value, 0.0) : value;
+  }
+
+  KINCOL_INLINE Triple<Lanes> operator()(const Triple<Lanes>& v) const {
+    return {(*this)(v[0]), (*this)(v[1]), (*this)(v[2])};
+  }
+
+private:
+  LaneMask own_;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -2,7 +2,7 @@
 
 // The only layout that the particle loops know: one array per quantity.
 
-#include <kincol/detail/physics/affine.hpp>
+#include <kincol/detail/physics/fit/affine.hpp>
 #include <kincol/detail/simd/some_lanes.hpp>
 #include <kincol/stores/fields.hpp>
 
@@ -100,6 +100,14 @@ public:
   [[nodiscard]] KINCOL_INLINE Vector times(Field field, const Vector& value) const {
     if constexpr (Shape::template has<Field>) {
       return value * get(field);
+    } else {
+      return value;
+    }
+  }
+
+  [[nodiscard]] KINCOL_INLINE Vector over_mass(const Vector& value) const {
+    if constexpr (Shape::mixed) {
+      return value / get(fields::Mass{});
     } else {
       return value;
     }

@@ -3,6 +3,7 @@
 // Which random bits a particle gets. Particles 4q … 4q + 3 of a cell are its quad q. Block 4q + k
 // of the cell gives component k of their four Gaussian triples, on any instruction set.
 
+#include <kincol/detail/kernels/random_blocks.hpp>
 #include <kincol/detail/simd/algebra.hpp>
 #include <kincol/detail/simd/box_muller.hpp>
 #include <kincol/detail/simd/philox.hpp>
@@ -13,12 +14,6 @@
 #include <cstdint>
 
 namespace kincol::detail::inline KINCOL_ISA {
-
-inline constexpr std::size_t quad_size = 4;
-/// No triple uses block 3, so it is the cell's own.
-inline constexpr std::uint32_t cell_block = 3;
-/// Collisions use the blocks below 2³¹, and the samplers those above.
-inline constexpr std::size_t max_cell_size = std::size_t{1} << 31;
 
 constexpr std::size_t round_up(std::size_t count, std::size_t multiple) {
   return (count + multiple - 1) / multiple * multiple;
@@ -69,7 +64,7 @@ KINCOL_INLINE Triangle<Lanes> unit_strain(const RandomWords& words) {
 }
 
 /// Gaussian triples for the particles of many cells, drawn in one loop so that no lane idles.
-template <std::size_t Capacity>
+template <std::size_t MaxSize>
 class NormalBuffer {
 public:
   /// Particles per turn of the loop in draw().
@@ -191,11 +186,11 @@ private:
     reinterpret<float>(shuffle<Interleave<1>>(first, second)).store_aligned(to + Floats::size);
   }
 
-  static constexpr std::size_t room = round_up(Capacity, stride) + stride;
+  static constexpr std::size_t column_length = round_up(MaxSize, stride) + stride;
 
-  alignas(vector_bytes) std::array<std::array<float, room>, 4> columns_;
-  alignas(vector_bytes) std::array<std::uint64_t, room / quad_size> cell_ids_;
-  alignas(vector_bytes) std::array<std::uint64_t, room / quad_size> blocks_;
+  alignas(vector_bytes) std::array<std::array<float, column_length>, 4> columns_;
+  alignas(vector_bytes) std::array<std::uint64_t, column_length / quad_size> cell_ids_;
+  alignas(vector_bytes) std::array<std::uint64_t, column_length / quad_size> blocks_;
   std::size_t quads_ = 0;
 };
 

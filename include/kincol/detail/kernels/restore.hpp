@@ -3,7 +3,7 @@
 // The loop that shifts and rescales a cell.
 
 #include <kincol/detail/kernels/columns.hpp>
-#include <kincol/detail/physics/measure.hpp>
+#include <kincol/detail/physics/cell/cell_moments.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 

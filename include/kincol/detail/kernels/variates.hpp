@@ -9,8 +9,8 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Three standard normals a lane.
-KINCOL_STAGE inline Triple<Lanes> normal_triple(const RandomWords& words) {
+/// Four standard normals a lane.
+KINCOL_STAGE inline std::array<Lanes, 4> four_normals(const RandomWords& words) {
   const Bits radius = reinterpret<std::uint32_t>(words.even);
   const Bits angle = reinterpret<std::uint32_t>(words.odd);
   const auto [cosines, sines] = box_muller({radius, radius, radius}, {angle, angle, angle})[0];
@@ -23,7 +23,8 @@ KINCOL_STAGE inline Triple<Lanes> normal_triple(const RandomWords& words) {
   shuffle<EvenThenOdd>(cosines, cosines).store_unaligned(sorted.data());
   shuffle<EvenThenOdd>(sines, sines).store_unaligned(&sorted[Floats::size]);
   return {load_floats<double>(sorted.data()), load_floats<double>(&sorted[lane_count]),
-          load_floats<double>(&sorted[Floats::size])};
+          load_floats<double>(&sorted[Floats::size]),
+          load_floats<double>(&sorted[Floats::size + lane_count])};
 }
 
 /// One block a lane, for these ids and block numbers.
@@ -170,10 +171,5 @@ public:
 private:
   decltype(std::declval<const Source&>().at_step(0)) stream_;
 };
-
-/// Molecules take their further random numbers from a step that no host reaches.
-constexpr std::uint64_t side_step(std::uint64_t step) {
-  return step ^ 0x9E37'79B9'7F4A'7C15;
-}
 
 } // namespace kincol::detail::inline KINCOL_ISA

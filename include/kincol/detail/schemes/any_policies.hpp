@@ -3,7 +3,7 @@
 // An operator and an integrator behind virtual calls. The physics of molecules asks them many times
 // and is long, so it is compiled once for all of them.
 
-#include <kincol/detail/physics/policies.hpp>
+#include <kincol/detail/physics/cell/ask_policies.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/detail/physics/cubic.hpp>
+#include <kincol/detail/physics/atoms/cubic_law.hpp>
 #include <kincol/detail/schemes/moment_matching.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <kincol/detail/group/outcome.hpp>
-#include <kincol/detail/group/reshape.hpp>
+#include <kincol/detail/group/reversal.hpp>
 #include <kincol/detail/group/update.hpp>
-#include <kincol/detail/physics/realise.hpp>
+#include <kincol/detail/physics/atoms/realise.hpp>
+#include <kincol/detail/physics/quiet/quiet_targets.hpp>
 #include <kincol/detail/schemes/scheme.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
@@ -11,6 +12,7 @@ namespace kincol::detail::inline KINCOL_ISA {
 /// One block's way from its gas to its coefficients.
 struct EllipsoidalPlan {
   GasCell<Lanes> cells;
+  Lanes weight;
   Findings<Lanes> findings;
   BasicDecay<Lanes> decay;
   Losses<Lanes> losses;
@@ -40,7 +42,7 @@ KINCOL_STAGE void find_decays(std::span<EllipsoidalPlan> plans, const Model& mod
 template <class Law>
 KINCOL_STAGE void correct_for_slopes(std::span<EllipsoidalPlan> plans) {
   for (EllipsoidalPlan& plan : plans) {
-    plan.decay = plan.cells.small.make_up_for_slopes<Law>(plan.decay);
+    plan.decay = make_up_for_slopes<Law>(plan.decay, plan.cells.small);
   }
 }
 
@@ -48,9 +50,10 @@ template <class Law>
 KINCOL_STAGE void find_updates(std::span<EllipsoidalPlan> plans, bool corrects_small_cells,
                                bool may_overshoot) {
   for (EllipsoidalPlan& plan : plans) {
-    plan.losses = losses_for<Law>(corrects_small_cells
-                                      ? plan.cells.small.make_up_for_mean(plan.decay, may_overshoot)
-                                      : plan.decay);
+    if (corrects_small_cells) {
+      plan.decay = make_up_for_mean(plan.decay, plan.cells.small, may_overshoot);
+    }
+    plan.losses = losses_for<Law>(plan.decay);
   }
   for (EllipsoidalPlan& plan : plans) {
     if (corrects_small_cells) {
@@ -83,10 +86,10 @@ public:
   template <class Model>
   void plan(Passes<Shape>& passes, const Model& model, const TemperatureRange& range) {
     const auto blocks = passes.blocks();
-    std::array<EllipsoidalPlan, group_blocks> room;
-    const std::span plans(room.data(), blocks.size());
+    const std::span plans(plans_.data(), blocks.size());
     passes.each_block([&](std::size_t b) {
       describe(plans[b].cells, blocks[b], range, per_gas_constant_of(model.gas));
+      plans[b].weight = blocks[b].weights().total;
       plans[b].words = passes.port().cell_words(blocks[b].id.lanes());
     });
     find_decays(plans, model);
@@ -103,10 +106,10 @@ public:
         drift_where_limited<Loop>(plan.update, plan.findings.factors_limited, plan.losses,
                                   plan.cells.stress);
       }
-      adopt(blocks[b], inputs_[b], plan, model.corrects_small_cells);
+      set_update(blocks[b], inputs_[b], plan, model.corrects_small_cells);
       if constexpr (takes_large_steps) {
         if (anywhere((plan.losses.reversal > Lanes(0.0)) & blocks[b].verdict.ok())) {
-          plan_reversal(passes, b, reversal_of(plan, blocks[b].weights));
+          plan_reversal(passes, b, reversal_of(plan, blocks[b].weights()));
         }
       }
     });
@@ -114,13 +117,22 @@ public:
 
   void update(Passes<Shape>& passes) const { run_loop(passes, inputs_); }
 
-private:
-  KINCOL_STAGE static void adopt(Block<Shape>& block, LoopInput<Loop, Shape>& input,
-                                 const EllipsoidalPlan& plan, bool corrects_small_cells) {
-    input.set(block, plan.update, gain_of<Loop>(block, plan.losses.memory, corrects_small_cells));
-    conclude(block, plan.cells.verdict, plan.findings);
+  [[nodiscard]] static std::size_t parts(std::size_t /*b*/) { return 1; }
+
+  [[nodiscard]] KINCOL_STAGE QuietPart<Lanes> part(std::size_t b, std::size_t /*s*/,
+                                                   const auto& /*model*/) const {
+    const GasCell<Lanes>& cells = plans_[b].cells;
+    return quiet_part<Loop>(plans_[b].decay, cells.stress, plans_[b].weight, cells.small.count);
   }
 
+private:
+  KINCOL_STAGE static void set_update(Block<Shape>& block, LoopInput<Loop, Shape>& input,
+                                      const EllipsoidalPlan& plan, bool corrects_small_cells) {
+    input.set(block, plan.update, gain_of<Loop>(block, plan.losses.memory, corrects_small_cells));
+    conclude(block, plan.cells, plan.findings);
+  }
+
+  std::array<EllipsoidalPlan, group_blocks> plans_;
   std::array<LoopInput<Loop, Shape>, group_blocks> inputs_;
 };
 

@@ -1,64 +1,41 @@
 #pragma once
 
-// Picked molecules share their internal energy with the whole cell's thermal energy E. A new energy
-// has the density g(e)·(E − e)^(b − 1), where b is half of E's degrees of freedom. That is exact in
-// equilibrium for any number of particles, and never overdraws E.
-//
-// The picks are few, so they are handled one by one, and written straight to the store.
+// Step 3 of a molecular gas: picks molecules, and has them draw new energies from their cell's heat
+// bath. They are handled one by one, and written straight to the store.
 
 #include <kincol/detail/group/passes.hpp>
-#include <kincol/detail/kernels/update.hpp>
-#include <kincol/detail/physics/molecular.hpp>
+#include <kincol/detail/kernels/species_loops.hpp>
+#include <kincol/detail/kernels/update_loop.hpp>
+#include <kincol/detail/physics/molecules/heat_bath.hpp>
+#include <kincol/detail/physics/molecules/molecular_cell.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// The cell whose thermal energy E the picked molecules share.
-template <std::size_t Dims>
-struct HeatBath {
-  std::size_t cell;
-  /// E and the change of Σ E·y, in the gas's units and times the weights.
-  double energy;
-  std::array<double, Dims> energy_moment;
-  /// The weight of one degree of freedom, and b times that.
-  double unit;
-  double capacity;
-  Affine<double, Dims> relative_temperature;
-  /// Of the picked rotors: Σ w e, Σ w g of their Gamma variates g, and Σ w g η.
-  double rotor_energy;
-  double shares;
-  double steepness;
-  /// What a rotor gets for each unit of its g.
-  double temperature;
-};
-
 /// Which molecules of a block are picked, for one kind of energy.
-template <std::size_t Capacity>
+template <class Layout>
 struct PickingLaw {
   /// The largest share that is picked of any species, and −1/ln(1 − that).
   PerCell<double> most;
   PerCell<double> mean_gap;
-  /// By the species' id: ln(most/own share), and η, by which b grows.
-  std::array<PerCell<double>, Capacity> rarity;
-  std::array<PerCell<double>, Capacity> steepness;
+  /// By the species' place in the mixture: ln(most/own share), and η.
+  Each<Layout, PerCell<double>> rarity;
+  Each<Layout, PerCell<double>> steepness;
 
-  template <class Layout>
-  void set(const MolecularCell<Layout>& physics, std::size_t kind) {
-    const auto& roster = physics.census.roster;
+  void set(const Picks<Layout>& picks, const Census<Layout>& census) {
     Lanes largest(0.0);
-    for (std::size_t s = 0; s < roster.size(); ++s) {
-      largest = choose(physics.census.fractions[s] > Lanes(0.0),
-                       at_least(largest, physics.picks[s].share[kind]), largest);
+    for (std::size_t s = 0; s < census.size(); ++s) {
+      largest =
+          choose(census.fractions[s] > Lanes(0.0), at_least(largest, picks.shares[s]), largest);
     }
     most.set(choose(largest > Lanes(1e-100), largest, 0.0));
     mean_gap.set(1.0 /
                  choose(largest > Lanes(1e-6), -logarithm(at_least(1.0 - largest, tiny)), largest));
-    for (std::size_t s = 0; s < roster.size(); ++s) {
-      const Lanes& own = physics.picks[s].share[kind];
-      steepness[roster.ids[s]].set(physics.picks[s].steepness[kind]);
+    for (std::size_t s = 0; s < census.size(); ++s) {
+      const Lanes& own = picks.shares[s];
+      steepness[census.present.ids[s]].set(picks.steepness[s]);
       if constexpr (Layout::mixed) {
-        rarity[roster.ids[s]].set(roster.has(kind, s)
-                                      ? choose(own > Lanes(1e-200), logarithm(largest / own), 1e9)
-                                      : Lanes(1e9));
+        rarity[census.present.ids[s]].set(
+            choose(own > Lanes(1e-200), logarithm(largest / own), 1e9));
       }
     }
   }
@@ -67,88 +44,110 @@ struct PickingLaw {
 template <class Shape>
 class Exchange {
 public:
-  /// The blocks before this one are the modes'.
-  static constexpr std::uint64_t first_block = 2048;
+  using Layout = LayoutOf<Shape>;
 
-  Exchange(Passes<Shape>& passes, const GasTable& table) : passes_(passes), table_(table) {}
+  Exchange(Passes<Shape>& passes, std::size_t b, MolecularCell<Layout>& physics)
+      : passes_(passes), b_(b), block_(passes.blocks()[b]), physics_(physics),
+        table_(*physics.census.present.table) {}
 
-  /// Runs the exchange in block b, and leaves it the thermal energy that is left. Each stage goes
-  /// over all cells before the next, so that their waits overlap.
-  template <class Layout>
-  KINCOL_STAGE void run(std::size_t b, const MolecularCell<Layout>& physics,
-                        const Affine<PerCell<double>, Shape::dims>& relative_temperature) {
-    b_ = b;
-    Block<Shape>& block = passes_.blocks()[b];
-    const BlockSource& noise = *passes_.port().side_noise();
-    const auto normals =
-        per_cell(normal_triple(noise.words(block.id.lanes(), Words(first_block - 1)))[0]);
-    Variates::start(random_, noise, block.id, first_block, (Shape::mixed ? 3 : 2) + Shape::kinds);
-    for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
-      laws_[kind].set(physics, kind);
-    }
-    const double to_energy = 0.5 * table_.unit_mass;
-    auto energy = per_cell(block.moments.energy * to_energy);
-    std::array<Bath, lane_count> room;
-    std::size_t count = 0;
-    for (std::size_t cell = 0; cell < block.cells; ++cell) {
-      if (block.changes[cell] != 0) {
-        Bath& bath = room[count++] = {cell,
-                                      energy[cell],
-                                      {},
-                                      lane_of(physics.census.unit, cell),
-                                      1.5 * lane_of(physics.census.freedom, cell),
-                                      {},
-                                      0,
-                                      0,
-                                      0,
-                                      0};
-        zip([cell](double& to, const PerCell<double>& from) { to = from[cell]; },
-            bath.relative_temperature, relative_temperature);
-      }
-    }
-    const std::span baths(room.data(), count);
-
-    rotate(baths, normals);
+  /// Each stage goes over all cells before the next, so that their waits overlap.
+  KINCOL_STAGE void run() {
+    start();
+    // A cell larger than a tile cannot keep its rotors, and draws the same ones again.
+    Variates again = random_[0];
+    passes_.read(b_, [&](std::size_t /*b*/) {
+      rotor_count_ = 0;
+      each_cell([&](std::size_t cell) { pick_rotors(cell, random_[cell], baths_[cell]); });
+    });
     if constexpr (Shape::kinds == 2) {
-      each_tile(baths, [&](Bath& bath) {
-        for_each_pick(bath, vibrational, [&](Pick i) { vibrate(i, bath); });
-      });
+      passes_.read(b_,
+                   [&](std::size_t /*b*/) { each_cell([&](std::size_t cell) { vibrate(cell); }); });
     }
-
-    std::array<PerCell<double>, Shape::dims> moment{};
-    for (const Bath& bath : baths) {
-      energy[bath.cell] = bath.energy;
-      unrolled<Shape::dims>([&](auto d) { moment[d][bath.cell] = bath.energy_moment[d]; });
-    }
-    block.moments.energy = energy.lanes() / to_energy;
-    unrolled<Shape::dims>(
-        [&](auto d) { block.stress_sums.squares_moment[d] += moment[d].lanes() / to_energy; });
+    const PerCell<double> normals = per_cell(
+        four_normals(passes_.port().side_noise()->words(block_.id.lanes(), Words(bath_block)))[0]);
+    PerCell<double> temperatures{};
+    each_cell([&](std::size_t cell) {
+      temperatures[cell] = baths_[cell].rotor_temperature(random_[cell], normals[cell]);
+    });
+    passes_.read(b_, [&](std::size_t /*b*/) {
+      if (!passes_.is_resident()) {
+        rotor_count_ = 0;
+        each_cell([&](std::size_t cell) {
+          HeatBath unused = baths_[cell];
+          pick_rotors(cell, again, unused);
+        });
+      }
+      for (const Rotor& rotor : std::span(rotors_).first(rotor_count_)) {
+        const double energy = rotor.variate * temperatures[rotor.cell];
+        baths_[rotor.cell].energy -= weight(rotor.pick) * energy;
+        give<fields::Rotation>(rotor.pick, rotor.cell, energy);
+      }
+    });
+    finish();
   }
 
 private:
-  using Bath = HeatBath<Shape::dims>;
-
   /// A molecule, by its place in the tile.
   using Pick = std::size_t;
 
   struct Rotor {
-    double share;
+    double variate;
     std::uint16_t pick;
-    std::uint16_t bath;
+    std::uint16_t cell;
   };
 
-  [[nodiscard]] const Block<Shape>& block() const { return passes_.blocks()[b_]; }
-
-  void each_tile(std::span<Bath> baths, const auto& visit) {
-    passes_.read(b_, [&](std::size_t /*b*/) {
-      for (Bath& bath : baths) {
-        visit(bath);
+  void start() {
+    const Census<Layout>& census = physics_.census;
+    Variates::start(random_, *passes_.port().side_noise(), block_.id, first_exchange_block,
+                    (Shape::mixed ? 3 : 2) + Shape::kinds);
+    for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
+      laws_[kind].set(physics_.picks[kind], census);
+      for (std::size_t s = 0; s < census.size(); ++s) {
+        gains_[kind][census.present.ids[s]] = {};
       }
-    });
+    }
+    keep_per_cell(profile_, block_.moments.relative_temperature);
+    const auto energy = per_cell(block_.moments.energy * to_energy());
+    const auto freedom = per_cell(census.freedom);
+    const auto particle_weight = per_cell(census.particle_weight);
+    for (std::size_t cell = 0; cell < lane_count; ++cell) {
+      baths_[cell] = {.energy = energy[cell],
+                      .heat_capacity = 1.5 * freedom[cell],
+                      .particle_weight = particle_weight[cell]};
+    }
+  }
+
+  /// Leaves the block the thermal energy that is left, and the census the new ē.
+  void finish() {
+    PerCell<double> energy;
+    for (std::size_t cell = 0; cell < lane_count; ++cell) {
+      energy[cell] = baths_[cell].energy;
+    }
+    block_.moments.energy = energy.lanes() / to_energy();
+    unrolled<Shape::dims>(
+        [&](auto d) { block_.moments.energy_moment[d] -= gain_moment_[d].lanes() / to_energy(); });
+    Census<Layout>& census = physics_.census;
+    for (std::size_t s = 0; s < census.size(); ++s) {
+      Population<Lanes>& own = census.populations[s];
+      unrolled<Shape::kinds>([&](auto kind) {
+        own.mean_energy[kind] += gains_[kind][census.present.ids[s]].lanes() * own.per_weight;
+      });
+    }
+  }
+
+  /// From Σ W |c|² to the gas's units.
+  [[nodiscard]] double to_energy() const { return 0.5 * table_.unit_mass; }
+
+  void each_cell(const auto& visit) const {
+    for (std::size_t cell = 0; cell < block_.cells; ++cell) {
+      if (block_.changes[cell] != 0) {
+        visit(cell);
+      }
+    }
   }
 
   template <class Field>
-  [[nodiscard]] double get(Field /*field*/, Pick i, double otherwise = 0.0) const {
+  [[nodiscard]] double get(Pick i, double otherwise = 0.0) const {
     if constexpr (Shape::template has<Field>) {
       return passes_.tile().others[Shape::template column<Field>][i];
     } else {
@@ -156,154 +155,107 @@ private:
     }
   }
 
-  [[nodiscard]] double weight(Pick i) const { return get(fields::Weight{}, i, 1.0); }
+  [[nodiscard]] double weight(Pick i) const { return get<fields::Weight>(i, 1.0); }
 
   [[nodiscard]] std::size_t species(Pick i) const {
-    return static_cast<std::size_t>(static_cast<int>(get(fields::Species{}, i)));
+    return static_cast<std::size_t>(static_cast<int>(get<fields::Species>(i)));
   }
 
-  [[nodiscard]] Coordinates<double, Shape::dims> position(Pick i, const Bath& bath) const {
-    Coordinates<double, Shape::dims> y{};
-    unrolled<Shape::dims>(
-        [&](auto d) { y[d] = passes_.tile().others[d][i] - block().origin[d][bath.cell]; });
-    return y;
+  [[nodiscard]] double position(std::size_t d, Pick i, std::size_t cell) const {
+    return passes_.tile().others[d][i] - block_.origin[d][cell];
   }
 
-  [[nodiscard]] double local_temperature(Pick i, const Bath& bath) const {
-    return Shape::dims == 0
-               ? 1.0
-               : at_least(bath.relative_temperature.at(position(i, bath)), least_variance);
+  [[nodiscard]] double local_temperature(Pick i, std::size_t cell) const {
+    double value = profile_.constant[cell];
+    unrolled<Shape::dims>([&](auto d) { value += profile_.slope[d][cell] * position(d, i, cell); });
+    return Shape::dims == 0 ? 1.0 : at_least(value, least_variance);
   }
 
   template <class Field>
-  void write(Field /*field*/, Pick i, const Bath& bath, std::size_t component, double value) {
-    const Piece& piece = block().pieces[bath.cell];
+  void write(Pick i, std::size_t cell, std::size_t component, double value) {
+    const Piece& piece = block_.pieces[cell];
     passes_.port().write_field(AllFields::place<Field>, piece.source + (i - piece.first), component,
                                value);
   }
 
-  /// Gives molecule i a new energy at the bath's expense.
+  /// Gives molecule i a new energy, in the store and in the tile.
   template <class Field>
-  void pay(Field field, Pick i, double energy, Bath& bath) {
-    const double cost = weight(i) * (energy - get(field, i));
-    bath.energy -= cost;
-    unrolled<Shape::dims>([&](auto d) { bath.energy_moment[d] -= cost * position(i, bath)[d]; });
-    write(field, i, bath, 0, energy);
+  void give(Pick i, std::size_t cell, double energy) {
+    constexpr std::size_t kind = std::same_as<Field, fields::Rotation> ? rotational : vibrational;
+    const double gain = weight(i) * (energy - get<Field>(i));
+    gains_[kind][species(i)][cell] += gain;
+    unrolled<Shape::dims>([&](auto d) { gain_moment_[d][cell] += gain * position(d, i, cell); });
+    passes_.tile().copied_others[Shape::template column<Field>][i] = energy;
+    write<Field>(i, cell, 0, energy);
   }
 
   /// Jumps from pick to pick at the largest share, and thins them out for the other species.
-  void for_each_pick(const Bath& bath, std::size_t kind, const auto& visit) {
+  void for_each_pick(std::size_t cell, std::size_t kind, Variates& random, const auto& visit) {
     const auto& law = laws_[kind];
-    if (law.most[bath.cell] == 0) {
+    if (law.most[cell] == 0) {
       return;
     }
-    Variates& random = random_[bath.cell];
-    const Piece& piece = block().pieces[bath.cell];
-    const auto gap = [&, mean = law.mean_gap[bath.cell]] {
+    const Piece& piece = block_.pieces[cell];
+    const auto gap = [&, mean = law.mean_gap[cell]] {
       return static_cast<std::size_t>(
           static_cast<std::int64_t>(at_most(random.exponential() * mean, double{tile_particles})));
     };
     for (Pick i = piece.first + gap(); i < piece.first + piece.count; i += 1 + gap()) {
-      if (!Shape::mixed || random.exponential() > law.rarity[species(i)][bath.cell]) {
+      if (!Shape::mixed || random.exponential() > law.rarity[species(i)][cell]) {
         visit(i);
       }
     }
   }
 
-  /// Gives each picked rotor a Gamma variate, and lists it.
-  void pick_rotors(Bath& bath, std::size_t number) {
-    for_each_pick(bath, rotational, [&](Pick i) {
-      // A heavy rotor's own draw weighs more in the divisor.
-      const double gain = Shape::template has<fields::Weight>
-                              ? at_least(1 + (weight(i) - bath.unit) / bath.capacity, 0.5)
-                              : 1.0;
-      const double share =
-          random_[bath.cell].rotor(table_.species[species(i)].rotation.degrees_of_freedom) *
-          local_temperature(i, bath) * gain;
-      rotors_[rotor_count_++] = {share, static_cast<std::uint16_t>(i),
-                                 static_cast<std::uint16_t>(number)};
-      bath.rotor_energy += weight(i) * get(fields::Rotation{}, i);
-      bath.shares += weight(i) * share;
-      bath.steepness += weight(i) * share * laws_[rotational].steepness[species(i)][bath.cell];
+  /// Puts each picked rotor's energy into the bath, and lists it with a Gamma variate.
+  void pick_rotors(std::size_t cell, Variates& random, HeatBath& bath) {
+    for_each_pick(cell, rotational, random, [&](Pick i) {
+      const int freedom = table_.species[species(i)].rotation.degrees_of_freedom;
+      const double variate = random.rotor(freedom) * local_temperature(i, cell) *
+                             (Layout::weighted ? bath.gain_of_rotor(weight(i)) : 1.0);
+      rotors_[rotor_count_++] = {variate, static_cast<std::uint16_t>(i),
+                                 static_cast<std::uint16_t>(cell)};
+      bath.add_rotor(weight(i), get<fields::Rotation>(i), freedom, variate,
+                     laws_[rotational].steepness[species(i)][cell]);
     });
   }
 
-  /// All picked rotors of a cell draw at once, as Gamma variates beside one for E. That one starts
-  /// from the cell's number in `normals`.
-  void rotate(std::span<Bath> baths, const PerCell<double>& normals) {
-    const auto pick_all = [&] {
-      rotor_count_ = 0;
-      for (std::size_t number = 0; number < baths.size(); ++number) {
-        pick_rotors(baths[number], number);
-      }
-    };
-    passes_.read(b_, [&](std::size_t /*b*/) { pick_all(); });
-    for (Bath& bath : baths) {
-      const double capacity =
-          bath.capacity + bath.unit * bath.steepness / at_least(bath.shares, tiny);
-      const double shape = at_least(capacity / bath.unit, 1.0);
-      const double own_share =
-          random_[bath.cell].gamma(shape, normals[bath.cell]) * (capacity / shape);
-      bath.temperature = (bath.energy + bath.rotor_energy) /
-                         (bath.shares + at_least(own_share, 1e-9 * bath.shares));
-    }
-    // A large cell does not keep its picks, but draws the same ones again.
-    Variates later;
-    if (!passes_.is_resident()) {
-      later = std::exchange(random_[0], {*passes_.port().side_noise(), block().id[0], first_block});
-    }
-    passes_.read(b_, [&](std::size_t /*b*/) {
-      if (!passes_.is_resident()) {
-        pick_all();
-      }
-      for (const Rotor& rotor : std::span(rotors_).first(rotor_count_)) {
-        Bath& bath = baths[rotor.bath];
-        pay(fields::Rotation{}, rotor.pick, rotor.share * bath.temperature, bath);
-      }
-    });
-    if (!passes_.is_resident()) {
-      random_[0] = later;
-    }
-  }
-
-  /// Draws all modes from Boltzmann's law at the temperature pool/(b − 1), and rejects down to the
-  /// true density. Whether it gives up depends on the pool alone, so that keeps equilibrium too.
-  void vibrate(Pick i, Bath& bath) {
-    constexpr int most_trials = 64;
-    Variates& random = random_[bath.cell];
-    const Species& own = table_.species[species(i)];
-    const std::vector<double>& quanta = own.vibration.temperatures;
-    const double old_energy = get(fields::Vibration{}, i);
-    const double pool = bath.energy * local_temperature(i, bath) / weight(i) + old_energy;
-    const double steepness = laws_[vibrational].steepness[species(i)][bath.cell];
-    const double power = at_least((bath.capacity + bath.unit * steepness) / weight(i) - 1, 0.125);
-    std::array<double, max_vibrational_modes> levels;
-    for (int trial = 0; trial < most_trials; ++trial) {
-      const double energy =
-          own.boltzmann_constant * random.oscillators(quanta, own.vibration.continuous,
-                                                      pool / (power * own.boltzmann_constant),
-                                                      levels.data());
-      const double y = energy / pool;
-      const double margin = energy == 0 ? 1.0 : random.exponential();
-      const bool affordable = y < 1 && weight(i) * (energy - old_energy) < (1 - 1e-9) * bath.energy;
-      if (affordable &&
-          (2 * margin * (1 - y) > power * y * y || margin > -power * (std::log1p(-y) + y))) {
-        pay(fields::Vibration{}, i, energy, bath);
-        for (std::size_t mode = 0; mode < quanta.size() && !own.vibration.continuous; ++mode) {
-          write(fields::Levels{}, i, bath, mode, levels[mode]);
-        }
+  void vibrate(std::size_t cell) {
+    for_each_pick(cell, vibrational, random_[cell], [&](Pick i) {
+      const Oscillator molecule{.species = table_.species[species(i)],
+                                .weight = weight(i),
+                                .energy = get<fields::Vibration>(i),
+                                .local_temperature = local_temperature(i, cell),
+                                .steepness = laws_[vibrational].steepness[species(i)][cell]};
+      std::array<double, max_vibrational_modes> levels;
+      const double energy = draw_vibration(molecule, baths_[cell], random_[cell], levels.data());
+      if (energy < 0) {
         return;
       }
-    }
+      baths_[cell].energy -= molecule.weight * (energy - molecule.energy);
+      give<fields::Vibration>(i, cell, energy);
+      const Vibration& modes = molecule.species.vibration;
+      for (std::size_t mode = 0; mode < modes.temperatures.size() && !modes.continuous; ++mode) {
+        write<fields::Levels>(i, cell, mode, levels[mode]);
+      }
+    });
   }
 
   Passes<Shape>& passes_;
+  std::size_t b_;
+  Block<Shape>& block_;
+  MolecularCell<Layout>& physics_;
   const GasTable& table_;
-  std::size_t b_ = 0;
-  std::array<PickingLaw<Shape::mixed ? max_species : 1>, Shape::kinds> laws_;
+
+  std::array<PickingLaw<Layout>, Shape::kinds> laws_;
+  Affine<PerCell<double>, Shape::dims> profile_;
   std::array<Variates, lane_count> random_;
+  std::array<HeatBath, lane_count> baths_;
   std::array<Rotor, tile_particles> rotors_;
   std::size_t rotor_count_ = 0;
+  /// Σ w Δe of each kind and species, and Σ w Δe y of all.
+  std::array<Each<Layout, PerCell<double>>, Shape::kinds> gains_;
+  Coordinates<PerCell<double>, Shape::dims> gain_moment_{};
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

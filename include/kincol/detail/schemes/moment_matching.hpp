@@ -2,7 +2,7 @@
 
 #include <kincol/detail/group/outcome.hpp>
 #include <kincol/detail/group/update.hpp>
-#include <kincol/detail/physics/moment_targets.hpp>
+#include <kincol/detail/physics/atoms/moment_targets.hpp>
 #include <kincol/detail/schemes/scheme.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
@@ -24,7 +24,7 @@ public:
     });
     passes.read([&](std::size_t b) { sum(plans[b], blocks[b], passes.tile()); });
     passes.each_block([&](std::size_t b) {
-      adopt(blocks[b], inputs_[b], plans[b], model.op.prandtl, model.corrects_small_cells);
+      set_update(blocks[b], inputs_[b], plans[b], model.op.prandtl, model.corrects_small_cells);
     });
   }
 
@@ -61,8 +61,8 @@ private:
     });
   }
 
-  KINCOL_STAGE static void adopt(Block<Shape>& block, LoopInput<Loop, Shape>& input, Plan& plan,
-                                 double prandtl, bool corrects_small_cells) {
+  KINCOL_STAGE static void set_update(Block<Shape>& block, LoopInput<Loop, Shape>& input,
+                                      Plan& plan, double prandtl, bool corrects_small_cells) {
     MomentTargets<Lanes>& targets = plan.targets;
     const Lanes per_weight = block.geometry.per_weight();
     const Lanes shown = degrees_of_freedom(block) * per_weight;
@@ -76,7 +76,7 @@ private:
     input.set(block, coefficients,
               gain_of<Loop>(block, Loop::memory_loss_of_stress(targets.stress_loss),
                             corrects_small_cells));
-    conclude(block, plan.cells.verdict,
+    conclude(block, plan.cells,
              {plan.dt_over_tau, plan.stress_rate, 0.0, choose(fell_back, 1.5, prandtl),
               LaneMask(false), LaneMask(false)});
     block.outcome.fell_back.set(choose(fell_back, block.changes.lanes(), 0.0));

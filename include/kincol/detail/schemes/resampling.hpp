@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/detail/physics/resampling.hpp>
+#include <kincol/detail/physics/atoms/resampling_law.hpp>
 #include <kincol/detail/schemes/ellipsoidal.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {

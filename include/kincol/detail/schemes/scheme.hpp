@@ -4,7 +4,8 @@
 //
 // - needs_uniforms: whether its loop takes a uniform number besides the normals;
 // - plan(passes, model, range): takes its own sums, finds coefficients, and concludes each block;
-// - update(passes): leaves peculiar velocities, and their sums in Block::energy_sums.
+// - update(passes): leaves peculiar velocities, and their sums in Block::energy_sums;
+// - for Quiet, parts(b) and part(b, s, model): what each species of block b is to lose on average.
 //
 // The step measures before it and conserves after it. To add a scheme, write its type, specialise
 // SchemeFor beside it, and include that file in collider.hpp.

@@ -106,6 +106,12 @@ KINCOL_INLINE Number squared_norm(const Triple<Number>& v) {
   return dot(v, v);
 }
 
+/// a:b
+template <class Number>
+KINCOL_INLINE Number contract(const Triangle<Number>& a, const Triangle<Number>& b) {
+  return a.xx * b.xx + a.yy * b.yy + a.zz * b.zz + 2.0 * (a.yx * b.yx + a.zx * b.zx + a.zy * b.zy);
+}
+
 /// cos(⅓ arccos t) for t in [−1, 1]: the largest root of 4y³ − 3y = t.
 template <class Number>
 KINCOL_INLINE Number trisect(const Number& t) {
@@ -130,10 +136,11 @@ KINCOL_INLINE Number largest_eigenvalue_traceless(const Triangle<Number>& d) {
 }
 
 /// L with LLᵀ = t + ε·tr(t)·I, for a semidefinite t of any rank. The shift ε = 2⁻⁴⁶ makes t
-/// definite beyond rounding, where Cholesky's method is stable without pivoting.
+/// definite beyond rounding, where Cholesky's method is stable without pivoting. For any other
+/// symmetric t, no row of L is longer than the root of t's diagonal entry, or of that shift.
 template <class Number>
 KINCOL_INLINE Triangle<Number> cholesky(const Triangle<Number>& t) {
-  const Number shift = at_least(trace(t), 0.0) * 0x1p-46;
+  const Number shift = at_least(trace(t), abs(t.yx) + abs(t.zx) + abs(t.zy)) * 0x1p-46;
   const auto pivot = [&](const Number& entry)
                          KINCOL_INLINE_LAMBDA { return at_least(entry, 0.0) + shift; };
 
@@ -145,11 +152,21 @@ KINCOL_INLINE Triangle<Number> cholesky(const Triangle<Number>& t) {
   const Number dy = pivot(t.yy - yx * t.yx);
   const Number reduced_zy = t.zy - zx * t.yx;
   const Number zy = reduced_zy / at_least(dy, tiny);
-  const Number dz = pivot(t.zz - zx * t.zx - zy * reduced_zy);
+  const Number left_of_zz = t.zz - zx * t.zx;
+  const Number dz = pivot(left_of_zz - zy * reduced_zy);
 
   const Number root_x = sqrt(dx);
   const Number root_y = sqrt(dy);
-  return {root_x, yx * root_x, root_y, zx * root_x, zy * root_y, sqrt(dz)};
+  const auto within = [&](const Number& entry, const Number& square) KINCOL_INLINE_LAMBDA {
+    const Number most = sqrt(pivot(square));
+    return clamp(entry, -most, most);
+  };
+  return {root_x,
+          within(yx * root_x, t.yy),
+          root_y,
+          within(zx * root_x, t.zz),
+          within(zy * root_y, left_of_zz),
+          sqrt(dz)};
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -7,9 +7,9 @@
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// The lower triangle of a matrix, row by row, so that a small one stays in few cache lines.
-template <class Number, std::size_t Capacity>
+template <class Number, std::size_t MaxSize>
 struct PackedTriangle {
-  std::array<Number, Capacity*(Capacity + 1) / 2> entries;
+  std::array<Number, MaxSize*(MaxSize + 1) / 2> entries;
 
   /// In either order.
   Number& operator()(std::size_t i, std::size_t j) { return entries[place(i, j)]; }
@@ -21,11 +21,14 @@ struct PackedTriangle {
 };
 
 /// Solves Σⱼ entry(i, j)·xⱼ = bᵢ in place of b, without pivoting. Returns the least pivot.
-template <class Number, std::size_t Capacity, class Entry>
-Number solve(std::size_t size, const Entry& entry, std::array<Number, Capacity>& b) {
+template <class Number, std::size_t MaxSize, class Entry>
+Number solve(std::size_t size, const Entry& entry, std::array<Number, MaxSize>& b) {
   // Each row is reduced as it comes, so only the upper factor is kept.
-  PackedTriangle<Number, Capacity> upper;
-  std::array<Number, Capacity> row;
+  PackedTriangle<Number, MaxSize> upper;
+  if constexpr (MaxSize <= 3) {
+    upper = {}; // or GCC takes an entry that is never read for one that is
+  }
+  std::array<Number, MaxSize> row;
   Number least(1e300);
   for (std::size_t i = 0; i < size; ++i) {
     for (std::size_t j = 0; j < size; ++j) {
@@ -54,16 +57,16 @@ Number solve(std::size_t size, const Entry& entry, std::array<Number, Capacity>&
 
 /// G = LDLᵀ for a semidefinite G, with vectors for right-hand sides. A column that is left out
 /// changes no bit of the others' results.
-template <class Number, std::size_t Capacity>
+template <class Number, std::size_t MaxSize>
 class Factors {
 public:
-  using Vectors = std::array<Triple<Number>, Capacity>;
+  using Vectors = std::array<Triple<Number>, MaxSize>;
 
   /// keeps(i, pivot) says whether column i is taken.
   template <class Entry, class Keeps>
   void factor(std::size_t size, const Entry& entry, const Keeps& keeps) {
     for (std::size_t i = 0; i < size; ++i) {
-      std::array<Number, Capacity> reduced;
+      std::array<Number, MaxSize> reduced;
       for (std::size_t j = 0; j <= i; ++j) {
         reduced[j] = entry(i, j);
         for (std::size_t k = 0; k < j; ++k) {
@@ -102,8 +105,8 @@ public:
   }
 
 private:
-  PackedTriangle<Number, Capacity> lower_;
-  std::array<Number, Capacity> per_pivot_;
+  PackedTriangle<Number, MaxSize> lower_;
+  std::array<Number, MaxSize> per_pivot_;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -88,7 +88,8 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
       unless_skipped(cell_of(k), [&](const Cell& cell) KINCOL_INLINE_LAMBDA {
         ids.see(cell.id);
         numbers[taken] = k;
-        given[taken++] = {cell.id, cell.dt, cell.number_density, cell.density_is_averaged};
+        given[taken++] = {cell.id,    cell.dt,        cell.number_density, cell.density_is_averaged,
+                          cell.width, cell.dimensions};
       });
     }
     walker.walk(std::span(numbers).first(taken));

@@ -18,6 +18,7 @@ struct Model {
   Integrator integrator;
   Gas gas;
   bool corrects_small_cells = true;
+  bool is_quiet = false;
 };
 
 /// A Species or a Mixture, as a collider keeps it.
@@ -67,41 +68,45 @@ consteval auto add_fields(ParticleShape<T, Dims, Had...> shape) {
   }
 }
 
-template <class Particles, class InCell>
+/// Float serves only the plainest step.
+template <class Particles, class InCell, bool MayBeQuiet>
 consteval auto atomic_shape() {
   constexpr std::size_t dims = dims_of<Particles, InCell>;
   return add_fields<Reads<Particles, fields::Weight>, fields::Weight>(
-      ParticleShape<std::conditional_t<dims == 0, ScalarOf<Particles>, double>, dims>{});
+      ParticleShape<std::conditional_t<dims == 0 && !MayBeQuiet, ScalarOf<Particles>, double>,
+                    dims>{});
 }
 
 /// Vibration comes with a column for rotation, which stays zero if the store has none.
-template <class Particles, class InCell, bool Mixed>
+template <class Particles, class InCell, bool MayBeQuiet, bool Mixed>
 consteval auto molecular_shape() {
   constexpr bool vibrates = Reads<Particles, fields::Vibration>;
   constexpr bool rotates = vibrates || Reads<Particles, fields::Rotation>;
   constexpr bool mixes = Mixed && Reads<Particles, fields::Species>;
-  const auto atoms =
-      add_fields<mixes, fields::Species, fields::Mass>(atomic_shape<Particles, InCell>());
+  const auto atoms = add_fields<mixes, fields::Species, fields::Mass>(
+      atomic_shape<Particles, InCell, MayBeQuiet>());
   return add_fields<vibrates, fields::Vibration>(add_fields<rotates, fields::Rotation>(atoms));
 }
 
-template <class Shape, class Op, class Integrator>
+template <bool MayBeQuiet, class Shape, class Op, class Integrator>
 void step_molecules(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port, const Op& op,
                     const Integrator& integrator, const GasTable& table, bool corrects_small_cells,
-                    const TemperatureRange& range) {
+                    bool is_quiet, const TemperatureRange& range) {
   const AnswersOf answers(op, integrator);
   const Model<AnyOperator, AnyIntegrator, TableRef> model{
       {Op::family, static_cast<double>(op.equilibrium_nu()), &answers},
       {overshoots(integrator), step_limit(integrator)},
       {&table},
-      corrects_small_cells};
-  step_group<Molecular<typename SchemeFor<Op>::Loop, Shape>>(group, tile, port, model, range);
+      corrects_small_cells,
+      is_quiet};
+  step_group<Molecular<typename SchemeFor<Op>::Loop, Shape>, MayBeQuiet>(group, tile, port, model,
+                                                                         range);
 }
 
 /// Steps the groups of one kind of store.
-template <class Particles, class InCell, class Op, class Integrator, class Gas>
+template <class Particles, class InCell, bool IsQuiet, class Op, class Integrator, class Gas>
 struct Stepper {
-  using Shape = decltype(atomic_shape<Particles, InCell>());
+  using Shape = decltype(atomic_shape<Particles, InCell, IsQuiet>());
 
   const Model<Op, Integrator, Gas>& model;
 
@@ -109,14 +114,14 @@ struct Stepper {
   [[nodiscard]] const GasTable* table() const { return nullptr; }
 
   void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
-    step_group<typename SchemeFor<Op>::template Scheme<Shape>>(
+    step_group<typename SchemeFor<Op>::template Scheme<Shape>, IsQuiet>(
         group, tile, port, model, temperature_range<ScalarOf<Particles>>);
   }
 };
 
-template <class Particles, class InCell, class Op, class Integrator, bool Mixed>
-struct Stepper<Particles, InCell, Op, Integrator, TabledGas<Mixed>> {
-  using Shape = decltype(molecular_shape<Particles, InCell, Mixed>());
+template <class Particles, class InCell, bool IsQuiet, class Op, class Integrator, bool Mixed>
+struct Stepper<Particles, InCell, IsQuiet, Op, Integrator, TabledGas<Mixed>> {
+  using Shape = decltype(molecular_shape<Particles, InCell, IsQuiet, Mixed>());
 
   const Model<Op, Integrator, TabledGas<Mixed>>& model;
 
@@ -126,13 +131,14 @@ struct Stepper<Particles, InCell, Op, Integrator, TabledGas<Mixed>> {
   void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
     constexpr TemperatureRange range = temperature_range<ScalarOf<Particles>>;
     if constexpr (Shape::mixed || Shape::kinds > 0) {
-      step_molecules(group, tile, port, model.op, model.integrator, *table(),
-                     model.corrects_small_cells, range);
+      step_molecules<IsQuiet>(group, tile, port, model.op, model.integrator, *table(),
+                              model.corrects_small_cells, IsQuiet, range);
     } else {
       // A store of bare velocities passes check() only for one atomic species.
-      const Model<Op, Integrator, VssGas> atomic{
-          model.op, model.integrator, table()->species[0].as_atom(), model.corrects_small_cells};
-      Stepper<Particles, InCell, Op, Integrator, VssGas>{atomic}(group, tile, port);
+      const Model<Op, Integrator, VssGas> atomic{model.op, model.integrator,
+                                                 table()->species[0].as_atom(),
+                                                 model.corrects_small_cells, IsQuiet};
+      Stepper<Particles, InCell, IsQuiet, Op, Integrator, VssGas>{atomic}(group, tile, port);
     }
   }
 };

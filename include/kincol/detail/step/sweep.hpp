@@ -32,6 +32,11 @@ KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
   report.vibrational_temperature = outcome.temperatures[2][cell];
   report.step_error_length = outcome.step_error_length[cell];
   report.fell_back = outcome.fell_back[cell] != 0;
+  report.noise_error = outcome.noise_error[cell];
+  report.particles = static_cast<std::size_t>(static_cast<std::int64_t>(block.count[cell]));
+  report.uneven_weights = outcome.uneven_weights[cell] != 0;
+  report.uneven_masses = outcome.uneven_masses[cell] != 0;
+  report.quiet_faded = outcome.quiet_faded[cell] != 0;
   return report;
 }
 

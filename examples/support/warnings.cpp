@@ -1,0 +1,29 @@
+#include "warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace support {
+
+void print_error_estimates(const kincol::Summary& collisions, double length,
+                           std::string_view name) {
+  constexpr double tolerated = 3;
+  const double step = 100 * collisions.mean_step_error_length() / length;
+  const double noise = 100 * collisions.mean_noise_error();
+  fmt::print("estimated error of the step: {:.2g}% of {} (worst cell: {:.2g}%)\n", step, name,
+             100 * collisions.step_error_length / length);
+  fmt::print("estimated heat carried by noise: {:.2g}% (worst cell: {:.2g}%)\n", noise,
+             100 * collisions.noise_error);
+  if (step > tolerated) {
+    fmt::print("do not trust the fluxes: the step is too large. Divide it by {:.1f}: lower --dt\n",
+               std::sqrt(step / tolerated));
+  }
+  if (noise > tolerated) {
+    fmt::print("do not trust the heat flux: it is too high, since the particles are too few. Take "
+               "{:.1f} times as many: raise --particles\n",
+               noise / tolerated);
+  }
+}
+
+} // namespace support

@@ -1,0 +1,30 @@
+#pragma once
+
+// What a report says of how far a result can be trusted. z is Δt·p/μ.
+
+#include <kincol/detail/simd/number.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// Eq. (A14). A wall emits molecules without the stress and heat flux that swing back and forth in
+/// a large step, which shortens the flow by about this. The factor is measured.
+template <class Number>
+Number step_error_length(const Number& dt, const Number& z, const Number& thermal_speed) {
+  return at_most(0.1 * dt * z * thermal_speed, 1e200);
+}
+
+/// Eq. (F5): the heat that the particles' noise carries, over the true flux. Sound waves carry it
+/// in one dimension, and eddies too in more. The factors are measured.
+template <class Number>
+Number noise_error(const Number& width_in_paths, const Number& dimensions, const Number& count) {
+  const Number width = at_most(width_in_paths, 1e100);
+  return width * (0.4 + choose(dimensions > Number(1.0), 0.2 * width, 0.0)) / count;
+}
+
+/// Whether unlike shares leave fewer particles that count than the corrections need.
+template <class Number>
+Condition<Number> is_uneven(const Number& effective_count, const Number& count) {
+  return effective_count < at_most(0.8 * count, 10.0);
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

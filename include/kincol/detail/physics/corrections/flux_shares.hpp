@@ -1,0 +1,40 @@
+#pragma once
+
+#include <kincol/detail/simd/functions.hpp>
+#include <kincol/detail/simd/records.hpp>
+#include <kincol/integrators/concept.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// The part of a species' motion that sits in the regression's columns: Σσ, Σσ(1 − r) and
+/// Σσ(1 − r²), where a column with the factor r holds the share σ of each particle's velocity.
+template <class Number>
+struct FluxShares {
+  Number share = 0.0;
+  Number loss = 0.0;
+  Number squared_loss = 0.0;
+
+  void add(const Number& sigma, const Number& flux_loss) {
+    share += sigma;
+    loss = multiply_add(sigma, flux_loss, loss);
+    squared_loss = multiply_add(sigma, flux_loss * (2.0 - flux_loss), squared_loss);
+  }
+};
+
+/// Eq. (C9). The fluxes take stress and heat flux with them, so the rest must lose less. Where they
+/// hold most of a species the expansion means nothing, and stops.
+template <class Number>
+BasicDecay<Number> make_up_for_fluxes(const BasicDecay<Number>& decay,
+                                      const FluxShares<Number>& fluxes) {
+  const Number a = cube_root(1.0 - decay.heat_flux_loss);
+  const Number trusted = at_most(0.5 / at_least(fluxes.share, tiny), 1.0);
+  const Number boost = 1.0 / (1.0 - trusted * fluxes.share);
+  const Number stress = (decay.stress_loss - trusted * fluxes.squared_loss) * boost;
+  const Number heat_flux = decay.heat_flux_loss +
+                           3.0 * a * a * trusted * (fluxes.share * (1.0 - a) - fluxes.loss) * boost;
+  return {clamp(stress, 0.25 * decay.stress_loss, at_least(decay.stress_loss, 1.5)),
+          clamp(heat_flux, 0.25 * decay.heat_flux_loss, at_least(decay.heat_flux_loss, 1.0)),
+          decay.nu};
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

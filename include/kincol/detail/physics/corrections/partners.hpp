@@ -1,0 +1,13 @@
+#pragma once
+
+#include <kincol/detail/physics/corrections/small_cell.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// Eq. (C1). A counted density includes the particle itself, but it collides only with the others.
+template <class Number>
+Number share_of_others(const SmallCell<Number>& small) {
+  return 1.0 - small.per_count;
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

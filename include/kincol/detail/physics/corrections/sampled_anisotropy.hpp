@@ -1,0 +1,14 @@
+#pragma once
+
+#include <kincol/detail/physics/corrections/small_cell.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// Eq. (C7): the x that a Maxwellian's sample has on average, 2/√n. It fades beyond 100 particles,
+/// where it is too small to limit ν.
+template <class Number>
+Number anisotropy_of_noise(const SmallCell<Number>& small) {
+  return 2.0 * sqrt(small.per_freedom) * at_most(100.0 * small.per_freedom, 1.0);
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

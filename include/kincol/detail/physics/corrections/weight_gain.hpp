@@ -1,0 +1,52 @@
+#pragma once
+
+// Restoring the weighted momentum and energy takes back more of a heavy particle's noise than of a
+// light one's. So each gets noise to match, by Eq. (C8).
+
+#include <kincol/detail/physics/cell/cell_sums.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// The variance of a particle's noise, over the mean in its cell. With its share σ = w/Σw, that is
+/// 1 + κ(σ − Σσ²)/(1 − linear·σ − cubic·σ³). The divisor matters only where one particle has a
+/// large share.
+template <class Number>
+struct WeightGain {
+  Number per_total;
+  Number mean_share;
+  Number kappa;
+  Number linear;
+  Number cubic;
+
+  static auto fields(auto& g) {
+    return tied(g.per_total, g.mean_share, g.kappa, g.linear, g.cubic);
+  }
+
+  [[nodiscard]] Number at(const Number& weight) const {
+    const Number share = weight * per_total;
+    return 1.0 + kappa * (share - mean_share) /
+                     at_least(1.0 - share * (linear + cubic * share * share), 0.25);
+  }
+};
+
+/// κ, for a mean with this many parameters. The rescaling takes (2/3)(1 − k²)·σ of a particle's
+/// energy, and each parameter what the law says.
+template <class Law, class Number>
+Number weight_coupling(const Number& memory_loss, const Number& parameters) {
+  return parameters * Law::mean_coupling(memory_loss) +
+         (2.0 / 3) * (2.0 - Law::renewed(memory_loss));
+}
+
+/// The terms of higher order are fitted, but for the 2σ at k = 0.
+template <class Law, class Number>
+WeightGain<Number> weight_gain(const Number& memory_loss, const Number& total,
+                               const Number& squares, const Number& parameters) {
+  const Number k = 1.0 - Law::renewed(memory_loss);
+  const Number per_total = 1.0 / total;
+  const Number mean_share = squares * per_total * per_total;
+  const Number kappa = weight_coupling<Law>(memory_loss, parameters);
+  return {per_total, mean_share, kappa * (1.0 + Law::fitted_growth * k * k * mean_share),
+          (2.0 + 0.6 * k) * (1.0 - k), 1.0 + Law::fitted_steepness * k};
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

@@ -1,0 +1,165 @@
+#pragma once
+
+// The species' mean velocities, and how they relax to each other: Stefan and Maxwell's friction,
+// thermal diffusion, and the random impulses that keep equilibrium.
+
+#include <kincol/detail/physics/corrections/pair_noise.hpp>
+#include <kincol/detail/physics/molecules/cell_rates.hpp>
+#include <kincol/detail/physics/molecules/regression.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+template <class Layout>
+struct DiffusionVelocities {
+  using Number = typename Layout::Number;
+  using Vectors = Each<Layout, Triple<Number>>;
+
+  /// On the columns that are 1 within one species.
+  Regression<Number, Layout::dims, Layout::slots> regression;
+  /// Σ W c of each species, and its β, before the step.
+  Vectors momenta;
+  Vectors velocities;
+
+  void find(const Census<Layout>& census, const LeastSquares<Number, Layout::dims>& geometry) {
+    const auto mass = [&](std::size_t s) { return Number(census.present.mass(s)); };
+    regression.set(
+        census.size(), geometry,
+        [&](std::size_t s) { return add_scaled({}, mass(s), census.sums[s].weight); },
+        [&](std::size_t s, std::size_t t) {
+          return s == t ? census.populations[s].mass : Number(0.0);
+        },
+        [](std::size_t /*s*/) { return 0.0; });
+    for (std::size_t s = 0; s < census.size(); ++s) {
+      momenta[s] = velocities[s] = scaled(mass(s), census.sums[s].velocity);
+    }
+    regression.solve(velocities);
+  }
+
+  /// Takes their part out of Σ W c cᵀ, and out of the weight of its degrees of freedom.
+  void remove_from(Triangle<Number>& products, Number& freedom,
+                   const Census<Layout>& census) const {
+    for (std::size_t s = 0; s < census.size(); ++s) {
+      products = add_product(products, scaled(Number(-1.0), velocities[s]), momenta[s]);
+      freedom -= choose(regression.factors().keeps(s), census.populations[s].particle_weight, 0.0);
+    }
+  }
+};
+
+/// The cell's heat flux over Σ x·τ_q/m and θ. Times τ_q/m² of a species it is that one's q/(ρθ),
+/// which drives thermal diffusion: the heat flux is shared out as the partial conductivities are.
+template <class Layout, class Number = typename Layout::Number>
+Triple<Number> shared_heat_flux(const Census<Layout>& census, const CellRates<Layout>& rates) {
+  Triple<Number> flux{0.0, 0.0, 0.0};
+  Number carriers(0.0);
+  for (std::size_t s = 0; s < census.size(); ++s) {
+    const auto& sums = census.sums[s];
+    const Population<Number>& own = census.populations[s];
+    // A third moment about the species' own mean shows only this much of its flux.
+    const Number one = own.particle_weight * own.per_weight;
+    const Number seen = (1.0 - one) * at_least(1.0 - 2.0 * one, 0.0);
+    const Number spread =
+        (5.0 / 3) * sums.squares - (2.0 / 3) * squared_norm(sums.velocity) * own.per_weight;
+    flux = add_scaled(flux, seen * (0.5 * census.present.mass(s)),
+                      add_scaled(sums.cubes, Number(-spread * own.per_weight), sums.velocity));
+    carriers =
+        multiply_add(own.weight * at_least(seen * seen, 0.01),
+                     rates.transport[s].heat_flux_time * census.present.per_mass(s), carriers);
+  }
+  return scaled(1.0 / (carriers * census.theta), flux);
+}
+
+/// θ·w̄ of the impulses between two species. It is mostly that of the one that they move more.
+template <class Layout, class Number = typename Layout::Number>
+Number impulse_temperature(const Census<Layout>& census, std::size_t s, std::size_t t,
+                           const Number& loss) {
+  const Population<Number>& first = census.populations[s];
+  const Population<Number>& second = census.populations[t];
+  const Number share = first.mass / at_least(first.mass + second.mass, tiny);
+  return (census.steadied_theta(s) * (1.0 - share) + census.steadied_theta(t) * share) *
+         at_least(pair_noise_weight(first.particle_weight, second.particle_weight, share, loss),
+                  0.0);
+}
+
+/// Eq. (M8), by the trapezoid rule. Sets each species' momentum after the step, and returns the
+/// energy that their motion loses on average. normals(s, t) are a pair's random numbers.
+template <class Layout, class Number = typename Layout::Number>
+Number relax_by_friction(Each<Layout, Triple<Number>>& momenta,
+                         const DiffusionVelocities<Layout>& before, const Census<Layout>& census,
+                         const CellRates<Layout>& rates, const auto& normals) {
+  using Vectors = Each<Layout, Triple<Number>>;
+  const auto& present = census.present;
+  const std::size_t size = present.size();
+  const Triple<Number> heat_flux = shared_heat_flux(census, rates);
+  // The physical heat flux is the one halfway through the collision.
+  const auto heat_time = [&](std::size_t s) {
+    return rates.transport[s].heat_flux_time * (1.0 - 0.5 * rates.decays[s].heat_flux_loss) *
+           (present.per_mass(s) * present.per_mass(s));
+  };
+  const auto give = [](Vectors& to, std::size_t s, std::size_t t, const Number& size_of,
+                       const Triple<Number>& impulse) {
+    to[s] = add_scaled(to[s], size_of, impulse);
+    to[t] = add_scaled(to[t], Number(-size_of), impulse);
+  };
+
+  // Γ has γ·Δt of each pair, chosen so that the rule gives that pair its loss.
+  PackedTriangle<Number, Layout::slots> gamma;
+  Vectors push;
+  Vectors kick;
+  const Number per_mass = 1.0 / census.mass;
+  for (std::size_t s = 0; s < size; ++s) {
+    push[s].fill(0.0);
+    kick[s].fill(0.0);
+    gamma(s, s) = 0.0;
+    for (std::size_t t = 0; t < s; ++t) {
+      const Number loss = at_most(rates.velocity_losses(s, t), 2 - 1e-6);
+      const Number pair = 2.0 * loss / (2.0 - loss) * census.populations[s].mass *
+                          (census.populations[t].mass * per_mass);
+      gamma(s, t) = -pair;
+      gamma(s, s) += pair;
+      gamma(t, t) += pair;
+
+      const PairLaw& law = present.pair(s, t);
+      const Number thermal =
+          (1 - law.c) * present.mass(s) * law.mass_share * (heat_time(s) - heat_time(t));
+      const auto slip = add_scaled(before.velocities[t], Number(-1.0), before.velocities[s]);
+      give(push, s, t, pair, add_scaled(slip, thermal, heat_flux));
+      give(kick, s, t, sqrt(2.0 * pair * impulse_temperature(census, s, t, loss)), normals(s, t));
+    }
+  }
+
+  // (G + Γ/2)·Δβ = impulse, and the momenta change by impulse − Γ·Δβ/2.
+  Factors<Number, Layout::slots> system;
+  system.factor(
+      size,
+      [&](std::size_t s, std::size_t t) {
+        return multiply_add(Number(0.5), gamma(s, t), before.regression.gram(s, t));
+      },
+      [&](std::size_t s, const Number& pivot) {
+        return both(before.regression.factors().keeps(s), pivot > Number(0.0));
+      });
+  const auto damp = [&](Vectors& impulse) {
+    Vectors change;
+    std::copy_n(impulse.begin(), size, change.begin());
+    system.forward(change, size);
+    system.backward(change, size);
+    for (std::size_t s = 0; s < size; ++s) {
+      for (std::size_t t = 0; t < size; ++t) {
+        impulse[s] = add_scaled(impulse[s], -0.5 * gamma(s, t), change[t]);
+      }
+    }
+  };
+  damp(push);
+  damp(kick);
+
+  Number lost(0.0);
+  for (std::size_t s = 0; s < size; ++s) {
+    const Number gained =
+        dot(push[s], add_scaled(push[s], Number(2.0), before.momenta[s])) + squared_norm(kick[s]);
+    lost = multiply_add(-gained * present.per_mass(s), census.populations[s].per_weight, lost);
+    momenta[s] =
+        add_scaled(add_scaled(before.momenta[s], Number(1.0), push[s]), Number(1.0), kick[s]);
+  }
+  return lost;
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA
