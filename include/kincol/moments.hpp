@@ -148,7 +148,8 @@ template <ReadableStore Particles>
                                   [&](std::size_t i) { return detail::carried_by(particles, i); });
 }
 
-/// The same with each particle's own mass, and with the temperatures.
+/// The same with each particle's own mass, and with the temperatures. The vibrational energy counts
+/// from the ground state.
 template <ReadableStore Particles, MolecularGas Gas>
 [[nodiscard]] KINCOL_PER_ISA Moments moments(const Particles& particles, const Gas& gas) {
   using namespace detail;
@@ -166,6 +167,7 @@ template <ReadableStore Particles, MolecularGas Gas>
     for (const std::size_t kind : {rotational, vibrational}) {
       own.energy[kind] = table->has(kind, s) ? own.energy[kind] : 0.0;
     }
+own.energy[vibrational] -= table->zero_points[s];
     return own;
   });
 

@@ -133,12 +133,12 @@ sample_internal_energies(Particles&& particles, const Gas& gas, double rotationa
       set_if_kept<fields::Rotation>(
           particles, i, 0, own.boltzmann_constant * rotational_temperature * random.rotor(freedom));
     }
-    if (const std::span quanta(own.vibration.temperatures); !quanta.empty()) {
+    if (vibrates(own.vibration)) {
       std::array<double, max_vibrational_modes> levels{};
-      const double energy = random.oscillators(quanta, own.vibration.continuous,
+      const double energy = random.oscillators(own.vibration,
                                                vibrational_temperature, levels.data());
-      set_if_kept<fields::Vibration>(particles, i, 0, own.boltzmann_constant * energy);
-      for (std::size_t mode = 0; mode < quanta.size() && !own.vibration.continuous; ++mode) {
+      set_if_kept<fields::Vibration>(particles, i, 0, own.boltzmann_constant * energy + table->zero_points[species_of(i)]);
+      for (std::size_t mode = 0; mode < quanta_of(own.vibration).size(); ++mode) {
         set_if_kept<fields::Levels>(particles, i, mode, levels[mode]);
       }
     }

@@ -29,11 +29,10 @@ enum class Status : std::uint8_t {
   invalid_energy,
   invalid_species,
   cyclic_list,
-  invalid_width,
-};
+  invalid_width, unequal_weights, out_of_memory, };
 
 namespace detail {
-inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::invalid_width) + 1;
+inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::out_of_memory) + 1;
 } // namespace detail
 
 /// The cause and, where there is one, the remedy. The text is static and ends in a null.
@@ -63,19 +62,23 @@ inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::inv
     return "the relaxation time is not positive and finite: check the units of the gas and density";
   case Status::time_step_too_large:
     return "dt/tau is beyond the limit (ForwardEuler 0.1, CubicFp 0.5, Shakhov 2): reduce dt, or "
-           "use Exact with another operator";
+           "use Exact with another operator. For a Reactor, it is 1000 events a particle";
   case Status::indefinite_target:
     return "nu makes the target tensor Pi indefinite in this cell: use AdaptiveNu, or nu >= -1/2";
   case Status::invalid_policy_result:
     return "the operator or integrator gave nu >= 1, a negative loss or a value that is not finite";
   case Status::invalid_energy:
-    return "a rotational or vibrational energy is negative, NaN or too large to square";
+    return "a rotational or vibrational energy is negative, below its zero point, NaN or too large to square";
   case Status::invalid_species:
     return "a particle's species is not in the mixture: they count from 0, and in Fortran from 1";
   case Status::cyclic_list:
     return "the cell's linked list comes back to a particle: check how it is ended";
   case Status::invalid_width:
     return "Cell::width is negative or not finite, or Cell::dimensions is not from 0 to 3";
+case Status::unequal_weights:
+return "the particles of a cell that is to react have unequal weights";
+case Status::out_of_memory:
+return "there was no memory for the cell's reactions: apply the other cells' changes, and free some";
   }
   return "unknown status";
 }

@@ -8,6 +8,19 @@
 
 namespace kincol {
 
+namespace detail {
+
+KINCOL_PER_ISA inline void require_spheres_omega(const char* name, double omega) {
+  require_between(name, omega, 0, 2, "from 0.5 to 2");
+  require(name, omega, omega >= 0.5, "from 0.5 to 2: add 0.5 to an omega that counts from hard spheres, as PICLas's does");
+}
+
+KINCOL_PER_ISA inline void require_si(double boltzmann_constant, const char* purpose) {
+  require("boltzmann_constant", boltzmann_constant, std::abs(boltzmann_constant / boltzmann_constant_si - 1) < 0.01, purpose);
+}
+
+} // namespace detail
+
 /// A gas of variable soft spheres, from the numbers in a DSMC species file. α = 1 is VHS.
 struct VssGas {
   static constexpr bool needs_density = true;
@@ -48,6 +61,7 @@ struct VssGas {
   KINCOL_PER_ISA void validate() const {
     detail::require_positive("the gas's diameter", diameter);
     detail::require_positive("the gas's alpha", alpha);
+detail::require_spheres_omega("the gas's omega", omega);
     const detail::MaskedTraps masked; // a bad parameter must not trap before it is named
     power_law().validate();
   }

@@ -3,11 +3,12 @@
 // What follows once and for all from the species. Masses count in that of the first species, m₀,
 // and so a temperature is given as θ = kT/m₀.
 
-#include <kincol/gas/species.hpp>
+#include <kincol/detail/gas/mean_probability.hpp>
 
 #include <cmath>
 #include <memory>
 #include <numbers>
+#include <numeric>
 
 namespace kincol::detail {
 
@@ -52,6 +53,11 @@ struct GasTable {
   double unit_mass;
   /// k/m₀
   double gas_constant;
+  /// Of each species: for each kind of energy, and what the host's vibrational energies hold in the
+  /// ground state.
+  std::vector<std::array<MeanProbability, 2>> mean_probabilities;
+  std::vector<double> zero_points;
+  bool has_zero_points;
 
   [[nodiscard]] KINCOL_INLINE std::size_t size() const { return masses.size(); }
   [[nodiscard]] KINCOL_INLINE double boltzmann() const { return gas_constant * unit_mass; }
@@ -61,10 +67,13 @@ struct GasTable {
 
   [[nodiscard]] KINCOL_INLINE bool has(std::size_t kind, std::size_t s) const {
     return kind == rotational ? species[s].rotation.degrees_of_freedom > 0
-                              : !species[s].vibration.temperatures.empty();
+                              : vibrates(species[s].vibration);
   }
 
-  [[nodiscard]] KINCOL_PER_ISA bool any_has(std::size_t kind) const {
+  /// Above the zero point. A host whose constants differ in their last digits may be just below it.
+[[nodiscard]] KINCOL_INLINE double least_energy(std::size_t s) const { return -1e-4 * zero_points[s]; }
+
+[[nodiscard]] KINCOL_PER_ISA bool any_has(std::size_t kind) const {
     for (std::size_t s = 0; s < size(); ++s) {
       if (has(kind, s)) {
         return true;
@@ -75,6 +84,42 @@ struct GasTable {
 };
 
 inline namespace KINCOL_ISA {
+
+/// Millikan and White's a and b for the vibration of s, in collisions with the species at `place`.
+inline std::array<double, 2> millikan_white_constants(const Species& s, std::size_t place, double reduced_mass) {
+  const auto& law = s.vibration.millikan_white;
+  if (!law) {
+    return {};
+  }
+  for (const MillikanWhite::Partner& partner : law->partners) {
+    if (partner.species == place) {
+      return {partner.a, partner.b};
+    }
+  }
+  if (law->a > 0) {
+    return {law->a, law->b};
+  }
+  const double in_daltons = reduced_mass / 1.66053907e-27;
+  const auto& modes = s.vibration.temperatures;
+  return {1.16e-3 * std::sqrt(in_daltons) * std::pow(*std::min_element(modes.begin(), modes.end()), 4.0 / 3),
+          0.015 * std::pow(in_daltons, 0.25)};
+}
+
+inline double zero_point_of(const Species& species) {
+  const auto quanta = quanta_of(species.vibration);
+  return species.vibration.includes_zero_point ? 0.5 * species.boltzmann_constant * std::accumulate(quanta.begin(), quanta.end(), 0.0) : 0.0;
+}
+
+inline void validate_partners(const Species& species, std::size_t count) {
+  if (const auto& law = species.vibration.millikan_white) {
+    std::uint64_t seen = 0;
+    for (const MillikanWhite::Partner& partner : law->partners) {
+      require("a MillikanWhite::Partner's species", static_cast<double>(partner.species),
+              partner.species < count && (seen >> partner.species & 1) == 0, "a place in the mixture, and given once");
+      seen |= std::uint64_t{1} << partner.species;
+    }
+  }
+}
 
 inline PairLaw pair_law(const Species& s, const Species& t, const Pair& spheres, double unit_mass) {
   using std::numbers::pi;
@@ -94,17 +139,8 @@ inline PairLaw pair_law(const Species& s, const Species& t, const Pair& spheres,
   const double of_t = t.mass / (s.mass + t.mass);
   const double per_pair = friction * unit_mass / (s.mass + t.mass);
 
-  MillikanWhite law = s.vibration.millikan_white.value_or(MillikanWhite{});
-  if (law.a == 0 && s.vibration.millikan_white) {
-    const double in_daltons = reduced_mass / 1.66053907e-27;
-    double lowest = s.vibration.temperatures[0];
-    for (const double temperature : s.vibration.temperatures) {
-      lowest = std::min(lowest, temperature);
-    }
-    law.a = 1.16e-3 * std::sqrt(in_daltons) * std::pow(lowest, 4.0 / 3);
-    law.b = 0.015 * std::pow(in_daltons, 0.25);
-  }
-  return {.spheres = spheres,
+  const auto [millikan_a, millikan_b] = millikan_white_constants(s, spheres.second, reduced_mass);
+return {.spheres = spheres,
           .log_reference = std::log(energy / unit_mass),
           .frequency = 2 * area * speed,
           .friction = friction,
@@ -114,8 +150,7 @@ inline PairLaw pair_law(const Species& s, const Species& t, const Pair& spheres,
                             (6 * of_s * of_s + (5 - 4 * b) * of_t * of_t + 8 * a * of_s * of_t) / 5,
                         friction * of_s * of_t * (11 - 4 * b - 8 * a) / 5},
           .c = 2 * (3.5 - omega) / 5,
-          .millikan_a = law.a,
-          .millikan_b = law.b,
+          .millikan_a = millikan_a, .millikan_b = millikan_b,
           .mean_speed = std::sqrt(8 * s.boltzmann_constant / (pi * s.mass))};
 }
 
@@ -126,7 +161,9 @@ inline void validate_pair(const Pair& pair, std::size_t count) {
          std::to_string(count));
   }
   require_not_negative("Pair::diameter", pair.diameter);
-  require_between("Pair::omega", pair.omega, 0, 2, "from 0 to 2");
+  if (bits_of(pair.omega) << 1 != 0) {
+require_spheres_omega("Pair::omega", pair.omega);
+}
   require_not_negative("Pair::reference_temperature", pair.reference_temperature);
   require_not_negative("Pair::alpha", pair.alpha);
 }
@@ -160,11 +197,15 @@ template <class Table = GasTable>
   auto table = std::make_shared<Table>();
   for (const Species& one : species) {
     one.validate();
+validate_partners(one, species.size());
     require("a species' boltzmann_constant", one.boltzmann_constant,
             one.boltzmann_constant == species[0].boltzmann_constant, "that of the first");
     table->species.push_back(one);
     table->masses.push_back(one.mass / species[0].mass);
     table->per_masses.push_back(species[0].mass / one.mass);
+table->mean_probabilities.push_back({mean_rotational_probability(one), mean_vibrational_probability(one)});
+table->zero_points.push_back(zero_point_of(one));
+table->has_zero_points = table->has_zero_points || one.vibration.includes_zero_point;
   }
   for (const Pair& pair : pairs) {
     validate_pair(pair, species.size());

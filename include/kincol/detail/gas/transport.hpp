@@ -1,7 +1,7 @@
 #pragma once
 
 // Chapman and Enskog's first approximation for a mixture, as times of relaxation.
-// docs/molecules-method.md has the same symbols.
+// docs/theory/molecules.md has the same symbols.
 
 #include <kincol/detail/gas/table.hpp>
 #include <kincol/detail/simd/linear_systems.hpp>
@@ -60,7 +60,9 @@ struct Encounters {
   PerSpecies<Number, Slots> others;
   PerSpecies<Number, Slots> alike;
   /// (θ/θ_ref)^(1 − ω) for each pair
-  PackedTriangle<Number, Slots> warmth;
+  PackedTriangle<Number, Slots> temperature_factor;
+/// Of each kind of internal energy, over that of translation.
+std::array<Number, 2> internal_temperatures;
 
   /// A pair collides at the temperature of its relative motion.
   void set_temperatures(const PerSpecies<Number, Slots>& theta) {
@@ -68,12 +70,12 @@ struct Encounters {
       for (std::size_t t = 0; t <= s; ++t) {
         const PairLaw& law = present.pair(s, t);
         const Number relative = multiply_add(Number(law.mass_share), theta[s] - theta[t], theta[t]);
-        warmth(s, t) = (1 - law.spheres.omega) * (logarithm(relative) - law.log_reference);
+        temperature_factor(s, t) = (1 - law.spheres.omega) * (logarithm(relative) - law.log_reference);
       }
     }
     // In a loop of its own, so that the waits of several pairs overlap.
     for (std::size_t k = 0; k < present.size() * (present.size() + 1) / 2; ++k) {
-      warmth.entries[k] = exponential(warmth.entries[k]);
+      temperature_factor.entries[k] = exponential(temperature_factor.entries[k]);
     }
   }
 
@@ -83,7 +85,7 @@ struct Encounters {
 
   /// θ/(nD)
   [[nodiscard]] Number friction(std::size_t s, std::size_t t) const {
-    return present.pair(s, t).friction * warmth(s, t);
+    return present.pair(s, t).friction * temperature_factor(s, t);
   }
 
   /// Σ xₜ·term(t)·(θ/θ_ref)^(1 − ω), over the partners of s.
@@ -91,7 +93,7 @@ struct Encounters {
   [[nodiscard]] Number over_partners(std::size_t s, const Term& term) const {
     Number sum(0.0);
     for (std::size_t t = 0; t < present.size(); ++t) {
-      sum = multiply_add(partners(s, t) * warmth(s, t), Number(term(t)), sum);
+      sum = multiply_add(partners(s, t) * temperature_factor(s, t), Number(term(t)), sum);
     }
     return sum;
   }
@@ -109,7 +111,7 @@ PerSpecies<Number, Slots> steady_times(const Encounters<Number, Slots>& gas,
                                        Brackets PairLaw::*brackets) {
   const auto of = [&](std::size_t s, std::size_t t) { return gas.present.pair(s, t).*brackets; };
   const auto entry = [&](std::size_t s, std::size_t t) {
-    const Number gain = gas.partners(s, t) * gas.warmth(s, t) * of(s, t).shared;
+    const Number gain = gas.partners(s, t) * gas.temperature_factor(s, t) * of(s, t).shared;
     return s == t ? gas.over_partners(s, [&](std::size_t u) { return of(s, u).own; }) - gain
                   : -gain;
   };

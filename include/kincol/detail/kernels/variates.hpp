@@ -2,6 +2,7 @@
 
 // Random numbers of other laws than the particles' normals, in double precision.
 
+#include <kincol/gas/internal_energies.hpp>
 #include <kincol/detail/kernels/normals.hpp>
 #include <kincol/detail/simd/per_cell.hpp>
 
@@ -96,40 +97,51 @@ public:
     }
   }
 
-  /// Of a shape that is 1 or more, by Marsaglia and Tsang's method. Its first trial takes `normal`.
-  double gamma(double shape, double normal) {
+  double normal() { return exponential() > std::numbers::ln2 ? half_normal() : -half_normal(); }
+
+/// Between 0 and 1.
+double uniform() { return std::min(std::exp(-exponential()), 1 - 0x1p-40); }
+
+/// Of a shape that is 1 or more, by Marsaglia and Tsang's method. Its first trial takes the
+/// normal number `first`.
+  double gamma(double shape, double first) {
     const double d = shape - 1.0 / 3;
     const double c = 1 / std::sqrt(9 * d);
-    for (;; normal = exponential() > std::numbers::ln2 ? half_normal() : -half_normal()) {
-      const double root = 1 + c * normal;
+    for (;; first = normal()) {
+      const double root = 1 + c * first;
       const double cube = root * root * root;
       const double margin = exponential();
-      const double squeeze = 0.0331 * (normal * normal) * (normal * normal);
+      const double squeeze = 0.0331 * (first * first) * (first * first);
       if (root > 0 && (margin * (1 - squeeze) > squeeze ||
-                       margin > d * (cube - 1 - std::log(cube)) - 0.5 * normal * normal)) {
+                       margin > d * (cube - 1 - std::log(cube)) - 0.5 * first * first)) {
         return d * cube;
       }
     }
   }
 
-  /// A rotor's energy over kT.
+  /// Of any shape.
+double gamma(double shape) {
+  const double whole = gamma(shape < 1 ? shape + 1 : shape, normal());
+  return shape < 1 ? whole * std::exp(-exponential() / shape) : whole;
+}
+
+/// A rotor's energy over kT.
   double rotor(int degrees_of_freedom) {
     const double planar = exponential();
     const double third = degrees_of_freedom == 3 ? half_normal() : 0.0;
     return planar + 0.5 * third * third;
   }
 
-  /// The energy of oscillators with the quanta k·θ at this temperature, over k. Sets their levels.
-  double oscillators(std::span<const double> quanta, bool continuous, double temperature,
-                     double* levels) {
-    double energy = 0.0;
-    for (std::size_t mode = 0; mode < quanta.size(); ++mode) {
-      const double classical = exponential() * temperature;
-      levels[mode] = std::floor(classical / quanta[mode]);
-      energy += continuous ? classical : levels[mode] * quanta[mode];
-    }
-    return energy;
+  /// Vibration's energy at this temperature, over k. Sets the levels of its modes.
+double oscillators(const Vibration& vibration, double temperature, double* levels) {
+  double energy = vibration.degrees_of_freedom > 0 ? gamma(0.5 * vibration.degrees_of_freedom) * temperature : 0.0;
+  for (std::size_t mode = 0; mode < vibration.temperatures.size(); ++mode) {
+    const double classical = exponential() * temperature;
+    levels[mode] = std::floor(classical / vibration.temperatures[mode]);
+    energy += vibration.continuous ? classical : levels[mode] * vibration.temperatures[mode];
   }
+  return energy;
+}
 
 private:
   /// Keeps a lane's block, which is to be used when this many are left.

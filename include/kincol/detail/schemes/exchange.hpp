@@ -186,7 +186,7 @@ private:
     gains_[kind][species(i)][cell] += gain;
     unrolled<Shape::dims>([&](auto d) { gain_moment_[d][cell] += gain * position(d, i, cell); });
     passes_.tile().copied_others[Shape::template column<Field>][i] = energy;
-    write<Field>(i, cell, 0, energy);
+    write<Field>(i, cell, 0, kind == rotational ? energy : energy + table_.zero_points[species(i)]);
   }
 
   /// Jumps from pick to pick at the largest share, and thins them out for the other species.
@@ -234,8 +234,7 @@ private:
       }
       baths_[cell].energy -= molecule.weight * (energy - molecule.energy);
       give<fields::Vibration>(i, cell, energy);
-      const Vibration& modes = molecule.species.vibration;
-      for (std::size_t mode = 0; mode < modes.temperatures.size() && !modes.continuous; ++mode) {
+      for (std::size_t mode = 0; mode < quanta_of(molecule.species.vibration).size(); ++mode) {
         write<fields::Levels>(i, cell, mode, levels[mode]);
       }
     });

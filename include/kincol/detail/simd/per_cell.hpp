@@ -46,6 +46,19 @@ KINCOL_INLINE double lane_of(const Lanes& lanes, std::size_t cell) {
   return per_cell(lanes)[cell];
 }
 
+/// A function of two doubles, for any Number.
+KINCOL_INLINE double lane_by_lane(const auto& function, double a, double b) {
+  return function(a, b);
+}
+
+KINCOL_INLINE Lanes lane_by_lane(const auto& function, const Lanes& a, const Lanes& b) {
+  PerCell<double> values = per_cell(a);
+  for (std::size_t cell = 0; cell < lane_count; ++cell) {
+    values[cell] = function(values[cell], lane_of(b, cell));
+  }
+  return values.lanes();
+}
+
 /// Record<Lanes> into Record<PerCell>.
 KINCOL_INLINE void keep_per_cell(auto& kept, const auto& record) {
   zip([](auto& to, const Lanes& from) KINCOL_INLINE_LAMBDA { to.set(from); }, kept, record);

@@ -18,7 +18,7 @@ Number step_error_length(const Number& dt, const Number& z, const Number& therma
 template <class Number>
 Number noise_error(const Number& width_in_paths, const Number& dimensions, const Number& count) {
   const Number width = at_most(width_in_paths, 1e100);
-  return width * (0.4 + choose(dimensions > Number(1.0), 0.2 * width, 0.0)) / count;
+  return width * (0.4 + choose(dimensions > Number(1.0), 0.01 * width, 0.0)) / count;
 }
 
 /// Whether unlike shares leave fewer particles that count than the corrections need.

@@ -3,7 +3,7 @@
 // From the sums over each species to a cell's composition and temperatures. θ is kT/m₀, and
 // W = w·m/m₀.
 
-#include <kincol/detail/gas/internal_energy.hpp>
+#include <kincol/detail/gas/species_transport.hpp>
 #include <kincol/detail/physics/cell/verdict.hpp>
 #include <kincol/detail/physics/corrections/steady_temperature.hpp>
 #include <kincol/detail/physics/molecules/species_sums.hpp>
@@ -137,9 +137,10 @@ private:
   void find_internal_temperature(std::size_t kind, Verdict<Number>& verdict) {
     Number energy(0.0);
     for (std::size_t s = 0; s < size(); ++s) {
-      Number& mean = populations[s].mean_energy[kind];
+      const double least = present.table->least_energy(present.ids[s]);
+Number& mean = populations[s].mean_energy[kind];
       mean = sums[s].energies[kind].total * populations[s].per_weight;
-      verdict.require(both(is_within(abs(mean), 0.0, 1e90), sums[s].negative == Number(0.0)),
+      verdict.require(both(is_within(abs(mean), 0.0, 1e90), sums[s].negative >= Number(least)),
                       Status::invalid_energy);
       energy += sums[s].energies[kind].total;
     }

@@ -1,0 +1,132 @@
+#pragma once
+
+// A species' rotation and vibration.
+
+#include <kincol/gas/relaxation_laws.hpp>
+
+#include <optional>
+#include <string>
+
+namespace kincol {
+
+/// A rigid rotor. Give at most one law of relaxation. With none, the energies are frozen.
+struct Rotation {
+  /// 0, 2 or 3.
+  int degrees_of_freedom = 0;
+  /// The Larsen-Borgnakke probability for each collision.
+  double probability = 0.0;
+  /// Parker's law.
+  std::optional<Parker> parker{};
+  /// A host's own law.
+  RelaxationFunction relaxation_time{};
+  /// Z in τ = Z/ν, where ν is the collision frequency.
+  double collision_number = 0.0;
+};
+
+/// The most entries of `Vibration::temperatures`.
+inline constexpr std::size_t max_vibrational_modes = 32;
+
+/// Harmonic oscillators. Give at most one law of relaxation. With none, the energies are frozen.
+struct Vibration {
+  /// θ of each mode, repeated where it is degenerate.
+  std::vector<double> temperatures{};
+  /// The Larsen-Borgnakke probability for each collision.
+  double probability = 0.0;
+  /// Millikan and White's law.
+  std::optional<MillikanWhite> millikan_white{};
+  /// A host's own law.
+  RelaxationFunction relaxation_time{};
+  /// Each mode is classical, with two degrees of freedom, in place of the levels 0, kθ, 2kθ, …
+  bool continuous = false;
+  /// Z in τ = Z/ν, where ν is the collision frequency.
+  double collision_number = 0.0;
+  /// Bird's law.
+  std::optional<Bird> bird{};
+  /// In place of `temperatures`: continuous vibration with so many, which need not be whole.
+  double degrees_of_freedom = 0.0;
+  /// The host's energies count from the bottom of the well, so that level n has (n + ½)kθ.
+  bool includes_zero_point = false;
+};
+
+namespace detail {
+
+KINCOL_INLINE bool vibrates(const Vibration& vibration) {
+  return !vibration.temperatures.empty() || vibration.degrees_of_freedom > 0;
+}
+
+/// θ of the modes that have levels.
+KINCOL_INLINE std::span<const double> quanta_of(const Vibration& vibration) {
+  return {vibration.temperatures.data(), vibration.continuous ? 0 : vibration.temperatures.size()};
+}
+
+/// The heat capacity over k of vibration without levels.
+KINCOL_INLINE double classical_heat_capacity(const Vibration& vibration) {
+  return 0.5 * vibration.degrees_of_freedom +
+         static_cast<double>(vibration.continuous ? vibration.temperatures.size() : 0);
+}
+
+inline namespace KINCOL_ISA {
+
+/// `Energy` is Rotation or Vibration, and has `named_laws` of the laws that only it can have.
+template <class Energy>
+void validate_laws(const std::string& name, const Energy& energy, bool exists, int named_laws) {
+  require_between((name + ".probability").c_str(), energy.probability, 0, 1, "from 0 to 1");
+  require_not_negative((name + ".collision_number").c_str(), energy.collision_number);
+  const int laws = named_laws + (energy.probability > 0 ? 1 : 0) +
+                   (energy.collision_number > 0 ? 1 : 0) + (energy.relaxation_time ? 1 : 0);
+  if (laws > 1) {
+    fail({name, " has more than one law of relaxation"});
+  }
+  if (laws > 0 && !exists) {
+    fail({name, " has a law of relaxation, but no degrees of freedom or temperatures"});
+  }
+}
+
+inline void validate_rotation(const Rotation& rotation) {
+  const int freedom = rotation.degrees_of_freedom;
+  require("rotation.degrees_of_freedom", freedom, freedom == 0 || freedom == 2 || freedom == 3, "0, 2 or 3");
+  validate_laws("rotation", rotation, freedom > 0, rotation.parker ? 1 : 0);
+  if (rotation.parker) {
+    require_positive("Parker::z_infinity", rotation.parker->z_infinity);
+    require_not_negative("Parker::temperature", rotation.parker->temperature);
+  }
+}
+
+inline void validate_millikan_white(double a, double b) {
+  require_not_negative("MillikanWhite::a", a);
+  require("MillikanWhite::b", b, a > 0 || bits_of(b) == 0, "finite, and zero if a is");
+  require("MillikanWhite::b", b, b < 1, "below 1: SPARTA's C1 and C2 belong in vibration.bird");
+}
+
+inline void validate_vibration(const Vibration& vibration) {
+  const std::size_t modes = vibration.temperatures.size();
+  require("the number of vibrational modes", static_cast<double>(modes), modes <= max_vibrational_modes, "at most 32");
+  for (const double temperature : vibration.temperatures) {
+    require_positive("a vibrational temperature", temperature);
+  }
+  require_between("vibration.degrees_of_freedom", vibration.degrees_of_freedom, 0, modes > 0 ? 0 : 64,
+                  "from 0 to 64, and 0 beside temperatures");
+  if (vibration.includes_zero_point && quanta_of(vibration).empty()) {
+    fail("vibration.includes_zero_point needs modes with levels");
+  }
+  validate_laws("vibration", vibration, vibrates(vibration), (vibration.millikan_white ? 1 : 0) + (vibration.bird ? 1 : 0));
+  if (vibration.bird) {
+    require_positive("Bird::c1", vibration.bird->c1);
+    require_not_negative("Bird::c2", vibration.bird->c2);
+  }
+  if (const auto& law = vibration.millikan_white) {
+    validate_millikan_white(law->a, law->b);
+    require("MillikanWhite::a", law->a, law->a > 0 || modes > 0, "given if there are no vibrational temperatures");
+    require_not_negative("MillikanWhite::park_cross_section", law->park_cross_section);
+    for (const MillikanWhite::Partner& partner : law->partners) {
+      require_positive("a MillikanWhite::Partner's a", partner.a);
+      validate_millikan_white(partner.a, partner.b);
+    }
+  }
+}
+
+} // namespace KINCOL_ISA
+
+} // namespace detail
+
+} // namespace kincol
