@@ -16,7 +16,7 @@ struct Study {
 
 constexpr auto studies = std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder},
                                                {"dense", validate::dense},
-                                               {"noise", validate::noise},
+                                               {"noise", validate::noise}, {"quiet-walls", validate::quiet_walls}, {"quiet-gain", validate::quiet_gain}, {"quiet-dense", validate::quiet_dense},
                                                {"cylinder", validate::cylinders},
                                                {"nitrogen-walls", validate::nitrogen_walls},
                                                {"mixture-walls", validate::mixture_walls},

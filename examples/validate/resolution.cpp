@@ -2,19 +2,12 @@
 
 #include "flow_pair.hpp"
 
-#include <ctime>
 
 namespace validate {
 
 namespace {
 
 constexpr const flow::DsmcCase& densest = flow::dsmc_cases[0];
-
-double thread_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
 
 const char* profile_name(const flow::Setup& setup) {
   return setup.linear_fit ? "`LinearFit`" : "uniform";

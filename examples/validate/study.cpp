@@ -1,3 +1,4 @@
+#include <ctime>
 #include "study.hpp"
 
 #include <fmt/ranges.h>
@@ -61,6 +62,12 @@ Estimate operator/(const Estimate& above, const Estimate& below) {
   const double value = above.value / below.value;
   return {value,
           std::abs(value) * std::hypot(above.error / above.value, below.error / below.value)};
+}
+
+double thread_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
 void print_table_head(std::string_view title, const std::vector<std::string>& columns) {

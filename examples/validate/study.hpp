@@ -66,6 +66,9 @@ Estimate operator/(const Estimate& above, const Estimate& below);
 /// The step error length over the gap in both flows, as "5%, 4%".
 std::string step_warning(const flow::ChannelResult& couette, const flow::ChannelResult& fourier);
 
+/// The processor time that the calling thread has taken.
+double thread_seconds();
+
 /// Prints a title and the head of a Markdown table.
 void print_table_head(std::string_view title, const std::vector<std::string>& columns);
 
@@ -87,5 +90,8 @@ Reporter dense(Runs& runs);
 Reporter noise(Runs& runs);
 Reporter cylinders(Runs& runs);
 Reporter dense_cylinder(Runs& runs);
+Reporter quiet_walls(Runs& runs);
+Reporter quiet_gain(Runs& runs);
+Reporter quiet_dense(Runs& runs);
 
 } // namespace validate

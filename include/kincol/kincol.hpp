@@ -2,6 +2,8 @@
 
 // All of kincol's C++ interface.
 
+#include <kincol/chemistry/park_air.hpp>
+#include <kincol/reactor.hpp>
 #include <kincol/cell.hpp>
 #include <kincol/collider.hpp>
 #include <kincol/gas/common_species.hpp>

@@ -77,13 +77,6 @@ auto checked_species_of(Particles& particles, const GasTable& table) {
   return species_of;
 }
 
-template <class Field, class Particles>
-void set_if_kept([[maybe_unused]] Particles& particles, [[maybe_unused]] std::size_t i,
-                 [[maybe_unused]] std::size_t component, [[maybe_unused]] double value) {
-  if constexpr (Writes<Particles, Field>) {
-    Field::set(particles, i, component, value);
-  }
-}
 
 } // namespace KINCOL_ISA
 } // namespace detail

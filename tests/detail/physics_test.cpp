@@ -67,8 +67,8 @@ TEST_CASE("the weights' coupling at a small step is 7/3 for diffusion and 16/3 f
 TEST_CASE("the quadratic drift gives a Maxwellian the third moment 10γ") {
   const auto gamma =
       detail::quadratic_drift(detail::lower_triangle(Matrix3d::Identity()), {0.2, 0.0, -0.1}, 1.0);
-  CHECK_NEAR(gamma[0], 0.02, 1e-15);
-  CHECK_NEAR(gamma[2], -0.01, 1e-15);
+  CHECK_NEAR(gamma[0] * detail::drift_response, 0.02, 1e-15);
+  CHECK_NEAR(gamma[2] * detail::drift_response, -0.01, 1e-15);
 }
 
 } // namespace testing

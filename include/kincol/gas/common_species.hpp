@@ -14,7 +14,8 @@ namespace kincol::gases {
           .reference_temperature = 273.15,
           .alpha = 1.36,
           .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
-          .vibration = {.temperatures = {3371}, .probability = 0.02}};
+          .vibration = {.temperatures = {3371}, .probability = 0.02},
+ .spectrum = {2.886, 2, {{1, 0}, {3, 72'232}, {6, 85'779}, {6, 86'050}}}};
 }
 
 [[nodiscard]] KINCOL_PER_ISA inline Species oxygen() {
@@ -24,7 +25,8 @@ namespace kincol::gases {
           .reference_temperature = 273.15,
           .alpha = 1.40,
           .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
-          .vibration = {.temperatures = {2256}, .probability = 0.02}};
+          .vibration = {.temperatures = {2256}, .probability = 0.02},
+ .spectrum = {2.086, 2, {{3, 0}, {2, 11'392}, {1, 18'985}, {1, 47'560}, {6, 49'912}, {3, 50'923}}}};
 }
 
 [[nodiscard]] KINCOL_PER_ISA inline Species nitric_oxide() {
@@ -34,7 +36,8 @@ namespace kincol::gases {
           .reference_temperature = 273.15,
           .alpha = 1.41,
           .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
-          .vibration = {.temperatures = {2719}, .probability = 0.02}};
+          .vibration = {.temperatures = {2719}, .probability = 0.02},
+ .spectrum = {2.464, 1, {{4, 0}, {8, 54'674}}}};
 }
 
 [[nodiscard]] KINCOL_PER_ISA inline Species atomic_nitrogen() {
@@ -42,7 +45,8 @@ namespace kincol::gases {
           .diameter = 3.0e-10,
           .omega = 0.8,
           .reference_temperature = 273.15,
-          .alpha = 1.0};
+          .alpha = 1.0,
+ .spectrum = {.electronic_levels = {{4, 0}, {10, 27'665}, {6, 41'497}}}};
 }
 
 [[nodiscard]] KINCOL_PER_ISA inline Species atomic_oxygen() {
@@ -50,7 +54,8 @@ namespace kincol::gases {
           .diameter = 3.0e-10,
           .omega = 0.8,
           .reference_temperature = 273.15,
-          .alpha = 1.0};
+          .alpha = 1.0,
+ .spectrum = {.electronic_levels = {{9, 0}, {5, 22'861}, {1, 48'622}}}};
 }
 
 [[nodiscard]] KINCOL_PER_ISA inline Species carbon_dioxide() {

@@ -76,11 +76,19 @@ struct Species {
   KINCOL_INLINE static long long get(StoreWithSpecies auto& store, std::size_t i) {
     return static_cast<long long>(store.species(i));
   }
+  KINCOL_INLINE static auto set(auto& store, std::size_t i, std::size_t /*component*/, double value)
+      -> decltype(store.set_species(i, store.species(i))) {
+    return store.set_species(i, static_cast<std::remove_cvref_t<decltype(store.species(i))>>(static_cast<int>(value)));
+  }
 
   template <class View>
   struct Members {
     [[nodiscard]] KINCOL_INLINE long long species(std::size_t i) const {
       return static_cast<long long>(as_view<View>(this).get(Species{}, i));
+    }
+    template <Sets<Species> Self = View>
+    KINCOL_INLINE void set_species(std::size_t i, long long species) const {
+      as_view<Self>(this).set(Species{}, i, 0, static_cast<double>(species));
     }
   };
 };

@@ -26,6 +26,15 @@ struct EnergySource : ReadSource<T> {
   }
 };
 
+template <class T>
+struct SpeciesSource : ReadSource<T> {
+  KINCOL_INLINE void set(std::size_t i, std::size_t /*component*/, double value) const {
+    write_at(this->values, i, 0, static_cast<T>(static_cast<int>(value)));
+  }
+  /// A Strided's type does not tell.
+  [[nodiscard]] KINCOL_INLINE bool is_writable() const { return this->values.is_writable(); }
+};
+
 /// Whether the type itself says that the numbers are const.
 template <class Argument>
 concept ConstField = std::is_const_v<std::remove_pointer_t<std::decay_t<Argument>>> ||
@@ -63,13 +72,14 @@ struct LevelSource {
 
 } // namespace detail
 
-/// A view of a store in which particle i is of the species ids[i], its place in the Mixture.
+/// A view of a store in which particle i is of the species ids[i], its place in the Mixture. Only a Reactor writes them.
 template <class Particles, Field Ids>
 requires ReadableStore<std::remove_reference_t<Particles>> &&
     (!std::floating_point<detail::ValueOf<Ids>>) [[nodiscard]] KINCOL_PER_ISA
     auto with_species(Particles&& particles, Ids&& ids) {
   const auto source = detail::read_source(std::forward<Ids>(ids), particles, "species");
-  return detail::attach<detail::fields::Species>(std::forward<Particles>(particles), source);
+  using Source = std::conditional_t<detail::ConstField<Ids>, decltype(source), detail::SpeciesSource<detail::ValueOf<Ids>>>;
+  return detail::attach<detail::fields::Species>(std::forward<Particles>(particles), Source{source});
 }
 
 /// A view of a store in which molecule i has the rotational energy energies[i].

@@ -37,6 +37,24 @@ private:
   mutable std::conditional_t<by_address, Type*, Type> store_;
 };
 
+/// False if a view was given const numbers for a field.
+KINCOL_INLINE bool is_writable([[maybe_unused]] const auto& store, [[maybe_unused]] auto field) {
+  if constexpr (requires { store.can_write(field); }) {
+    return store.can_write(field);
+  } else {
+    return true;
+  }
+}
+
+/// Where particle i of a view is in the store beneath all views.
+KINCOL_INLINE std::size_t host_index([[maybe_unused]] const auto& store, std::size_t i) {
+  if constexpr (requires { store.index_in_host(i); }) {
+    return store.index_in_host(i);
+  } else {
+    return i;
+  }
+}
+
 /// Particles that follow each other.
 struct Consecutive {
   std::size_t first;
@@ -147,6 +165,19 @@ public:
       extra_.source.prefetch(i);
     }
   }
+
+  template <class Field>
+  [[nodiscard]] KINCOL_INLINE bool can_write(Field field) const {
+    if constexpr (!attaches<Field>) {
+      return is_writable(*base_, field);
+    } else if constexpr (requires { extra_.source.is_writable(); }) {
+      return extra_.source.is_writable();
+    } else {
+      return true;
+    }
+  }
+
+  [[nodiscard]] KINCOL_INLINE std::size_t index_in_host(std::size_t i) const { return host_index(*base_, map_[i]); }
 
   /// The field as one array, or null.
   template <class Field>

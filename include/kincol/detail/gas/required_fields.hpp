@@ -34,4 +34,12 @@ void require_fields(Particles& store, const GasTable& table) {
   }
 }
 
+template <class Field, class Particles>
+void set_if_kept([[maybe_unused]] Particles& particles, [[maybe_unused]] std::size_t i,
+                 [[maybe_unused]] std::size_t component, [[maybe_unused]] double value) {
+  if constexpr (Writes<Particles, Field>) {
+    Field::set(particles, i, component, value);
+  }
+}
+
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -80,39 +80,24 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
       {view, noise, step_number, step.table()}, walker, window.data());
   Sweep sweep(step, port, on_report);
 
-  std::array<std::size_t, Walker<Lists>::abreast> numbers;
-  std::array<Cell, Walker<Lists>::abreast> given;
-  for (std::size_t k = begin; k < end;) {
-    std::size_t taken = 0;
-    for (; k < end && taken < walker.abreast; ++k) {
-      unless_skipped(cell_of(k), [&](const Cell& cell) KINCOL_INLINE_LAMBDA {
-        ids.see(cell.id);
-        numbers[taken] = k;
-        given[taken++] = {cell.id,    cell.dt,        cell.number_density, cell.density_is_averaged,
-                          cell.width, cell.dimensions};
-      });
+  for_each_walked(walker, store, begin, end, cell_of, ids, [&](std::size_t k, const Cell& cell, const Walked& walked, const Index* indices) KINCOL_INLINE_LAMBDA {
+    const auto [status, count] = walked;
+    if (status != Status::ok) {
+      sweep.refuse(k, status);
+      return;
     }
-    walker.walk(std::span(numbers).first(taken));
-    for (std::size_t j = 0; j < taken; ++j) {
-      const auto [status, count] =
-          walker.finish(j, [&](std::size_t i) { return holds(store, i, 1); });
-      if (status != Status::ok) {
-        sweep.refuse(numbers[j], status);
-        continue;
-      }
-      if (count > tile_particles) {
-        sweep.flush();
-      }
-      const std::size_t first = sweep.make_room(count);
-      std::copy_n(walker.indices(j), std::min(count, tile_particles), window.data() + first);
-      sweep.add(numbers[j], given[j], first, count);
-      if (count > tile_particles) {
-        port.follow(count);
-        sweep.flush();
-        port.follow(0);
-      }
+    if (count > tile_particles) {
+      sweep.flush();
     }
-  }
+    const std::size_t first = sweep.make_room(count);
+    std::copy_n(indices, std::min(count, tile_particles), window.data() + first);
+    sweep.add(k, cell, first, count);
+    if (count > tile_particles) {
+      port.follow(count);
+      sweep.flush();
+      port.follow(0);
+    }
+  });
   sweep.flush();
 }
 

@@ -3,6 +3,7 @@
 // Walks linked lists into lists of indices. Each link waits for the one before, often on memory, so
 // many lists are walked abreast.
 
+#include <kincol/detail/step/sweep.hpp>
 #include <kincol/detail/group/group.hpp>
 #include <kincol/detail/kernels/normals.hpp>
 #include <kincol/status.hpp>
@@ -128,5 +129,26 @@ private:
   /// An odd number of cache lines each, so that the rows do not share cache sets.
   std::array<std::array<Index, tile_particles + 64 / sizeof(Index)>, abreast> rows_;
 };
+
+/// Calls take(k, cell, walked, indices) for the cells from `begin` to `end` that are not skipped.
+template <class Lists>
+KINCOL_INLINE void for_each_walked(Walker<Lists>& walker, auto& store, std::size_t begin, std::size_t end, auto& cell_of, IdWatch& ids, const auto& take) {
+  std::array<std::size_t, Walker<Lists>::abreast> numbers;
+  std::array<Cell, Walker<Lists>::abreast> given;
+  for (std::size_t k = begin; k < end;) {
+    std::size_t taken = 0;
+    for (; k < end && taken < walker.abreast; ++k) {
+      unless_skipped(cell_of(k), [&](const Cell& cell) KINCOL_INLINE_LAMBDA {
+        ids.see(cell.id);
+        numbers[taken] = k;
+        given[taken++] = {cell.id, cell.dt, cell.number_density, cell.density_is_averaged, cell.width, cell.dimensions};
+      });
+    }
+    walker.walk(std::span(numbers).first(taken));
+    for (std::size_t j = 0; j < taken; ++j) {
+      take(numbers[j], given[j], walker.finish(j, [&](std::size_t i) { return holds(store, i, 1); }), walker.indices(j));
+    }
+  }
+}
 
 } // namespace kincol::detail::inline KINCOL_ISA
