@@ -1,7 +1,11 @@
 cmake_minimum_required(VERSION 3.21)
+file(STRINGS include/kincol/version.h version REGEX "define KINCOL_VERSION_[A-Z]+ [0-9]+$")
+list(TRANSFORM version REPLACE "[^0-9]" "")
+list(JOIN version . version)
+
 project(
   kincol
-  VERSION 0.1.0
+  VERSION ${version}
   DESCRIPTION "Fokker-Planck and BGK collision operators for particle codes"
   LANGUAGES CXX)
 

@@ -4,7 +4,13 @@ foreach(host IN ITEMS 01_ten_lines 02_linked_cells 03_permuted_arrays 04_particl
   add_test(NAME ${host} COMMAND ${host})
 endforeach()
 
-kincol_library(kincol_c kincol_c.cpp)
+# One source file for each part, so that they compile side by side. kincol_c.cpp is all in one.
+foreach(part IN ITEMS fitted_molecules molecules core fitted_atoms reactions files)
+  file(CONFIGURE OUTPUT ${part}.cpp CONTENT "#include <kincol/c/parts/${part}.hpp>\n")
+  list(APPEND parts "${CMAKE_CURRENT_BINARY_DIR}/${part}.cpp")
+endforeach()
+kincol_library(kincol_c ${parts})
+set_target_properties(kincol_c PROPERTIES UNITY_BUILD OFF)
 
 add_executable(06_c_host 06_c_host.c)
 target_compile_options(06_c_host PRIVATE -std=c99 -Wall -Wextra -Wpedantic)

@@ -13,23 +13,24 @@ struct WallCase {
   std::string name;
   support::Composition gas;
   flow::Channel channel;
-  /// The wall flux and the centre temperature by DSMC, and the bound on both at 200 a cell.
+  /// The wall flux and the centre temperature by DSMC, and the bounds of the plain step's studies on both, at 200 and at 20 a cell.
   double flux;
   double temperature;
   double bound;
+ double coarse_bound;
 };
 
 std::vector<WallCase> wall_cases() {
   const flow::DsmcCase& argon = flow::dsmc_cases[1];
   std::vector<WallCase> all{
-      {"Ar | Couette", flow::Setup{}.gas, flow::couette(argon.number_density), argon.shear, argon.couette_temperature, 3},
-      {"Ar | Fourier", flow::Setup{}.gas, flow::fourier(argon.number_density), argon.heat_flux, argon.fourier_temperature, 3}};
+      {"Ar | Couette", flow::Setup{}.gas, flow::couette(argon.number_density), argon.shear, argon.couette_temperature, 3, 3},
+      {"Ar | Fourier", flow::Setup{}.gas, flow::fourier(argon.number_density), argon.heat_flux, argon.fourier_temperature, 3, 3}};
   for (const std::size_t i : {0U, 2U, 6U, 8U}) {
     const flow::MolecularCase& known = flow::molecular_cases.at(i);
     const auto gas = support::composition_of(std::string(known.gas)).with_vibration("off");
     all.push_back({fmt::format("{} | {}", fmt::join(gas.names, ", "), known.cold == 0 ? "Couette" : "Fourier"), gas,
                    known.cold == 0 ? flow::couette(known.number_density) : flow::fourier(known.number_density),
-                   known.flux, known.temperature, gas.size() == 1 ? 2.5 : 3});
+                   known.flux, known.temperature, gas.size() == 1 ? 2.5 : 3, gas.size() == 1 ? 4.0 : 5.0});
   }
   return all;
 }
@@ -120,7 +121,7 @@ Reporter quiet_walls(Runs& runs) {
         const Estimate quiet = measure(row.results[1].get());
         fmt::print(" {} | {} |", deviation_text(plain, reference), deviation_text(quiet, reference));
         const double off = deviation(quiet, reference).value;
-        findings.require(std::abs(off) <= row.known.bound || std::abs(off - deviation(plain, reference).value) <= 1,
+        findings.require(std::abs(off) <= (row.count < 100 ? row.known.coarse_bound : row.known.bound) || std::abs(off - deviation(plain, reference).value) <= 1,
                          name + ": a quiet step is within the bound, or within a point of the plain one");
       };
       compare(row.known.flux, [&](const auto& result) { return row.known.channel.left.speed != 0 ? result.shear : result.heat_flux; });

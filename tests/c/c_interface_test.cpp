@@ -1,3 +1,4 @@
+#include <support/c_collider.hpp>
 #include "support/molecules.hpp"
 
 #include <kincol/c/kincol.h>
@@ -8,8 +9,6 @@ namespace testing {
 
 namespace {
 
-using CCollider = std::unique_ptr<kincol_collider, decltype(&kincol_destroy)>;
-
 kincol_settings argon_settings() {
   kincol_settings settings{};
   settings.seed = 1;
@@ -18,10 +17,6 @@ kincol_settings argon_settings() {
   settings.omega = argon.omega;
   settings.reference_temperature = argon.reference_temperature;
   return settings;
-}
-
-CCollider create(const kincol_settings& settings) {
-  return {kincol_create(&settings), kincol_destroy};
 }
 
 kincol_particles describe(Velocities& velocities) {
@@ -35,12 +30,6 @@ kincol_particles describe(Velocities& velocities) {
 }
 
 constexpr kincol_cell c_cell{7, 1e-9, 5e22, 0, 0, 0, 0};
-
-bool error_says(const char* text) {
-  return std::string(kincol_last_error()).find(text) != std::string::npos;
-}
-
-} // namespace
 
 TEST_CASE("the C interface gives what the C++ interface gives, on each layout") {
   const Velocities before = maxwellian_gas(50, 300 * argon_r);

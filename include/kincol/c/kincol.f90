@@ -7,6 +7,14 @@ module kincol
   public :: kincol_create, kincol_destroy, kincol_collide, kincol_collide_cells, kincol_collide_grid
   public :: kincol_species_named, kincol_transport_at, kincol_diffusion_coefficient
   public :: kincol_sample_equilibrium, kincol_status_text
+  public :: kincol_create_from_sparta, kincol_read_sparta_reactions, kincol_park_reactions
+  public :: kincol_create_reactor, kincol_destroy_reactor, kincol_react_grid, kincol_free_changes
+
+  ! ---- Constants
+
+  integer(c_int), parameter, public :: &
+    kincol_version_major = 1, kincol_version_minor = 0, kincol_version_patch = 0, &
+    kincol_version = 10000*kincol_version_major + 100*kincol_version_minor + kincol_version_patch
 
   integer(c_int), parameter, public :: &
     kincol_es_fp = 0, kincol_es_bgk = 1, kincol_fp = 2, kincol_bgk = 3, &
@@ -14,7 +22,10 @@ module kincol
     kincol_exact = 0, kincol_second_order = 1, kincol_forward_euler = 2, &
     kincol_counter_noise = 0, kincol_aes_noise = 1, &
     kincol_uniform_cell = 0, kincol_linear_fit = 1, &
-    kincol_max_vibrational_modes = 32
+    kincol_relax_constant = 0, kincol_relax_variable = 1, &
+    kincol_rotate_smooth = 0, kincol_rotate_no = 1, &
+    kincol_vibrate_no = 0, kincol_vibrate_smooth = 1, kincol_vibrate_discrete = 2, &
+    kincol_max_vibrational_modes = 32, kincol_max_species = 32, kincol_max_electronic_levels = 16
 
   integer(c_int), parameter, public :: &
     kincol_bad_argument = -1, kincol_ok = 0, kincol_too_few_particles = 1, &
@@ -24,9 +35,9 @@ module kincol
     kincol_invalid_relaxation_time = 10, kincol_time_step_too_large = 11, &
     kincol_indefinite_target = 12, kincol_invalid_policy_result = 13, &
     kincol_invalid_energy = 14, kincol_invalid_species = 15, kincol_cyclic_list = 16, &
-    kincol_invalid_width = 17
+    kincol_invalid_width = 17, kincol_unequal_weights = 18, kincol_out_of_memory = 19
 
-  ! These types mirror kincol.h, which describes their members.
+  ! ---- Types that mirror kincol.h, which describes their members
   type, bind(c), public :: kincol_settings
     integer(c_int) :: collision_operator = kincol_es_fp, integrator = kincol_exact
     integer(c_int64_t) :: seed = 0
@@ -54,6 +65,15 @@ module kincol
     type(c_funptr) :: vibrational_relaxation_time = c_null_funptr
     integer(c_int) :: continuous_vibration = 0
     type(c_ptr) :: context = c_null_ptr
+    real(c_double) :: rotational_collision_number = 0, vibrational_collision_number = 0
+    integer(c_int) :: parker_per_collision = 0
+    real(c_double) :: bird_c1 = 0, bird_c2 = 0, vibrational_degrees_of_freedom = 0
+    integer(c_int) :: includes_zero_point = 0
+    real(c_double) :: partner_a(kincol_max_species) = 0, partner_b(kincol_max_species) = 0
+    real(c_double) :: rotational_temperature = 0
+    integer(c_int) :: symmetry_number = 0
+    real(c_double) :: electronic_degeneracies(kincol_max_electronic_levels) = 0
+    real(c_double) :: electronic_temperatures(kincol_max_electronic_levels) = 0
   end type
 
   type, bind(c), public :: kincol_relaxation_state
@@ -98,6 +118,45 @@ module kincol
     real(c_double) :: viscosity = 0, conductivity = 0, monatomic_conductivity = 0, prandtl = 0
   end type
 
+  type, bind(c), public :: kincol_arrhenius
+    real(c_double) :: factor = 0, exponent = 0, temperature = 0
+  end type
+
+  type, bind(c), public :: kincol_reaction
+    integer(c_int) :: reactant_count = 0, reactants(3) = 0, product_count = 0, products(4) = 0
+    type(kincol_arrhenius) :: rate = kincol_arrhenius()
+    real(c_double) :: heat = 0, efficiencies(kincol_max_species) = 0
+    type(c_funptr) :: rate_function = c_null_funptr
+    type(c_ptr) :: context = c_null_ptr
+    real(c_double) :: vibrational_help = 0
+    type(kincol_arrhenius) :: reverse_rate = kincol_arrhenius()
+    integer(c_int) :: reversible = 0
+  end type
+
+  type, bind(c), public :: kincol_birth
+    integer(c_int64_t) :: parent, cell
+    integer(c_int) :: species
+    real(c_double) :: velocity(3), rotational_energy, vibrational_energy
+    integer(c_int) :: vibrational_levels(kincol_max_vibrational_modes)
+  end type
+
+  type, bind(c) :: c_changes
+    type(c_ptr) :: births = c_null_ptr
+    integer(c_size_t) :: birth_count = 0
+    type(c_ptr) :: deaths = c_null_ptr
+    integer(c_size_t) :: death_count = 0
+    type(c_ptr) :: events = c_null_ptr, reverse_events = c_null_ptr
+    integer(c_size_t) :: reaction_count = 0
+    integer(c_int64_t) :: cells = 0, refused = 0, too_few_particles = 0, repeated_ids = 0
+    type(c_ptr) :: memory = c_null_ptr
+  end type
+
+  type, bind(c) :: c_sparta_files
+    type(c_ptr) :: species_file, collision_file, names
+    integer(c_int) :: relax = 0, rotate = 0, vibrate = 0
+    type(c_ptr) :: vibfile = c_null_ptr
+  end type
+
   type, bind(c) :: c_doubles
     type(c_ptr) :: first = c_null_ptr
     integer(c_size_t) :: stride = 0
@@ -130,6 +189,8 @@ module kincol
     type(c_ptr) :: offsets = c_null_ptr
     type(c_integers) :: first, next, counts
   end type
+
+  ! ---- Types of this module alone
 
   ! One number in each particle or cell, made by kincol_reals or kincol_integers from the first of
   ! them and the bytes to the next. It keeps their address, so the compiler refuses an expression,
@@ -167,6 +228,24 @@ module kincol
     type(c_ptr) :: handle = c_null_ptr
     integer :: species_count = 0
   end type
+
+  type, public :: kincol_reactor
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  end type
+
+  ! The arrays last until the next call that takes it. End with kincol_free_changes.
+  type, public :: kincol_changes
+    type(kincol_birth), pointer :: births(:) => null()
+    integer(c_int64_t), pointer :: deaths(:) => null(), events(:) => null(), reverse_events(:) => null()
+    integer(c_int64_t) :: cells = 0, too_few_particles = 0, repeated_ids = 0
+    type(c_changes), private :: c = c_changes()
+  end type
+
+  type(kincol_birth), target, save :: no_births(0)
+  integer(c_int64_t), target, save :: no_numbers(0)
+
+  ! ---- Generic names, and the functions of the C interface
 
   interface kincol_reals
     module procedure reals_from
@@ -252,6 +331,57 @@ module kincol
       integer(c_int64_t), value :: id
     end function
 
+    type(c_ptr) function c_create_from_sparta(settings, files) bind(c, name='kincol_create_from_sparta')
+      import
+      type(kincol_settings), intent(in) :: settings
+      type(c_sparta_files), intent(in) :: files
+    end function
+
+    integer(c_int64_t) function c_read_reactions(collider, file, names, help, reactions, capacity) &
+      bind(c, name='kincol_read_sparta_reactions')
+      import
+      type(c_ptr), value :: collider
+      character(kind=c_char), intent(in) :: file(*), names(*)
+      real(c_double), value :: help
+      type(kincol_reaction), intent(inout) :: reactions(*)
+      integer(c_size_t), value :: capacity
+    end function
+
+    integer(c_int) function c_park_reactions(collider, places, reactions) bind(c, name='kincol_park_reactions')
+      import
+      type(c_ptr), value :: collider
+      integer(c_int), intent(in) :: places(5)
+      type(kincol_reaction), intent(inout) :: reactions(5)
+    end function
+
+    type(c_ptr) function c_create_reactor(collider, reactions, count) bind(c, name='kincol_create_reactor')
+      import
+      type(c_ptr), value :: collider
+      type(kincol_reaction), intent(in) :: reactions(*)
+      integer(c_size_t), value :: count
+    end function
+
+    subroutine c_destroy_reactor(reactor) bind(c, name='kincol_destroy_reactor')
+      import
+      type(c_ptr), value :: reactor
+    end subroutine
+
+    integer(c_int64_t) function c_react_grid(reactor, particles, grid, step, changes, statuses) &
+      bind(c, name='kincol_react_grid')
+      import
+      type(c_ptr), value :: reactor
+      type(c_particles), intent(in) :: particles
+      type(c_grid), intent(in) :: grid
+      integer(c_int64_t), value :: step
+      type(c_changes), intent(inout) :: changes
+      integer(c_int), intent(inout) :: statuses(*)
+    end function
+
+    subroutine c_free_changes(changes) bind(c, name='kincol_free_changes')
+      import
+      type(c_changes), intent(inout) :: changes
+    end subroutine
+
     type(c_ptr) function c_status_text(status) bind(c, name='kincol_status_text')
       import
       integer(c_int), value :: status
@@ -269,6 +399,8 @@ module kincol
   end interface
 
 contains
+
+  ! ---- Making a collider
 
   ! Here and below, status is kincol_ok or kincol_bad_argument unless a cell's status is meant.
   subroutine kincol_create(collider, settings, status, species, pairs)
@@ -297,12 +429,45 @@ contains
     status = merge(kincol_ok, kincol_bad_argument, c_associated(collider%handle))
   end subroutine
 
+  ! With the gas of SPARTA's files. names has spaces between them, as in 'N2 O2'.
+  subroutine kincol_create_from_sparta(collider, settings, species_file, collision_file, names, status, &
+                                       relax, rotate, vibrate, vibfile)
+    type(kincol_collider), intent(out) :: collider
+    type(kincol_settings), intent(in) :: settings
+    character(*), intent(in) :: species_file, collision_file, names
+    integer, intent(out) :: status
+    integer(c_int), intent(in), optional :: relax, rotate, vibrate
+    character(*), intent(in), optional :: vibfile
+    character(kind=c_char), allocatable, target :: own(:), collisions(:), words(:), modes(:)
+    type(c_sparta_files) :: files
+    character(len(names) + 1) :: padded
+    integer :: i
+
+    allocate (own, source=c_text(species_file))
+    allocate (collisions, source=c_text(collision_file))
+    allocate (words, source=c_text(names))
+    files = c_sparta_files(c_loc(own), c_loc(collisions), c_loc(words))
+    if (present(relax)) files%relax = relax
+    if (present(rotate)) files%rotate = rotate
+    if (present(vibrate)) files%vibrate = vibrate
+    if (present(vibfile)) then
+      allocate (modes, source=c_text(vibfile))
+      files%vibfile = c_loc(modes)
+    end if
+    padded = ' '//names
+    collider%species_count = count([(padded(i:i) <= ' ' .and. names(i:i) > ' ', i=1, len(names))])
+    collider%handle = c_create_from_sparta(settings, files)
+    status = merge(kincol_ok, kincol_bad_argument, c_associated(collider%handle))
+  end subroutine
+
   subroutine kincol_destroy(collider)
     type(kincol_collider), intent(inout) :: collider
 
     call c_destroy(collider%handle)
     collider%handle = c_null_ptr
   end subroutine
+
+  ! ---- Collisions
 
   ! Collides the particles v(1:3, :), or those that indices lists, as one cell. No two calls for one
   ! cell may have the same step: with substeps, pass step*substeps + substep.
@@ -434,16 +599,7 @@ contains
 
     refused = kincol_bad_argument
     if (.not. converts(particles, described)) return
-    grid%cell_count = size(cells, kind=c_size_t)
-    if (size(cells) > 0) grid%cells = c_loc(cells)
-    if (present(first)) then
-      if (fails(size(first) /= size(cells) + 1, 'first needs one entry more than cells')) return
-      allocate (offsets(size(first)), source=first - 1_c_int64_t)
-      grid%offsets = c_loc(offsets)
-    end if
-    if (present(heads)) grid%first = heads%c
-    if (present(next)) grid%next = next%c
-    if (present(counts)) grid%counts = counts%c
+    if (.not. lays_out(grid, offsets, cells, first, heads, next, counts)) return
     c_reports = c_null_ptr
     if (present(reports)) then
       if (fails(size(reports) < size(cells), 'there are fewer reports than cells')) return
@@ -455,6 +611,107 @@ contains
     if (allocated(packed)) reports = packed
     if (present(summary)) summary = sums
   end subroutine
+
+  ! ---- Reactions
+
+  ! places has those of N2, O2, NO, N and O in the collider's gas; by default they are in this order.
+  subroutine kincol_park_reactions(collider, reactions, status, places)
+    type(kincol_collider), intent(in) :: collider
+    type(kincol_reaction), allocatable, intent(out) :: reactions(:)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: places(5)
+    integer(c_int) :: from_zero(5)
+
+    from_zero = [0_c_int, 1_c_int, 2_c_int, 3_c_int, 4_c_int]
+    if (present(places)) from_zero = int(places - 1, c_int)
+    allocate (reactions(5))
+    status = c_park_reactions(collider%handle, from_zero, reactions)
+    reactions = shifted(reactions, 1_c_int)
+  end subroutine
+
+  subroutine kincol_read_sparta_reactions(collider, file, names, reactions, status, vibrational_help)
+    type(kincol_collider), intent(in) :: collider
+    character(*), intent(in) :: file, names
+    type(kincol_reaction), allocatable, intent(out) :: reactions(:)
+    integer, intent(out) :: status
+    real(c_double), intent(in), optional :: vibrational_help
+    type(kincol_reaction) :: unused(1)
+    real(c_double) :: help
+    integer(c_int64_t) :: found
+
+    help = 0
+    if (present(vibrational_help)) help = vibrational_help
+    found = c_read_reactions(collider%handle, c_text(file), c_text(names), help, unused, 0_c_size_t)
+    allocate (reactions(max(found, 0_c_int64_t)))
+    if (found > 0) found = c_read_reactions(collider%handle, c_text(file), c_text(names), help, &
+                                            reactions, size(reactions, kind=c_size_t))
+    reactions = shifted(reactions, 1_c_int)
+    status = merge(kincol_ok, kincol_bad_argument, found >= 0)
+  end subroutine
+
+  ! With the collider's species, noise, seed and profile. Messages count reactions and species from 0.
+  subroutine kincol_create_reactor(reactor, collider, reactions, status)
+    type(kincol_reactor), intent(out) :: reactor
+    type(kincol_collider), intent(in) :: collider
+    type(kincol_reaction), intent(in) :: reactions(:)
+    integer, intent(out) :: status
+
+    reactor%handle = c_create_reactor(collider%handle, shifted(reactions, -1_c_int), &
+                                      size(reactions, kind=c_size_t))
+    status = merge(kincol_ok, kincol_bad_argument, c_associated(reactor%handle))
+  end subroutine
+
+  subroutine kincol_destroy_reactor(reactor)
+    type(kincol_reactor), intent(inout) :: reactor
+
+    call c_destroy_reactor(reactor%handle)
+    reactor%handle = c_null_ptr
+  end subroutine
+
+  ! Reacts the cells of kincol_collide_grid. The host must then append changes%births, and remove
+  ! changes%deaths.
+  subroutine kincol_react_grid(reactor, particles, cells, step, changes, refused, first, &
+                               heads, next, counts, statuses)
+    type(kincol_reactor), intent(in) :: reactor
+    type(kincol_particles), intent(in) :: particles
+    type(kincol_cell), intent(in), contiguous, target :: cells(:)
+    integer(c_int64_t), intent(in) :: step
+    type(kincol_changes), intent(inout) :: changes
+    integer, intent(out) :: refused
+    integer, intent(in), optional :: first(:)
+    type(kincol_integers), intent(in), optional :: heads, next, counts
+    integer, intent(out), optional :: statuses(size(cells))
+    integer(c_int64_t), allocatable, target :: offsets(:)
+    integer(c_int), allocatable :: found(:)
+    type(c_particles) :: described
+    type(c_grid) :: grid
+
+    refused = kincol_bad_argument
+    changes = kincol_changes(no_births, no_numbers, no_numbers, no_numbers, c=changes%c)
+    if (.not. converts(particles, described)) return
+    if (.not. lays_out(grid, offsets, cells, first, heads, next, counts)) return
+    allocate (found(size(cells)), source=kincol_ok)
+    refused = int(c_react_grid(reactor%handle, described, grid, step, changes%c, found))
+    if (present(statuses)) statuses = found
+    associate (c => changes%c)
+      if (c%birth_count > 0) call c_f_pointer(c%births, changes%births, [c%birth_count])
+      if (c%death_count > 0) call c_f_pointer(c%deaths, changes%deaths, [c%death_count])
+      if (c%reaction_count > 0) call c_f_pointer(c%events, changes%events, [c%reaction_count])
+      if (c%reaction_count > 0) call c_f_pointer(c%reverse_events, changes%reverse_events, [c%reaction_count])
+      changes%cells = c%cells
+      changes%too_few_particles = c%too_few_particles
+      changes%repeated_ids = c%repeated_ids
+    end associate
+  end subroutine
+
+  subroutine kincol_free_changes(changes)
+    type(kincol_changes), intent(inout) :: changes
+
+    call c_free_changes(changes%c)
+    changes = kincol_changes()
+  end subroutine
+
+  ! ---- The gas, and statuses
 
   subroutine kincol_species_named(name, species, status)
     character(*), intent(in) :: name
@@ -530,6 +787,8 @@ contains
 
     text = text_of_32(int(status, c_int32_t))
   end function
+
+  ! ---- From Fortran's arguments to C's
 
   ! Without a stride, the numbers lie side by side.
   type(kincol_reals) function reals_from(first, stride) result(field)
@@ -639,6 +898,45 @@ contains
       if (list%size == 8) c%index64 = list%first
     end if
     converts = .true.
+  end function
+
+  ! The grid keeps the addresses of cells and offsets.
+  logical function lays_out(grid, offsets, cells, first, heads, next, counts)
+    type(c_grid), intent(out) :: grid
+    integer(c_int64_t), allocatable, target, intent(out) :: offsets(:)
+    type(kincol_cell), intent(in), target :: cells(:)
+    integer, intent(in), optional :: first(:)
+    type(kincol_integers), intent(in), optional :: heads, next, counts
+
+    lays_out = .false.
+    grid%cell_count = size(cells, kind=c_size_t)
+    if (size(cells) > 0) grid%cells = c_loc(cells(1))
+    if (present(first)) then
+      if (fails(size(first) /= size(cells) + 1, 'first needs one entry more than cells')) return
+      allocate (offsets(size(first)), source=first - 1_c_int64_t)
+      grid%offsets = c_loc(offsets)
+    end if
+    if (present(heads)) grid%first = heads%c
+    if (present(next)) grid%next = next%c
+    if (present(counts)) grid%counts = counts%c
+    lays_out = .true.
+  end function
+
+  ! The same reaction, with its species counted from a base that is higher by shift.
+  elemental type(kincol_reaction) function shifted(reaction, shift)
+    type(kincol_reaction), intent(in) :: reaction
+    integer(c_int), intent(in) :: shift
+
+    shifted = reaction
+    shifted%reactants = reaction%reactants + shift
+    shifted%products = reaction%products + shift
+  end function
+
+  pure function c_text(text)
+    character(*), intent(in) :: text
+    character(kind=c_char) :: c_text(len_trim(text) + 1)
+
+    c_text = transfer(trim(text)//c_null_char, c_text)
   end function
 
   logical function fails(condition, message)

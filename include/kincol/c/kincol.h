@@ -58,7 +58,7 @@ enum {
   KINCOL_OUT_OF_MEMORY
 };
 
-enum { KINCOL_MAX_VIBRATIONAL_MODES = 32 };
+enum { KINCOL_MAX_VIBRATIONAL_MODES = 32, KINCOL_MAX_SPECIES = 32, KINCOL_MAX_ELECTRONIC_LEVELS = 16 };
 
 /* The members are those of kincol::RelaxationState. */
 typedef struct kincol_relaxation_state {
@@ -93,6 +93,19 @@ typedef struct kincol_species {
 
   /* For the two functions. */
   void* context;
+  double rotational_collision_number, vibrational_collision_number;
+  int parker_per_collision;
+  double bird_c1, bird_c2;
+  /* In place of vibrational_temperatures: continuous vibration with so many. */
+  double vibrational_degrees_of_freedom;
+  int includes_zero_point;
+  /* Millikan and White's constants with each partner, by its place. Zeros keep those above. */
+  double partner_a[KINCOL_MAX_SPECIES], partner_b[KINCOL_MAX_SPECIES];
+  /* The members of kincol::Spectrum, for reversible reactions. A level without states is none. */
+  double rotational_temperature;
+  int symmetry_number;
+  double electronic_degeneracies[KINCOL_MAX_ELECTRONIC_LEVELS];
+  double electronic_temperatures[KINCOL_MAX_ELECTRONIC_LEVELS];
 } kincol_species;
 
 /* The members are those of kincol::Pair. */
@@ -275,6 +288,89 @@ KINCOL_EXPORT int kincol_sample_equilibrium(const kincol_collider* collider,
                                             const kincol_particles* particles,
                                             const double mean_velocity[3], double temperature,
                                             uint64_t id);
+
+/* The values of kincol::sparta::Options. */
+enum { KINCOL_RELAX_CONSTANT, KINCOL_RELAX_VARIABLE };
+enum { KINCOL_ROTATE_SMOOTH, KINCOL_ROTATE_NO };
+enum { KINCOL_VIBRATE_NO, KINCOL_VIBRATE_SMOOTH, KINCOL_VIBRATE_DISCRETE };
+
+/* The arguments of kincol::sparta::read_gas. */
+typedef struct kincol_sparta_files {
+  const char *species_file, *collision_file;
+  /* With spaces between them, as in "N2 O2 NO N O". */
+  const char* names;
+  int relax, rotate, vibrate;
+  /* May be null. */
+  const char* vibfile;
+} kincol_sparta_files;
+
+/* As kincol_create, with the gas of SPARTA's files in place of one in the settings. */
+KINCOL_EXPORT kincol_collider* kincol_create_from_sparta(const kincol_settings* settings, const kincol_sparta_files* files);
+
+/* The members are those of kincol::Arrhenius. */
+typedef struct kincol_arrhenius {
+  double factor, exponent, temperature;
+} kincol_arrhenius;
+
+/* The members are those of kincol::Reaction. Species count from 0. */
+typedef struct kincol_reaction {
+  int reactant_count, reactants[3];
+  int product_count, products[4];
+  kincol_arrhenius rate;
+  double heat;
+  /* All zero if there are none. */
+  double efficiencies[KINCOL_MAX_SPECIES];
+  double (*rate_function)(double temperature, void* context);
+  void* context;
+  double vibrational_help;
+  /* Its factor is zero if there is none. */
+  kincol_arrhenius reverse_rate;
+  int reversible;
+} kincol_reaction;
+
+/* The members are those of kincol::Birth. `parent` and `cell` count from the particles' index_base, and
+ * `species` from their species_base. */
+typedef struct kincol_birth {
+  int64_t parent, cell;
+  int species;
+  double velocity[3];
+  double rotational_energy, vibrational_energy;
+  int vibrational_levels[KINCOL_MAX_VIBRATIONAL_MODES];
+} kincol_birth;
+
+/* The members are those of kincol::Changes and kincol::ReactionSummary. Start it from zero, and free it
+ * with kincol_free_changes. Its arrays last until the next call that takes it. */
+typedef struct kincol_changes {
+  const kincol_birth* births;
+  size_t birth_count;
+  const int64_t* deaths;
+  size_t death_count;
+  const uint64_t *events, *reverse_events;
+  size_t reaction_count;
+  int64_t cells, refused, too_few_particles, repeated_ids;
+  /* The library's own. */
+  void* memory;
+} kincol_changes;
+
+typedef struct kincol_reactor kincol_reactor;
+
+/* Park's five reactions of air. `places` has those of N2, O2, NO, N and O in the collider's gas, or is
+ * null for this order. Returns KINCOL_OK or KINCOL_BAD_ARGUMENT. */
+KINCOL_EXPORT int kincol_park_reactions(const kincol_collider* collider, const int places[5], kincol_reaction reactions[5]);
+
+/* As kincol::sparta::read_reactions. Writes up to `capacity` reactions, and returns how many there are,
+ * or KINCOL_BAD_ARGUMENT. */
+KINCOL_EXPORT int64_t kincol_read_sparta_reactions(const kincol_collider* collider, const char* file, const char* names, double vibrational_help, kincol_reaction* reactions, size_t capacity);
+
+/* With the collider's species, noise, seed and profile. Null if a reaction is bad. Any number of
+ * threads may share the reactor, each with its own changes. */
+KINCOL_EXPORT kincol_reactor* kincol_create_reactor(const kincol_collider* collider, const kincol_reaction* reactions, size_t count);
+KINCOL_EXPORT void kincol_destroy_reactor(kincol_reactor* reactor);
+
+/* Reacts the cells of kincol_collide_grid, and returns as that does. The host must then append the
+ * births, and remove the deaths. `statuses` is null or has one entry for each cell. */
+KINCOL_EXPORT int64_t kincol_react_grid(const kincol_reactor* reactor, const kincol_particles* particles, const kincol_grid* grid, uint64_t step, kincol_changes* changes, int* statuses);
+KINCOL_EXPORT void kincol_free_changes(kincol_changes* changes);
 
 /* For KINCOL_BAD_ARGUMENT, this is kincol_last_error(). */
 KINCOL_EXPORT const char* kincol_status_text(int status);

@@ -3,36 +3,12 @@
 // The step with policies chosen at run time. The choice is made for each group, so that the code
 // for a layout is compiled once, and not once for each operator and integrator.
 
+#include <kincol/detail/c/cells.hpp>
 #include <kincol/detail/c/particles.hpp>
 #include <kincol/detail/c/settings.hpp>
 
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
-
-/// Linked lists of integers of any width.
-struct SomeLists {
-  using Index = std::uint32_t;
-
-  std::size_t cells;
-  Integers heads;
-  Integers links;
-  Integers counts;
-
-  /// What an Index cannot hold stays an end, or stays out of range.
-  KINCOL_INLINE static std::int64_t narrowed(std::int64_t link) {
-    return std::clamp<std::int64_t>(link, -1, INT32_MAX);
-  }
-
-  [[nodiscard]] KINCOL_INLINE std::int64_t first(std::size_t k) const {
-    return narrowed(heads.get(k));
-  }
-  [[nodiscard]] KINCOL_INLINE std::int64_t next(std::size_t i) const {
-    return narrowed(links.get(i));
-  }
-  [[nodiscard]] KINCOL_INLINE std::optional<std::int64_t> count(std::size_t k) const {
-    return counts.exist() ? std::optional(counts.get(k)) : std::nullopt;
-  }
-};
 
 template <class ShapeOfStore>
 struct SomeStepper {
@@ -113,95 +89,51 @@ inline kincol_summary to_c(const Summary& summary) {
           whole(summary.quiet_faded)};
 }
 
-/// One call of the interface.
+/// One call of the interface. Under LinearFit, Dims is 3: a coordinate that is not given is constant,
+/// and so is left out of the fit.
 class Call {
 public:
-  Call(const Setup& setup, const kincol_particles& particles, const kincol_grid& grid,
-       std::uint64_t step, kincol_report* reports)
-      : setup_(setup), particles_(particles), grid_(grid), base_(particles.index_base), step_(step),
-        reports_(reports), dims_(setup.fits ? static_cast<int>(particles_.dims()) : 0) {
-    if (grid.cell_count > 0) {
-      required(grid.cells, "cells");
-    }
-  }
+  Call(const Setup& setup, const kincol_particles& particles, const kincol_grid& grid, std::uint64_t step, kincol_report* reports)
+      : setup_(setup), particles_(particles), grid_(grid, particles.index_base), step_(step), reports_(reports),
+        dims_(setup.fits ? static_cast<int>(particles_.dims()) : 0) {}
 
-  [[nodiscard]] Summary run() const {
-    if (!setup_.atoms) {
-      particles_.require_fields(setup_.table());
-    }
-#ifdef KINCOL_C_UNIFORM_ATOMS_ONLY
-    if (setup_.fits || !setup_.atoms) {
-      fail(
-          "this build has KINCOL_C_UNIFORM_ATOMS_ONLY, and so no molecules, mixtures or LinearFit");
-    }
-    return run_in<0>();
-#else
-    if (!setup_.fits) {
-      return run_in<0>();
-    }
-    // A coordinate that is not given is constant, and so is left out of the fit.
-    return run_in<3>();
-#endif
-  }
+  [[nodiscard]] const Setup& setup() const { return setup_; }
 
-private:
   template <std::size_t Dims>
-  [[nodiscard]] Summary run_in() const {
-    using InCell = std::conditional_t<Dims == 0, UniformCell, LinearFit>;
-#ifndef KINCOL_C_UNIFORM_ATOMS_ONLY
-    if (!setup_.atoms) {
-      const auto store = particles_.molecules<Dims>();
-      SomeStepper<decltype(molecular_shape<decltype(store), InCell, true, true>())> step{setup_};
-      detail::require_fields<true>(store, setup_.table());
-      return on_any_cells(step, store);
-    }
-#endif
+  [[nodiscard]] Summary collide_molecules() const {
+    particles_.require_fields(setup_.table());
+    const auto store = particles_.molecules<Dims>();
+    detail::require_fields<true>(store, setup_.table());
+    return on_any_cells(SomeStepper<decltype(molecular_shape<decltype(store), ProfileFor<Dims>, true, true>())>{setup_}, store);
+  }
+
+  template <std::size_t Dims>
+  [[nodiscard]] Summary collide_atoms() const {
     if constexpr (Dims == 0) {
       if (!particles_.is_weighted()) {
-        const SomeStepper<ParticleShape<double, 0>> step{setup_};
-        if (grid_.offsets != nullptr && particles_.is_columns()) {
-          return on_offsets(step, particles_.columns());
+        const SomeStepper<ParticleShape<double, Dims>> step{setup_};
+        if (grid_.has_offsets() && particles_.is_columns()) {
+          return on(step, particles_.columns(), grid_.offsets(particles_));
         }
-        if (grid_.offsets != nullptr && particles_.is_records()) {
-          return on_offsets(step, particles_.records());
+        if (grid_.has_offsets() && particles_.is_records()) {
+          return on(step, particles_.records(), grid_.offsets(particles_));
         }
         return on_any_cells(step, particles_.bare());
       }
     }
     const auto store = particles_.atoms<Dims>();
-    return on_any_cells(
-        SomeStepper<decltype(atomic_shape<decltype(store), InCell, true>())>{setup_}, store);
+    return on_any_cells(SomeStepper<decltype(atomic_shape<decltype(store), ProfileFor<Dims>, true>())>{setup_}, store);
   }
 
-  [[nodiscard]] Summary on_offsets(const auto& step, const auto& store) const {
-    return on(step, store,
-              checked_layout(std::span(grid_.offsets, grid_.cell_count + 1), store.size()));
-  }
+private:
+  template <std::size_t Dims>
+  using ProfileFor = std::conditional_t<Dims == 0, UniformCell, LinearFit>;
 
   [[nodiscard]] Summary on_any_cells(const auto& step, const auto& store) const {
-    return grid_.offsets != nullptr ? on_offsets(step, store) : on(step, store, lists());
-  }
-
-  [[nodiscard]] LinkedCells<SomeLists> lists() const {
-    if ((grid_.cell_count > 0 && grid_.first.first == nullptr) ||
-        (particles_.size() > 0 && grid_.next.first == nullptr)) {
-      fail("offsets is null, and so is first or next");
-    }
-    if (particles_.is_listed()) {
-      fail("give linked lists or an index list, not both");
-    }
-    require("the number of linked particles", static_cast<double>(particles_.size()),
-            particles_.size() <= INT32_MAX, "below 2^31");
-    return {{grid_.cell_count, {grid_.first, base_}, {grid_.next, base_}, {grid_.counts, 0}}};
+    return grid_.has_offsets() ? on(step, store, grid_.offsets(particles_)) : on(step, store, grid_.lists(particles_));
   }
 
   [[nodiscard]] Summary on(const auto& step, const auto& store, const auto& layout) const {
-    const auto cell_of = [cells = grid_.cells](std::size_t k) {
-      const kincol_cell& cell = cells[k];
-      return Wanted{{cell.id, cell.dt, cell.number_density, cell.density_is_averaged != 0,
-                     cell.width, cell.dimensions},
-                    cell.skip == 0};
-    };
     Summary summary;
     const auto keep = [&](std::size_t k, Report report) {
       report.fit_reduced = report.fit_reduced && report.fitted_dimensions < dims_;
@@ -211,28 +143,23 @@ private:
       }
     };
     IdWatch ids;
-    sweep_cells(step, setup_.noise, step_, store, layout, 0, grid_.cell_count, cell_of, keep, ids);
+    sweep_cells(step, setup_.noise, step_, store, layout, 0, grid_.size(), grid_.cell_of(), keep, ids);
     summary.repeated_ids = ids.repeats;
     return summary;
   }
 
-  /// As a std::optional, whose copies GCC would send through memory.
-  struct Wanted {
-    Cell cell;
-    bool wanted;
-
-    explicit operator bool() const { return wanted; }
-    const Cell& operator*() const { return cell; }
-  };
-
   const Setup& setup_;
   Described particles_;
-  const kincol_grid& grid_;
-  int base_;
+  Grid grid_;
   std::uint64_t step_;
   kincol_report* reports_;
   int dims_;
 };
+
+// Each is defined by its header in c/parts.
+Summary collide_fitted_atoms(const Call& call);
+Summary collide_molecules(const Call& call);
+Summary collide_fitted_molecules(const Call& call);
 
 /// The whole of an array as one cell, right after one of its lists in the same step, can only be an
 /// empty list that was taken for none.

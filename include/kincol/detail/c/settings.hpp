@@ -2,6 +2,7 @@
 
 // From the C interface's settings to policies.
 
+#include <kincol/detail/c/species.hpp>
 #include <kincol/detail/c/numbers.hpp>
 #include <kincol/kincol.hpp>
 
@@ -9,89 +10,6 @@
 
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
-
-template <class T>
-const T& required(const T* pointer, const char* name) {
-  if (pointer == nullptr) {
-    fail({name, " is null"});
-  }
-  return *pointer;
-}
-
-inline RelaxationFunction function_of(kincol_relaxation_function function, void* context) {
-  if (function == nullptr) {
-    return {};
-  }
-  return [=](const RelaxationState& state) {
-    const kincol_relaxation_state given{state.number_density, state.translational_temperature,
-                                        state.rotational_temperature, state.vibrational_temperature,
-                                        state.mole_fractions.data()};
-    return function(&given, context);
-  };
-}
-
-inline Species species_of(const kincol_species& given, double boltzmann) {
-  Species species{given.mass, given.diameter, given.omega, given.reference_temperature,
-                  given.alpha == 0 ? 1 : given.alpha};
-  species.boltzmann_constant = boltzmann;
-  Rotation& rotation = species.rotation;
-  rotation.degrees_of_freedom = given.rotational_degrees_of_freedom;
-  rotation.probability = given.rotational_probability;
-  rotation.relaxation_time = function_of(given.rotational_relaxation_time, given.context);
-  if (given.parker_z_infinity != 0 || given.parker_temperature != 0) {
-    rotation.parker = {given.parker_z_infinity, given.parker_temperature};
-  }
-
-  Vibration& vibration = species.vibration;
-  const auto* modes = std::begin(given.vibrational_temperatures);
-  const auto* end = std::end(given.vibrational_temperatures);
-  vibration.temperatures.assign(modes, std::find(modes, end, 0.0));
-  if (std::count(modes, end, 0.0) + std::ssize(vibration.temperatures) != end - modes) {
-    fail("vibrational_temperatures has a zero between its modes");
-  }
-  vibration.probability = given.vibrational_probability;
-  vibration.relaxation_time = function_of(given.vibrational_relaxation_time, given.context);
-  vibration.continuous = given.continuous_vibration != 0;
-  if (given.millikan_white != 0 || given.millikan_white_a != 0) {
-    const double park = given.park_cross_section;
-    vibration.millikan_white = {given.millikan_white_a, given.millikan_white_b,
-                                park == 0 ? MillikanWhite{}.park_cross_section
-                                          : std::max(park, 0.0)};
-  }
-  return species;
-}
-
-inline kincol_species species_named(std::string_view name) {
-  using namespace gases;
-  const std::array<std::pair<std::string_view, Species (*)()>, 10> known{{{"N2", nitrogen},
-                                                                          {"O2", oxygen},
-                                                                          {"NO", nitric_oxide},
-                                                                          {"N", atomic_nitrogen},
-                                                                          {"O", atomic_oxygen},
-                                                                          {"CO2", carbon_dioxide},
-                                                                          {"CH4", methane},
-                                                                          {"Ar", argon},
-                                                                          {"He", helium},
-                                                                          {"Xe", xenon}}};
-  for (const auto& [formula, make] : known) {
-    if (formula == name) {
-      const Species species = make();
-      kincol_species result{};
-      result.mass = species.mass;
-      result.diameter = species.diameter;
-      result.omega = species.omega;
-      result.reference_temperature = species.reference_temperature;
-      result.alpha = species.alpha;
-      result.rotational_degrees_of_freedom = species.rotation.degrees_of_freedom;
-      result.rotational_probability = species.rotation.probability;
-      std::copy(species.vibration.temperatures.begin(), species.vibration.temperatures.end(),
-                std::begin(result.vibrational_temperatures));
-      result.vibrational_probability = species.vibration.probability;
-      return result;
-    }
-  }
-  fail({"there is no ready-made species \"", name, "\""});
-}
 
 inline double boltzmann_of(const kincol_settings& settings) {
   return settings.boltzmann_constant == 0 ? boltzmann_constant_si : settings.boltzmann_constant;
@@ -203,12 +121,14 @@ struct Setup {
   /// Set if the gas is one atomic species, however it was given.
   std::optional<PowerLawGas> atoms;
 
-  explicit Setup(const kincol_settings& settings)
-      : op(operator_of(settings)),
+  explicit Setup(const kincol_settings& settings) : Setup(settings, mixture_of(settings)) {}
+
+  /// With a gas from elsewhere.
+  Setup(const kincol_settings& settings, std::optional<Mixture> gas) : op(operator_of(settings)),
         integrator(integrator_of(settings)), noise{settings.noise == KINCOL_AES_NOISE,
                                                    settings.seed},
         fits(settings.profile == KINCOL_LINEAR_FIT), is_quiet(settings.quiet != 0),
-        mixture(mixture_of(settings)) {
+        mixture(std::move(gas)) {
     require("noise", settings.noise, noise.is_aes || settings.noise == KINCOL_COUNTER_NOISE,
             "KINCOL_COUNTER_NOISE or KINCOL_AES_NOISE");
     require("profile", settings.profile, fits || settings.profile == KINCOL_UNIFORM_CELL,
@@ -237,3 +157,8 @@ struct Setup {
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA::c_interface
+
+// NOLINTNEXTLINE(readability-identifier-naming): the name is C's
+struct kincol_collider {
+  kincol::detail::c_interface::Setup setup;
+};

@@ -57,22 +57,25 @@ inline TceEntry entry_of(const Line& equation, const Line* numbers) {
   const auto values = numbers_at(*numbers, 2, {"the degrees of freedom", "the activation energy", "the prefactor", "the exponent", "the reaction energy"});
   entry.rate = {values[2], values[3], values[1] / boltzmann_constant_si};
   entry.heat = values[4];
+  if (entry.type == 'R' && entry.sides[1].size() == 1) {
+    entry.sides[1].emplace_back(); // any third body
+  }
   const std::size_t products = entry.sides[1].size();
   const bool fits = entry.type == 'D' ? products == 3 : entry.type == 'I' ? products == 2 || products == 3 : products == 2;
   if (entry.sides[0].size() != 2 || !fits) {
-    equation.refuse("the type takes two reactants, and three products for D, two for E and R, or either for I");
+    equation.refuse("the type takes two reactants, and three products for D, two for E, two or three for I, and one or two for R");
   }
   return entry;
 }
 
-/// A recombination names its third body last. It is one species, "atom", "mol" or "any", and the
+/// A recombination names its third body last. It is one species, "atom", "mol" or left out, and the
 /// entry that fits a species most closely is the one that counts for it.
 inline int closeness_of(const std::string& third_body, const std::string& name, const Species& species) {
   const bool is_molecule = species.rotation.degrees_of_freedom > 0 || vibrates(species.vibration);
   if (third_body == name) {
     return 3;
   }
-  return third_body == (is_molecule ? "mol" : "atom") ? 2 : third_body == "any" ? 1 : 0;
+  return third_body == (is_molecule ? "mol" : "atom") ? 2 : third_body.empty() ? 1 : 0;
 }
 
 class TceReader {

@@ -1,0 +1,148 @@
+// What a physicist would check on any cell, since one that is drained or has a hot tail still
+// conserves. Each combination of policies and weights takes one step from a Gaussian at 1,000 K.
+
+#include <support/c_collider.hpp>
+
+#include <fmt/format.h>
+
+#include <map>
+
+namespace testing {
+namespace {
+
+constexpr double tail_temperature = 1000;
+constexpr std::array<double, 4> tail_starts{10, 15, 20, 25};
+
+enum class Weights : std::uint8_t { equal, scattered, trace };
+
+struct Trial {
+  kincol_settings settings;
+  std::vector<const char*> names;
+  /// How many particles each species has in a cell.
+  std::vector<std::size_t> counts;
+  Weights weights;
+  /// Δt·p/μ, and Txx/T
+  double step;
+  double anisotropy;
+};
+
+struct Tally {
+  double cells = 0;
+  /// In equilibrium: the particles, and those whose energy is beyond each start of the tail.
+  double particles = 0;
+  std::array<double, tail_starts.size()> in_tail{};
+  /// Over kTxx.
+  double most_energy = 0;
+  /// The largest b(x − 1 − ln x) of a species with x times its mean energy. By Chernoff's bound on
+  /// a Gamma variate of the shape b, it is above d with a probability below 2e⁻ᵈ.
+  double most_deviance = 0;
+};
+
+Trial trial_number(std::uint64_t number) {
+  std::mt19937_64 engine(number);
+  const auto one_of = [&]<class T>(std::initializer_list<T> choices) { return std::data(choices)[engine() % choices.size()]; };
+  Trial trial{};
+  trial.settings.seed = number;
+  trial.settings.noise = AesNoise::is_accelerated() ? KINCOL_AES_NOISE : KINCOL_COUNTER_NOISE;
+  trial.settings.collision_operator = static_cast<int>(number % 6);
+  trial.settings.integrator = static_cast<int>(number / 6 % 3);
+  trial.weights = static_cast<Weights>(number / 18 % 3);
+  const bool is_rival = trial.settings.collision_operator >= KINCOL_CUBIC_FP;
+  trial.settings.profile = is_rival ? 0 : static_cast<int>(number / 54 % 2);
+  trial.settings.quiet = !is_rival && engine() % 8 == 0 ? 1 : 0;
+  using Gas = std::pair<std::vector<const char*>, std::vector<std::size_t>>;
+  std::tie(trial.names, trial.counts) =
+      is_rival ? Gas{{"Ar"}, {24}} : one_of({Gas{{"Ar"}, {24}}, Gas{{"N2"}, {24}}, Gas{{"N2", "O2"}, {16, 4}}, Gas{{"N2", "NO"}, {25, 25}}, Gas{{"He", "Xe"}, {20, 20}}});
+  for (std::size_t& count : trial.counts) {
+    count *= trial.settings.quiet != 0 ? 4 : 1;
+  }
+  // A fifth of the limit leaves room for a cell that is hot or cold by chance.
+  trial.step = trial.settings.integrator == KINCOL_FORWARD_EULER ? 0.02 : is_rival ? 0.2 : one_of({0.3, 1.0, 5.0, 30.0});
+  trial.anisotropy = one_of({1.0, 1.0, 2.5});
+  return trial;
+}
+
+void count_in(Tally& tally, const Trial& trial, const std::vector<kincol_species>& species, std::span<const Molecule> cell) {
+  std::array<double, 2> energies{};
+  for (const Molecule& one : cell) {
+    const auto s = static_cast<std::size_t>(one.species);
+    const double energy = species[s].mass * one.velocity.squaredNorm() / (2 * boltzmann * tail_temperature);
+    energies[s] += energy;
+    tally.most_energy = worse_of(tally.most_energy, energy / trial.anisotropy);
+    for (std::size_t i = 0; trial.anisotropy == 1 && i < tail_starts.size() && energy > tail_starts[i]; ++i) {
+      tally.in_tail[i] += 1;
+    }
+  }
+  for (std::size_t s = 0; s < species.size(); ++s) {
+    const auto count = static_cast<double>(trial.counts[s]);
+    const double x = energies[s] / (1.5 * count);
+    // An anisotropic gas has most of its energy in one direction.
+    tally.most_deviance = worse_of(tally.most_deviance, (trial.anisotropy == 1 ? 1.5 : 0.5) * count * (x - 1 - std::log(x)));
+  }
+  tally.cells += 1;
+  tally.particles += trial.anisotropy == 1 ? static_cast<double>(cell.size()) : 0.0;
+}
+
+void run_trial(Tally& tally, const Trial& trial, std::size_t particles, std::uint64_t repeats) {
+  const auto species = species_named(trial.names);
+  const CCollider collider = create(trial.settings, species);
+  const std::size_t size = std::accumulate(trial.counts.begin(), trial.counts.end(), std::size_t{0});
+  const std::size_t cells = particles / size;
+  Molecules all(cells * size);
+  const std::vector<double> uniforms = uniform_numbers(2 * all.size(), 0, 1, trial.settings.seed);
+  std::array<double, 2> fractions{};
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    all[i].species = i % size < trial.counts[0] ? 0 : 1;
+    all[i].x = uniforms[2 * i];
+    const bool is_trace = trial.weights == Weights::trace && (species.size() > 1 ? all[i].species == 1 : i % 2 == 1);
+    all[i].weight = is_trace ? 1e-3 : trial.weights == Weights::scattered ? 1 + 3 * uniforms[2 * i + 1] : 1;
+    fractions[static_cast<std::size_t>(all[i].species)] += all[i].weight;
+  }
+  kincol_transport transport{};
+  REQUIRE(kincol_transport_at(collider.get(), tail_temperature, fractions.data(), &transport) == KINCOL_OK);
+  const EqualGrid grid(cells, size, trial.step * transport.viscosity / (1e23 * boltzmann * tail_temperature));
+  const kincol_particles described = describe(all);
+  const double across = std::sqrt((3 - trial.anisotropy) / 2);
+  for (std::uint64_t repeat = 0; repeat < repeats; ++repeat) {
+    REQUIRE(kincol_sample_equilibrium(collider.get(), &described, Vector3d::Zero().eval().data(), tail_temperature, repeat) == KINCOL_OK);
+    for (Molecule& one : all) {
+      one.velocity = one.velocity.cwiseProduct(Vector3d(std::sqrt(trial.anisotropy), across, across));
+    }
+    grid.collide(collider, all, repeat);
+    for (std::size_t k = 0; k < cells; ++k) {
+      count_in(tally, trial, species, std::span(all).subspan(k * size, size));
+    }
+  }
+}
+
+void check_tails(std::uint64_t trials, std::size_t particles, std::uint64_t repeats) {
+  std::map<Weights, Tally> tallies;
+  for (std::uint64_t number = 0; number < trials; ++number) {
+    const Trial trial = trial_number(number);
+    run_trial(tallies[trial.weights], trial, particles, repeats);
+  }
+  for (const auto& [weights, tally] : tallies) {
+    std::string tails;
+    for (std::size_t i = 0; i < tail_starts.size(); ++i) {
+      const double x = tail_starts[i];
+      const double expected = tally.particles * (std::erfc(std::sqrt(x)) + 2 * std::sqrt(x / std::numbers::pi) * std::exp(-x));
+      tails += fmt::format(", {} of {:.1f} beyond {} kT", tally.in_tail[i], expected, x);
+      CHECK_STATISTIC(tally.in_tail[i], expected, std::sqrt(expected + 1));
+    }
+    MESSAGE(fmt::format("weights {}: {} cells, most energy {:.1f} kT, most deviance {:.1f}{}", static_cast<int>(weights), tally.cells, tally.most_energy, tally.most_deviance, tails));
+    // A Maxwellian gas passes each with a probability of 0.999.
+    CHECK(tally.most_energy < std::log(1e3 * 7 * 50 * tally.cells));
+    CHECK(tally.most_deviance < std::log(1e3 * 4 * tally.cells));
+  }
+}
+
+TEST_CASE("no step makes a particle too fast, drains a species or changes a Maxwellian's tail") {
+  check_tails(216, 40'000, 1);
+}
+
+TEST_CASE("the same over 10⁸ cells" * doctest::test_suite("exhaustive")) {
+  check_tails(2160, 20'000, 70);
+}
+
+} // namespace
+} // namespace testing
