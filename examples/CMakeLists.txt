@@ -6,7 +6,7 @@ target_link_libraries(kincol_paper PUBLIC kincol_support)
 kincol_program(kincol_demo paper/main.cpp)
 target_link_libraries(kincol_demo PRIVATE kincol_paper CLI11::CLI11)
 
-kincol_library(kincol_flows flow/atomic_collision.cpp flow/box.cpp flow/channel.cpp flow/gas.cpp
+kincol_library(kincol_flows flow/atomic_collision.cpp flow/bath.cpp flow/box.cpp flow/channel.cpp flow/gas.cpp
                flow/molecular_collision.cpp flow/profile.cpp flow/shock.cpp flow/uniform.cpp
                flow/wave.cpp flow/weights.cpp)
 target_link_libraries(kincol_flows PUBLIC kincol_support)
@@ -21,7 +21,7 @@ kincol_program(kincol_cylinder cylinder/main.cpp)
 target_link_libraries(kincol_cylinder PRIVATE kincol_cylinders CLI11::CLI11)
 
 kincol_program(kincol_validate flow/plane.cpp validate/cylinders.cpp validate/dense.cpp validate/flow_pair.cpp validate/main.cpp
-               validate/molecular_walls.cpp validate/quiet.cpp validate/resolution.cpp validate/shocks.cpp
+               validate/molecular_walls.cpp validate/quiet.cpp validate/reactions.cpp validate/resolution.cpp validate/shocks.cpp
                validate/study.cpp validate/transport.cpp validate/uniform_gas.cpp validate/walls.cpp)
 target_link_libraries(kincol_validate PRIVATE kincol_flows kincol_cylinders CLI11::CLI11
                                               Threads::Threads)

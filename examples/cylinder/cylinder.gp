@@ -1,8 +1,8 @@
-# ARG1: the name of the CSV files and the figure. ARG2: the title. ARG3: sets reference and molecular.
+# ARG1: the name of the CSV files and the figure. ARG2: the title. ARG3: sets reference, molecular and reacts.
 eval ARG3
 panels = molecular ? 3 : 1
 eval figure(ARG1, molecular ? 1500 : 1000, molecular ? 420 : 500)
-array columns = ["translation", "rotation", "vibration"]
+array columns = ["translation", reacts ? "vibration" : "rotation", reacts ? "atoms" : "vibration"]
 field = ARG1."_field.csv"
 stats field using "translation" nooutput
 set multiplot title ARG2
@@ -17,14 +17,16 @@ unset border
 unset grid
 set cbtics
 set object 1 circle at 0, 0, 0 size 0.1524 front fc rgb "#555555" fs solid noborder
-width = molecular ? 0.215 : 0.38
+width = reacts ? 0.195 : molecular ? 0.215 : 0.38
 set tmargin at screen 0.85
 set bmargin at screen 0.05
 do for [i = 1:panels] {
-  set lmargin at screen 0.01 + (i - 1) * (width + 0.005)
-  set rmargin at screen 0.01 + (i - 1) * (width + 0.005) + width
-  set label 1 (molecular ? columns[i]."al " : "")."temperature (K)" at graph 0.5, 1.04 center
-  if (i == panels) { set colorbox } else { unset colorbox }
+  set lmargin at screen 0.01 + (i - 1) * (width + 0.005) + (reacts && i == 3 ? 0.06 : 0)
+  set rmargin at screen 0.01 + (i - 1) * (width + 0.005) + (reacts && i == 3 ? 0.06 : 0) + width
+  is_share = columns[i] eq "atoms"
+  set label 1 (is_share ? "atoms' share of the particles" : (molecular ? columns[i]."al " : "")."temperature (K)") at graph 0.5, 1.04 center
+  if (is_share) { set cbrange [0:*] }
+  if (i == panels || (reacts && i == 2)) { set colorbox } else { unset colorbox }
   splot for [side = -1:1:2] field using 1:(side * $2):(column(columns[i])) with pm3d notitle
 }
 unset object 1

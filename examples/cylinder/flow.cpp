@@ -1,3 +1,4 @@
+#include <support/noises.hpp>
 #include "flow.hpp"
 
 #include <kincol/kincol.hpp>
@@ -13,8 +14,7 @@ namespace {
 using std::numbers::pi;
 using support::Molecule;
 
-constexpr double stream_temperature = 200;
-constexpr double wall_temperature = 500;
+
 constexpr std::size_t wall_bins = 45;
 
 struct Particle {
@@ -39,27 +39,27 @@ struct Share {
 
 struct CellSums {
   double count = 0.0;
-  double mass = 0.0;
+ double atoms = 0.0;
+ double mass = 0.0;
   Eigen::Vector3d momentum = Eigen::Vector3d::Zero();
   std::array<double, 3> energy{};
+ std::array<double, kincol::max_species> counts{};
 };
-
-support::Composition gas_named(const std::string& name) {
-  const kincol::VssGas argon{
-      .mass = 6.63e-26, .diameter = 3.595e-10, .omega = 0.734, .reference_temperature = 1000};
-  return name == "Ar" ? support::composition_of(argon) : support::composition_of(name);
-}
 
 class Flow {
 public:
   explicit Flow(const Setup& setup)
-      : setup_(setup), gas_(gas_named(setup.gas)), first_(setup.grid.cells()),
+      : setup_(setup), gas_(setup.gas), first_(setup.grid.cells()),
         counts_(first_.size()), sums_(first_.size()),
         molecules_(setup.number_density * area_between(Grid::radius, setup_.grid.outer_radius) /
                    static_cast<double>(setup.particles)) {
     const double capacity =
-        gas_.energy_at(stream_temperature + 0.5) - gas_.energy_at(stream_temperature - 0.5);
-    speed_ = 10 * std::sqrt((1 + 1 / capacity) * gas_.gas_constant() * stream_temperature);
+        gas_.energy_at(setup_.stream_temperature + 0.5) - gas_.energy_at(setup_.stream_temperature - 0.5);
+    speed_ = setup.speed > 0 ? setup.speed : 10 * std::sqrt((1 + 1 / capacity) * gas_.gas_constant() * setup_.stream_temperature);
+    for (std::size_t s = 0; s < gas_.size(); ++s) {
+      const double spread = std::sqrt(kincol::boltzmann_constant_si * setup.stream_temperature / gas_.species[s].mass);
+      fastest_spread_ = std::max(fastest_spread_, gas_.fractions[s] > 0 ? spread : 0.0);
+    }
     for (std::uint64_t share = 0; share < 16; ++share) {
       shares_.push_back({support::Random(16 * setup.seed + share), {}});
     }
@@ -71,6 +71,7 @@ public:
     Result result;
     std::vector<Transfer> blocks;
     std::uint64_t step = 0;
+ const kincol::Reactor reactor{gas_.mixture(), setup_.reactions, kincol::CounterNoise{setup_.seed}, kincol::LinearFit{}};
     const auto cell_of = [&](std::size_t k) {
       return kincol::Cell{.id = k,
                           .dt = setup_.dt,
@@ -93,6 +94,11 @@ public:
           if (result.collisions.refused() >
               result.collisions.count(kincol::Status::too_few_particles)) {
             throw std::runtime_error("a cell was refused");
+          }
+          if constexpr (kincol::StoreWithWritableSpecies<std::remove_const_t<decltype(store)>>) {
+            if (!setup_.reactions.empty()) {
+              apply(setup_.threaded ? reactor.react_cells_parallel(store, cells, cell_of, step, changes_) : reactor.react_cells(store, cells, cell_of, step, changes_));
+            }
           }
         },
         [&] { take_transfer(1); }, [&](std::size_t i) { i % 4 == 0 ? sample() : void(); },
@@ -121,14 +127,14 @@ private:
          i > 0; --i) {
       const double distance = std::sqrt(std::lerp(inner * inner, outer * outer, random.uniform()));
       const double angle = pi - setup_.grid.span * random.uniform();
-      particles_.push_back({random.molecule(gas_, {speed_, 0.0, 0.0}, stream_temperature),
+      particles_.push_back({random.molecule(gas_, {speed_, 0.0, 0.0}, setup_.stream_temperature),
                             {distance * std::cos(angle), distance * std::sin(angle)}});
     }
   }
 
   void fly() {
     // What does not enter from this layer is dropped again.
-    fill(setup_.grid.outer_radius, setup_.grid.outer_radius + 1.6 * speed_ * setup_.dt);
+    fill(setup_.grid.outer_radius, setup_.grid.outer_radius + (speed_ + 5 * fastest_spread_) * setup_.dt);
     cells_.resize(particles_.size());
 #pragma omp parallel for schedule(static) if (setup_.threaded)
     for (std::size_t s = 0; s < shares_.size(); ++s) {
@@ -175,9 +181,9 @@ private:
     const Eigen::Vector3d normal =
         Eigen::Vector3d(particle.place.x(), particle.place.y(), 0).normalized();
     Molecule& after = particle.molecule;
-    after = share.random.molecule(gas_, before.species, Eigen::Vector3d::Zero(), wall_temperature);
+    after = share.random.molecule(gas_, before.species, Eigen::Vector3d::Zero(), setup_.wall_temperature);
     const double outward =
-        share.random.effusion_speed(kincol::boltzmann_constant_si * wall_temperature / mass);
+        share.random.effusion_speed(kincol::boltzmann_constant_si * setup_.wall_temperature / mass);
     after.velocity += (outward - after.velocity.dot(normal)) * normal;
 
     const double angle = std::atan2(std::abs(normal.y()), -normal.x());
@@ -194,9 +200,7 @@ private:
     next_.resize(particles_.size());
     for (std::size_t i = 0; i < particles_.size();) {
       if (cells_[i] < 0) {
-        particles_[i] = particles_.back();
-        cells_[i] = cells_[particles_.size() - 1];
-        particles_.pop_back();
+ remove(i);
         continue;
       }
       const auto cell = static_cast<std::size_t>(cells_[i]);
@@ -206,12 +210,37 @@ private:
     }
   }
 
+  /// Appends the births, and then removes the deaths.
+  void apply(const kincol::ReactionSummary& summary) {
+    if (summary.refused() > summary.count(kincol::Status::too_few_particles)) {
+      throw std::runtime_error("a cell was refused its reactions");
+    }
+    cells_.resize(particles_.size());
+    for (const kincol::Birth& birth : changes_.births) {
+      Particle child = particles_[birth.parent];
+      child.molecule = support::molecule_of(birth);
+      particles_.push_back(child);
+      cells_.push_back(static_cast<int>(birth.cell));
+    }
+    for (const std::size_t death : changes_.deaths) {
+      remove(death);
+    }
+  }
+
+  void remove(std::size_t i) {
+    particles_[i] = particles_.back();
+    cells_[i] = cells_[particles_.size() - 1];
+    particles_.pop_back();
+  }
+
   void sample() {
     for (std::size_t i = 0; i < particles_.size(); ++i) {
       const Molecule& molecule = particles_[i].molecule;
       const double mass = gas_.species[molecule.species].mass;
       CellSums& sums = sums_[static_cast<std::size_t>(cells_[i])];
       sums.count += 1;
+ sums.atoms += gas_.species[molecule.species].rotation.degrees_of_freedom == 0 ? 1 : 0;
+ sums.counts[molecule.species] += 1;
       sums.mass += mass;
       sums.momentum += mass * molecule.velocity;
       sums.energy[0] += 0.5 * mass * molecule.velocity.squaredNorm();
@@ -235,6 +264,8 @@ private:
   void summarise(const std::vector<Transfer>& blocks, Result& result) const {
     using support::over_blocks;
     result.drag = over_blocks(blocks, [](const Transfer& block) { return 2 * block.momentum; });
+    result.speed = speed_;
+    result.heat = over_blocks(blocks, [](const Transfer& block) { return 2 * std::accumulate(block.energy.begin(), block.energy.end(), 0.0) * pi * Grid::radius / wall_bins; });
     result.heat_flux = over_blocks(
         blocks, [](const Transfer& block) { return 0.5 * (block.energy[0] + block.energy[1]); });
     for (std::size_t bin = 0; bin < wall_bins; ++bin) {
@@ -245,18 +276,21 @@ private:
       const double per_molecule = 1 / (kincol::boltzmann_constant_si * std::max(sums.count, 1.0));
       const double thermal =
           sums.energy[0] - 0.5 * sums.momentum.squaredNorm() / std::max(sums.mass, 1e-100);
+      std::vector<double> fractions(gas_.size());
+      std::transform(sums.counts.begin(), sums.counts.begin() + std::ssize(fractions), fractions.begin(), [&](double count) { return count / std::max(sums.count, 1.0); });
+      result.atom_shares.push_back(sums.atoms / std::max(sums.count, 1.0));
       result.temperatures.push_back(
           {thermal * per_molecule / 1.5,
-           gas_.rotational_temperature(sums.energy[1] * per_molecule, gas_.fractions),
-           gas_.vibrational_temperature(sums.energy[2] * per_molecule, gas_.fractions)});
+           gas_.rotational_temperature(sums.energy[1] * per_molecule, fractions),
+           gas_.vibrational_temperature(sums.energy[2] * per_molecule, fractions)});
     }
-    double hottest = wall_temperature;
+    double hottest = setup_.wall_temperature;
     for (std::size_t ring = 0; ring < setup_.grid.rings; ++ring) {
       hottest = std::max(hottest, result.temperatures[ring * setup_.grid.sectors][0]);
     }
     const double conductivity =
-        gas_.mixture().transport(0.5 * (hottest + wall_temperature), gas_.fractions).conductivity;
-    result.boundary_layer = conductivity * (hottest - wall_temperature) / result.heat_flux.value;
+        gas_.mixture().transport(0.5 * (hottest + setup_.wall_temperature), gas_.fractions).conductivity;
+    result.boundary_layer = conductivity * (hottest - setup_.wall_temperature) / result.heat_flux.value;
   }
 
   const Setup& setup_;
@@ -266,16 +300,29 @@ private:
   std::vector<int> cells_, next_, first_, counts_;
   std::vector<CellSums> sums_;
   std::vector<Share> shares_;
+ kincol::Changes changes_;
   /// For each particle, per metre of the cylinder's length.
   double molecules_;
   double speed_ = 0.0;
+ /// √(RT) of the lightest species in the stream.
+ double fastest_spread_ = 0.0;
 };
 
 } // namespace
 
+support::Composition gas_named(const std::string& description, const support::GasFiles& files) {
+  support::Composition gas = support::composition_of(description, files);
+  if (files.species.empty() && gas.names == std::vector<std::string>{"Ar"}) {
+    gas.species[0] = {.mass = 6.63e-26, .diameter = 3.595e-10, .omega = 0.734, .reference_temperature = 1000};
+  }
+  return gas;
+}
+
 Reference reference_for(const Setup& setup) {
   for (const Reference& known : references) {
-    if (known.gas == setup.gas && known.number_density == setup.number_density) {
+    const support::Composition gas = gas_named(std::string(known.gas));
+    if (gas.is_like(setup.gas) && gas.species[0].diameter == setup.gas.species[0].diameter && known.number_density == setup.number_density &&
+        setup.speed == 0 && setup.stream_temperature == Setup{}.stream_temperature && setup.wall_temperature == Setup{}.wall_temperature) {
       return known;
     }
   }
@@ -285,16 +332,18 @@ Reference reference_for(const Setup& setup) {
 Result run(const Setup& setup) {
   using namespace kincol;
   Flow flow(setup);
-  const auto collider_for = [&](const auto& gas) {
-    return Collider{EsFp{}, SecondOrder{}, gas, CounterNoise{setup.seed}, LinearFit{}};
+  const auto run_with = [&](const auto& gas, const auto& view_of) {
+    return support::with_noise<EsFp<>>(setup.seed, setup.quiet, [&](const auto& noise) {
+      return flow.run(Collider{EsFp{}, SecondOrder{}, gas, noise, LinearFit{}}, view_of);
+    });
   };
   const auto velocities = [](std::vector<Particle>& all) {
     return AosView{all[0].molecule.velocity.data(), all.size(), sizeof(Particle)};
   };
   if (flow.gas().is_one_atom()) {
-    return flow.run(collider_for(flow.gas().species[0].as_atom()), velocities);
+    return run_with(flow.gas().species[0].as_atom(), velocities);
   }
-  return flow.run(collider_for(flow.gas().mixture()), [&](std::vector<Particle>& all) {
+  return run_with(flow.gas().mixture(), [&](std::vector<Particle>& all) {
     Molecule& first = all[0].molecule;
     return with_species(
         with_vibration(with_rotation(velocities(all), Flow::in_records(first.rotation)),

@@ -1,6 +1,6 @@
 #pragma once
 
-// A cylinder at Mach 10, in a stream at 200 K, with a diffuse wall at 500 K. Units are SI.
+// A cylinder in a hypersonic stream, with a diffuse wall that catalyses nothing. Units are SI.
 
 #include "grid.hpp"
 
@@ -13,9 +13,11 @@
 
 namespace cylinder {
 
+/// As support::composition_of, but "Ar" is the argon of the references.
+support::Composition gas_named(const std::string& description, const support::GasFiles& files = {});
+
 struct Setup {
-  /// "Ar" is the argon of the references; any other name goes to support::composition_of.
-  std::string gas = "Ar";
+  support::Composition gas = gas_named("Ar");
   double number_density = 4.247e20;
   Grid grid{.rings = 40, .sectors = 60};
   /// As many as the undisturbed stream would have in the domain.
@@ -26,6 +28,12 @@ struct Setup {
   std::uint64_t seed = 1;
   bool show_progress = false;
   bool threaded = true;
+  /// Zero is Mach 10.
+  double speed = 0.0;
+  double stream_temperature = 200;
+  double wall_temperature = 500;
+  bool quiet = false;
+  std::vector<kincol::Reaction> reactions{};
 };
 
 /// By DSMC; docs/validation.md gives the sources. The heat flux is that at the stagnation point.
@@ -48,13 +56,18 @@ struct Result {
   /// In N/m, and in W/m² within 8° of the stagnation point.
   support::Estimate drag;
   support::Estimate heat_flux;
+/// Into all of the wall that the grid has, in W/m.
+ support::Estimate heat;
   /// Its thickness at the stagnation point: the rise of the temperature over its slope at the wall.
   double boundary_layer = 0.0;
   /// For each 4° of the wall.
   std::vector<support::Estimate> wall_heat_flux;
   /// For each cell: of translation, rotation and vibration.
   std::vector<std::array<double, 3>> temperatures;
-  /// Of the last step.
+  /// For each cell: the share of its particles that are atoms.
+ std::vector<double> atom_shares;
+ double speed = 0.0;
+ /// Of the last step.
   kincol::Summary collisions;
 };
 

@@ -1,5 +1,7 @@
 // A two-dimensional particle code on kincol's public interface.
 
+#include <support/reacting_air.hpp>
+#include <support/gas_options.hpp>
 #include "flow.hpp"
 
 #include <support/command_line.hpp>
@@ -9,7 +11,11 @@ namespace {
 
 struct Options {
   cylinder::Setup setup;
-  std::optional<double> density;
+  std::string gas;
+ support::GasFiles files;
+ bool reacts = false;
+ std::string reaction_file;
+ std::optional<double> density;
   std::string output = "output/cylinder";
 };
 
@@ -17,7 +23,14 @@ void declare(CLI::App& app, Options& options) {
   using support::between;
   using support::whole_between;
   cylinder::Setup& setup = options.setup;
-  app.add_option("--gas", setup.gas, "Ar, N2, air, He:0.5,Ar:0.5, and so on");
+  app.add_option("--gas", options.gas, "Ar, N2, air, He:0.5,Ar:0.5, and so on. Default: Ar");
+  support::declare_files(app, options.files);
+  app.add_flag("--react", options.reacts, "Air with Park's reactions; try --speed 7500");
+  app.add_option("--reaction-file", options.reaction_file, "SPARTA's .tce file. Name the products in --gas too, as in N2:1,N:0")->excludes("--react")->needs("--gas");
+  app.add_option("--speed", setup.speed, "Of the stream, in m/s. Default: Mach 10")->check(between(500, 2e4))->default_str("");
+  app.add_option("--stream-temperature", setup.stream_temperature, "In K")->check(between(10, 1e4));
+  app.add_option("--wall-temperature", setup.wall_temperature, "In K")->check(between(10, 1e4));
+  app.add_flag("--quiet", setup.quiet, "Take quiet steps, for smaller error bars");
   app.add_option("--density", options.density, "In 1/m³. Default: 4.247e20 for Ar, else 8.6e19")
       ->check(between(1e15, 1e25));
   app.add_option("--rings", setup.grid.rings)->transform(whole_between(2, 2000));
@@ -35,8 +48,17 @@ void declare(CLI::App& app, Options& options) {
 
 int run(Options& options) {
   cylinder::Setup& setup = options.setup;
-  setup.number_density =
-      options.density.value_or(setup.gas == "Ar" ? setup.number_density : 8.6e19);
+  setup.gas = cylinder::gas_named(options.gas.empty() ? options.reacts ? "air" : "Ar" : options.gas, options.files);
+  if (options.reacts) {
+    if (!options.files.species.empty() || !setup.gas.is_like(support::composition_of("air"))) {
+      throw std::invalid_argument("--react is for the ready-made air; another gas needs --reaction-file");
+    }
+    setup.gas = support::five_species_air();
+    setup.reactions = kincol::gases::park_reactions(setup.gas.mixture());
+  } else if (!options.reaction_file.empty()) {
+    setup.reactions = support::read_reactions(options.reaction_file, setup.gas);
+  }
+  setup.number_density = options.density.value_or(setup.gas.names == std::vector<std::string>{"Ar"} ? setup.number_density : 8.6e19);
   setup.show_progress = true;
   std::filesystem::create_directories(options.output); // fail before the run, not after it
 
@@ -55,6 +77,6 @@ int run(Options& options) {
 int main(int argc, char** argv) {
   Options options;
   return support::run_program(
-      "A cylinder at Mach 10, with kincol's collisions", argc, argv,
+      "A cylinder in a hypersonic stream, with kincol's collisions", argc, argv,
       [&](CLI::App& app) { declare(app, options); }, [&] { return run(options); });
 }

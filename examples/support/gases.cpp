@@ -1,5 +1,7 @@
+#include <cctype>
 #include "gases.hpp"
 
+#include <kincol/files/sparta.hpp>
 #include <kincol/gas/common_species.hpp>
 
 #include <fmt/format.h>
@@ -16,30 +18,35 @@ namespace support {
 
 namespace {
 
-kincol::Species species_named(const std::string& name) {
+std::string lower_case(std::string text) {
+  std::transform(text.begin(), text.end(), text.begin(), [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+  return text;
+}
+
+/// With its formula, for a name in any letter case.
+std::pair<std::string, kincol::Species> ready_made(const std::string& name) {
   using namespace kincol::gases;
   const std::map<std::string, kincol::Species (*)()> known{
-      {"N2", nitrogen},       {"O2", oxygen},       {"NO", nitric_oxide},
-      {"N", atomic_nitrogen}, {"O", atomic_oxygen}, {"CO2", carbon_dioxide},
-      {"CH4", methane},       {"Ar", argon},        {"He", helium},
-      {"Xe", xenon}};
-  const auto found = known.find(name);
-  if (found == known.end()) {
-    std::string names = "air";
-    for (const auto& entry : known) {
-      names += ", " + entry.first;
+      {"N2", nitrogen}, {"O2", oxygen}, {"NO", nitric_oxide}, {"N", atomic_nitrogen}, {"O", atomic_oxygen}, {"CO2", carbon_dioxide},
+      {"CH4", methane}, {"Ar", argon}, {"He", helium}, {"Xe", xenon}};
+  std::string names = "air";
+  for (const auto& [formula, make] : known) {
+    if (lower_case(formula) == lower_case(name)) {
+      return {formula, make()};
     }
-    throw std::invalid_argument(fmt::format("there is no gas \"{}\": choose from {}", name, names));
+    names += ", " + formula;
   }
-  return found->second();
+  throw std::invalid_argument(fmt::format("there is no gas \"{}\": choose from {}", name, names));
 }
 
 double vibrational_energy(const std::vector<kincol::Species>& species, const std::vector<double>& x,
                           double temperature) {
   double energy = 0.0;
   for (std::size_t s = 0; s < species.size(); ++s) {
-    for (const double quantum : species[s].vibration.temperatures) {
-      energy += x[s] * quantum / std::expm1(std::min(quantum / temperature, 700.0));
+    const kincol::Vibration& vibration = species[s].vibration;
+    energy += x[s] * 0.5 * vibration.degrees_of_freedom * temperature;
+    for (const double quantum : vibration.temperatures) {
+      energy += x[s] * (vibration.continuous ? temperature : quantum / std::expm1(std::min(quantum / temperature, 700.0)));
     }
   }
   return energy;
@@ -66,7 +73,7 @@ double root_between(double low, double high, const std::function<double(double)>
 
 bool Composition::is_one_atom() const {
   return size() == 1 && species[0].rotation.degrees_of_freedom == 0 &&
-         species[0].vibration.temperatures.empty();
+         species[0].vibration.temperatures.empty() && species[0].vibration.degrees_of_freedom == 0;
 }
 
 double Composition::mean_mass() const {
@@ -108,39 +115,59 @@ std::size_t Composition::species_at(double uniform) const {
 Composition Composition::with_vibration(const std::string& choice) const {
   Composition changed = *this;
   for (kincol::Species& one : changed.species) {
-    if (choice != "on") {
+    if (choice == "frozen") {
       one.vibration.probability = 0.0;
-    }
-    if (choice == "off") {
-      one.vibration.temperatures.clear();
+      one.vibration.bird.reset();
+    } else if (choice == "off") {
+      one.vibration = {};
     }
   }
   return changed;
 }
 
-Composition composition_of(const std::string& description) {
+Composition composition_of(const std::string& description, const GasFiles& files) {
   Composition gas;
-  std::istringstream parts(description == "air" ? "N2:0.79,O2:0.21" : description);
+  std::istringstream parts(lower_case(description) == "air" ? "N2:0.79,O2:0.21" : description);
   for (std::string part; std::getline(parts, part, ',');) {
     part.erase(std::remove(part.begin(), part.end(), ' '), part.end());
     const std::size_t colon = part.find(':');
     const std::string share = colon == std::string::npos ? "1" : part.substr(colon + 1);
     char* end = nullptr;
     const double fraction = std::strtod(share.c_str(), &end);
-    if (*end != '\0' || !std::isnormal(fraction) || fraction < 0) {
+    if (*end != '\0' || share.empty() || !std::isfinite(fraction) || fraction < 0) {
       throw std::invalid_argument(
-          fmt::format("the share in \"{}\" is not a positive number", part));
+          fmt::format("the share in \"{}\" is not zero or a positive number", part));
     }
     gas.names.push_back(part.substr(0, colon));
-    gas.species.push_back(species_named(gas.names.back()));
+    
     gas.fractions.push_back(fraction);
+  }
+  if (files.species.empty()) {
+    for (std::string& name : gas.names) {
+      std::tie(name, gas.species.emplace_back()) = ready_made(name);
+    }
+  } else {
+    const kincol::Mixture read = kincol::sparta::read_gas(files.species, files.collisions, gas.names, files.options);
+    for (std::size_t s = 0; s < read.size(); ++s) {
+      gas.species.push_back(read[s]);
+      for (std::size_t t = 0; t < s; ++t) {
+        gas.pairs.push_back(read.pair(t, s));
+      }
+    }
   }
   static_cast<void>(kincol::Mixture{gas.species}); // for its check of their number
   const double total = std::accumulate(gas.fractions.begin(), gas.fractions.end(), 0.0);
+  if (!std::isnormal(total)) {
+    throw std::invalid_argument(fmt::format("the shares in \"{}\" have no positive sum", description));
+  }
   for (double& fraction : gas.fractions) {
     fraction /= total;
   }
   return gas;
+}
+
+std::vector<kincol::Reaction> read_reactions(const std::string& file, const Composition& gas) {
+  return kincol::sparta::read_reactions(file, gas.names, gas.mixture(), 0.6);
 }
 
 Composition composition_of(const kincol::VssGas& gas) {

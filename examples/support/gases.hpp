@@ -2,6 +2,8 @@
 
 // The gas of an example, from its description on a command line.
 
+#include <kincol/chemistry/reaction.hpp>
+#include <kincol/files/sparta_options.hpp>
 #include <kincol/gas/mixture.hpp>
 
 #include <string>
@@ -20,7 +22,8 @@ struct Composition {
   [[nodiscard]] std::size_t size() const { return species.size(); }
   [[nodiscard]] kincol::Mixture mixture() const { return kincol::Mixture{species, pairs}; }
   [[nodiscard]] bool is_one_atom() const;
-  [[nodiscard]] double mean_mass() const;
+  [[nodiscard]] bool is_like(const Composition& other) const { return names == other.names && fractions == other.fractions; }
+ [[nodiscard]] double mean_mass() const;
   [[nodiscard]] double gas_constant() const { return kincol::boltzmann_constant_si / mean_mass(); }
   [[nodiscard]] double viscosity_at(double temperature) const;
   /// The mean energy of a molecule over k: of translation, rotation and vibration together.
@@ -37,9 +40,19 @@ struct Composition {
 
 inline const std::vector<std::string> vibration_choices{"on", "frozen", "off"};
 
+/// SPARTA's files, in place of the ready-made species.
+struct GasFiles {
+  std::string species{};
+  std::string collisions{};
+  kincol::sparta::Options options{};
+};
+
 /// "N2", "air" or "N2:0.79,O2:0.21". Throws with a message that names the fault.
-Composition composition_of(const std::string& description);
+Composition composition_of(const std::string& description, const GasFiles& files = {});
 Composition composition_of(const kincol::VssGas& gas);
+
+/// Of a .tce file, with the help from vibration that is closest to DSMC.
+std::vector<kincol::Reaction> read_reactions(const std::string& file, const Composition& gas);
 
 /// The x between low and high at which a rising function is zero.
 double root_between(double low, double high, const std::function<double(double)>& function);

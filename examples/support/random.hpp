@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kincol/chemistry/changes.hpp>
 #include "gases.hpp"
 
 #include <Eigen/Core>
@@ -21,6 +22,10 @@ struct Molecule {
     return 0.5 * mass * velocity.squaredNorm() + rotation + vibration;
   }
 };
+
+inline Molecule molecule_of(const kincol::Birth& birth) {
+  return {birth.velocity, birth.rotational_energy, birth.vibrational_energy, static_cast<std::uint8_t>(birth.species)};
+}
 
 /// The host's own random numbers, for starting states and boundaries.
 class Random {
@@ -54,8 +59,11 @@ public:
     }
     for (const double quantum : species.vibration.temperatures) {
       const double level =
-          std::floor(std::exponential_distribution<double>()(engine_) * temperature / quantum);
-      drawn.vibration += species.boltzmann_constant * quantum * level;
+          std::exponential_distribution<double>()(engine_) * temperature / quantum;
+      drawn.vibration += species.boltzmann_constant * quantum * (species.vibration.continuous ? level : std::floor(level));
+    }
+    if (const double freedom = species.vibration.degrees_of_freedom; freedom > 0) {
+      drawn.vibration = energy * std::gamma_distribution<double>(freedom / 2)(engine_);
     }
     return drawn;
   }

@@ -15,8 +15,8 @@ struct Study {
 };
 
 constexpr auto studies = std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder},
-                                               {"dense", validate::dense},
-                                               {"noise", validate::noise}, {"quiet-walls", validate::quiet_walls}, {"quiet-gain", validate::quiet_gain}, {"quiet-dense", validate::quiet_dense},
+                                               {"reentry", validate::reentry}, {"dense", validate::dense},
+                                               {"noise", validate::noise}, {"quiet-walls", validate::quiet_walls}, {"quiet-gain", validate::quiet_gain}, {"quiet-dense", validate::quiet_dense}, {"quiet-cylinder", validate::quiet_cylinder}, {"reaction-rates", validate::reaction_rates}, {"heat-baths", validate::heat_baths}, {"air-equilibrium", validate::air_equilibrium},
                                                {"cylinder", validate::cylinders},
                                                {"nitrogen-walls", validate::nitrogen_walls},
                                                {"mixture-walls", validate::mixture_walls},

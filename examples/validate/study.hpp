@@ -93,5 +93,10 @@ Reporter dense_cylinder(Runs& runs);
 Reporter quiet_walls(Runs& runs);
 Reporter quiet_gain(Runs& runs);
 Reporter quiet_dense(Runs& runs);
+Reporter quiet_cylinder(Runs& runs);
+Reporter reaction_rates(Runs& runs);
+Reporter heat_baths(Runs& runs);
+Reporter air_equilibrium(Runs& runs);
+Reporter reentry(Runs& runs);
 
 } // namespace validate

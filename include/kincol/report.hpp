@@ -41,9 +41,9 @@ struct [[nodiscard]] Report {
   double noise_error = 0.0;
   /// How many particles the cell holds.
   std::size_t particles = 0;
-  /// The weights are so unlike that (Σw)²/Σw² is below 10. Light particles may then run hot.
+  /// Too few particles hold the weight. Those of small weight may then run hot, or get a hot tail.
   bool uneven_weights = false;
-  /// Fewer than about ten particles hold most of the mass. Species' temperatures may then part.
+  /// Too few particles hold the mass. Species' temperatures may then part.
   bool uneven_masses = false;
   /// Under `Quiet`, the cell had too few particles, and got some or all of the plain step's noise.
   bool quiet_faded = false;

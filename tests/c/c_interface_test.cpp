@@ -1,5 +1,4 @@
-#include <support/c_collider.hpp>
-#include "support/molecules.hpp"
+#include "support/c_collider.hpp"
 
 #include <kincol/c/kincol.h>
 

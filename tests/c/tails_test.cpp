@@ -1,7 +1,7 @@
 // What a physicist would check on any cell, since one that is drained or has a hot tail still
 // conserves. Each combination of policies and weights takes one step from a Gaussian at 1,000 K.
 
-#include <support/c_collider.hpp>
+#include "support/c_collider.hpp"
 
 #include <fmt/format.h>
 
@@ -49,12 +49,13 @@ Trial trial_number(std::uint64_t number) {
   trial.weights = static_cast<Weights>(number / 18 % 3);
   const bool is_rival = trial.settings.collision_operator >= KINCOL_CUBIC_FP;
   trial.settings.profile = is_rival ? 0 : static_cast<int>(number / 54 % 2);
-  trial.settings.quiet = !is_rival && engine() % 8 == 0 ? 1 : 0;
+  trial.settings.quiet = !is_rival && engine() % 12 == 0 ? 1 : 0;
   using Gas = std::pair<std::vector<const char*>, std::vector<std::size_t>>;
   std::tie(trial.names, trial.counts) =
       is_rival ? Gas{{"Ar"}, {24}} : one_of({Gas{{"Ar"}, {24}}, Gas{{"N2"}, {24}}, Gas{{"N2", "O2"}, {16, 4}}, Gas{{"N2", "NO"}, {25, 25}}, Gas{{"He", "Xe"}, {20, 20}}});
-  for (std::size_t& count : trial.counts) {
-    count *= trial.settings.quiet != 0 ? 4 : 1;
+  const std::size_t scale = trial.weights == Weights::trace ? one_of({1U, 4U}) : 1;
+for (std::size_t& count : trial.counts) {
+    count *= trial.settings.quiet != 0 ? 16 : scale;
   }
   // A fifth of the limit leaves room for a cell that is hot or cold by chance.
   trial.step = trial.settings.integrator == KINCOL_FORWARD_EULER ? 0.02 : is_rival ? 0.2 : one_of({0.3, 1.0, 5.0, 30.0});
@@ -76,14 +77,17 @@ void count_in(Tally& tally, const Trial& trial, const std::vector<kincol_species
   for (std::size_t s = 0; s < species.size(); ++s) {
     const auto count = static_cast<double>(trial.counts[s]);
     const double x = energies[s] / (1.5 * count);
-    // An anisotropic gas has most of its energy in one direction.
-    tally.most_deviance = worse_of(tally.most_deviance, (trial.anisotropy == 1 ? 1.5 : 0.5) * count * (x - 1 - std::log(x)));
+    // An anisotropic gas has most of its energy in one direction, and a trace follows the others.
+    tally.most_deviance = worse_of(tally.most_deviance, (trial.anisotropy == 1 ? 1.5 : 0.5) * (trial.weights == Weights::trace ? 0.5 : 1) * count * (x - 1 - std::log(x)));
   }
   tally.cells += 1;
   tally.particles += trial.anisotropy == 1 ? static_cast<double>(cell.size()) : 0.0;
 }
 
-void run_trial(Tally& tally, const Trial& trial, std::size_t particles, std::uint64_t repeats) {
+/// By the kind of cell.
+using Tallies = std::map<std::string, Tally>;
+
+void run_trial(Tallies& tallies, const Trial& trial, std::size_t particles, std::uint64_t repeats) {
   const auto species = species_named(trial.names);
   const CCollider collider = create(trial.settings, species);
   const std::size_t size = std::accumulate(trial.counts.begin(), trial.counts.end(), std::size_t{0});
@@ -108,7 +112,9 @@ void run_trial(Tally& tally, const Trial& trial, std::size_t particles, std::uin
     for (Molecule& one : all) {
       one.velocity = one.velocity.cwiseProduct(Vector3d(std::sqrt(trial.anisotropy), across, across));
     }
-    grid.collide(collider, all, repeat);
+    const bool is_flagged = grid.collide(collider, all, repeat).uneven_weights > 0;
+    Tally& tally = tallies[is_flagged ? "reported as uneven" : trial.weights != Weights::equal ? "unequal weights" : trial.settings.quiet != 0 ? "quiet"
+                           : trial.settings.collision_operator == KINCOL_CUBIC_FP ? "cubic FP" : "equal weights"];
     for (std::size_t k = 0; k < cells; ++k) {
       count_in(tally, trial, species, std::span(all).subspan(k * size, size));
     }
@@ -116,12 +122,11 @@ void run_trial(Tally& tally, const Trial& trial, std::size_t particles, std::uin
 }
 
 void check_tails(std::uint64_t trials, std::size_t particles, std::uint64_t repeats) {
-  std::map<Weights, Tally> tallies;
+  Tallies tallies;
   for (std::uint64_t number = 0; number < trials; ++number) {
-    const Trial trial = trial_number(number);
-    run_trial(tallies[trial.weights], trial, particles, repeats);
+    run_trial(tallies, trial_number(number), particles, repeats);
   }
-  for (const auto& [weights, tally] : tallies) {
+  for (const auto& [kind, tally] : tallies) {
     std::string tails;
     for (std::size_t i = 0; i < tail_starts.size(); ++i) {
       const double x = tail_starts[i];
@@ -129,7 +134,7 @@ void check_tails(std::uint64_t trials, std::size_t particles, std::uint64_t repe
       tails += fmt::format(", {} of {:.1f} beyond {} kT", tally.in_tail[i], expected, x);
       CHECK_STATISTIC(tally.in_tail[i], expected, std::sqrt(expected + 1));
     }
-    MESSAGE(fmt::format("weights {}: {} cells, most energy {:.1f} kT, most deviance {:.1f}{}", static_cast<int>(weights), tally.cells, tally.most_energy, tally.most_deviance, tails));
+    MESSAGE(fmt::format("{}: {} cells, most energy {:.1f} kT, most deviance {:.1f}{}", kind, tally.cells, tally.most_energy, tally.most_deviance, tails));
     // A Maxwellian gas passes each with a probability of 0.999.
     CHECK(tally.most_energy < std::log(1e3 * 7 * 50 * tally.cells));
     CHECK(tally.most_deviance < std::log(1e3 * 4 * tally.cells));

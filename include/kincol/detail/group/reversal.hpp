@@ -3,6 +3,7 @@
 // In a large step, the drift helps to reverse the stress, and a quadratic drift reverses the heat
 // flux.
 
+#include <kincol/detail/physics/corrections/thin_tails.hpp>
 #include <kincol/detail/group/measure.hpp>
 #include <kincol/detail/physics/atoms/realise.hpp>
 
@@ -53,6 +54,8 @@ struct Reversal {
   /// RT over that of the fastest species, or less with uneven weights, whose heavy particles it
   /// would heat.
   Lanes speed_ratio;
+ /// μ of Eq. (C22), without the part of γ.
+ Lanes thinning;
 };
 
 template <class Shape>
@@ -66,7 +69,8 @@ KINCOL_STAGE void set_drift(Block<Shape>& block, const Reversal& reversal,
                       scaled(-reversal.factor / reversal.carriers, third), reversal.speed_ratio);
   const LaneMask reverses = (reversal.factor > Lanes(0.0)) & (block.changes.lanes() > Lanes(0.0));
   unrolled<3>([&](auto k) { block.drift[k].set(choose(reverses, gamma[k] / per_speed, 0.0)); });
-  block.has_drift = true;
+  block.thinning.set(choose(reverses, at_most(reversal.thinning + thinning_of_drift(squared_norm(gamma) / reversal.speed_ratio), most_thinning), 0.0));
+ block.has_drift = true;
 }
 
 /// Measures the heat flux of block b, before its velocities change, and sets its drift.
@@ -91,11 +95,12 @@ KINCOL_STAGE void drift_block(Block<Shape>& block, const Tile<Shape>& tile) {
         const auto gamma = spread<Triple<Vector>>(block.drift, cell);
         const auto local = spread<Affine<Vector, Shape::dims>>(mean_square, cell);
         const Vector per_speed(block.per_speed[cell]);
+ const Vector thinning(block.thinning[cell]);
         return map_velocities(
             tile.changing_columns(block, cell), [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-              return drifted(
-                  particles.velocity(), gamma, per_speed,
-                  particles.over_mass(simd::max(local.at(particles.y()), Vector(0.15F))));
+              const Vector mean = particles.over_mass(simd::max(local.at(particles.y()), Vector(0.15F)));
+            const Triple<Vector> c = drifted(particles.velocity(), gamma, per_speed, mean);
+            return scaled(thinning_factor(thinning, Vector(3.0F) * squared_norm(scaled(per_speed, c)) / mean), c);
             });
       });
 }

@@ -95,9 +95,9 @@ update_rest(const Columns<Shape>& columns, const VelocityField<Lanes, Shape::dim
     Triple<Lanes> c = slopes.add_to(particles.relative_to(field), -1, phi);
     if constexpr (Shape::mixed) {
       c = Loop::advance(own.update, add_scaled(c, Lanes(-1.0), own.diffusion_velocity), draws);
-      c = add_scaled(own.diffusion_velocity, slowing, c);
+      c = add_scaled(own.diffusion_velocity, slowing, with_right_tail<Shape>(c, particles, own.gain));
     } else {
-      c = scaled(slowing, Loop::advance(own.update, c, draws));
+      c = scaled(slowing, with_right_tail<Shape>(Loop::advance(own.update, c, draws), particles, own.gain));
     }
     c = particles.keep(c);
     unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {

@@ -39,7 +39,7 @@ struct QuietParticles {
             particles.keep(particles.times(fields::Weight{}, 1.0)))) {}
 
   [[nodiscard]] KINCOL_INLINE Lanes mobility(const QuietFrame<Lanes, Shape::dims>& frame) const {
-    return weight * frame.per_particle_weight * fade_of_fast(squared_norm(c) * (1.0 / 3));
+    return weight * frame.per_particle_weight * mobility_at(squared_norm(c));
   }
 };
 

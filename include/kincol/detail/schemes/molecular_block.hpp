@@ -71,6 +71,9 @@ public:
     Findings<Lanes>& findings = physics.findings;
     findings.factors_limited = findings.factors_limited & LaneMask(overshoots(model.integrator));
     conclude(block, physics.cell, findings);
+    if constexpr (Layout::mixed && Layout::weighted) {
+      report_shaken_species(block);
+    }
     if constexpr (dims > 0) {
       block.moments.relative_temperature = physics.shared_profile(
           {block.moments.energy, block.stress_sums.squares_moment}, counted_geometry(block));
@@ -153,7 +156,7 @@ public:
         const Lanes parameters = 1.0 + block.geometry.dimensions() * own.mass / physics.census.mass;
         keep_per_cell(coefficients_[s].gain,
                       model.corrects_small_cells
-                          ? weight_gain<Law>(losses.memory, own.weight,
+                          ? weight_gain<Law>(losses.memory, losses.stress, stress.rt, own.weight,
                                              own.particle_weight * own.weight, parameters)
                           : WeightGain<Lanes>{});
       }
@@ -167,7 +170,7 @@ public:
   /// One drift serves all species, and gives each a heat flux in proportion to x/m.
   [[nodiscard]] KINCOL_STAGE Reversal reversal(const Block<Shape>& block) const {
     const auto& census = physics.census;
-    Reversal all{0.0, census.theta, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 0.0, {0.0, 0.0, 0.0}, 1e100};
+    Reversal all{0.0, census.theta, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 0.0, {0.0, 0.0, 0.0}, 1e100, 0.0};
     for (std::size_t s = 0; s < present().size(); ++s) {
       const auto& [losses, stress] = physics.steps[s];
       const Lanes carriers = census.populations[s].weight * present().per_mass(s);
@@ -176,7 +179,8 @@ public:
           present().mass(s) / at_least(census.populations[s].relative_temperature, 1.0);
       all.speed_ratio =
           choose(carriers > Lanes(0.0), at_most(all.speed_ratio, ratio), all.speed_ratio);
-      all.factor = multiply_add(carriers, losses.reversal, all.factor);
+      all.thinning += census.fractions[s] * thinning_of_reversal(1.0 - losses.stress, physics.cell.small.per_freedom);
+ all.factor = multiply_add(carriers, losses.reversal, all.factor);
       all.deviator = add_scaled(all.deviator, census.fractions[s], deviator_after(stress, losses));
       all.enthalpy_flux =
           add_scaled(all.enthalpy_flux, 5.0 * census.theta, census.sums[s].velocity);
@@ -267,6 +271,16 @@ private:
       found[cell] = static_cast<double>(std::count(ids, ids + columns.count, unknown_species));
     }
     unknown_particles_ += found.lanes();
+  }
+
+  void report_shaken_species(Block<Shape>& block) const {
+    const auto& census = physics.census;
+    PerCell<double>& flag = block.outcome.uneven_weights;
+    for (std::size_t s = 0; s < census.size(); ++s) {
+      const Population<Lanes>& own = census.populations[s];
+      const LaneMask shaken = is_shaken(present().mass(s) * (census.fitted_weight - own.particle_weight) / census.mass, physics.cell.small.parameters);
+      flag.set(choose(shaken & (own.weight > Lanes(0.0)) & block.verdict.ok(), 1.0, flag.lanes()));
+    }
   }
 
   void report_moments(Block<Shape>& block) const {

@@ -3,6 +3,8 @@
 // Restoring the weighted momentum and energy takes back more of a heavy particle's noise than of a
 // light one's. So each gets noise to match, by Eq. (C8).
 
+#include <kincol/detail/simd/algebra.hpp>
+#include <kincol/detail/physics/corrections/thin_tails.hpp>
 #include <kincol/detail/physics/cell/cell_sums.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
@@ -17,9 +19,17 @@ struct WeightGain {
   Number kappa;
   Number linear;
   Number cubic;
+ /// For Eq. (C21): μ·n, and 1/RT.
+ Number thinning;
+ Number per_rt;
 
   static auto fields(auto& g) {
-    return tied(g.per_total, g.mean_share, g.kappa, g.linear, g.cubic);
+    return tied(g.per_total, g.mean_share, g.kappa, g.linear, g.cubic, g.thinning, g.per_rt);
+  }
+
+  
+  [[nodiscard]] KINCOL_INLINE Triple<Number> thinned(const Triple<Number>& c, const Number& weight) const {
+    return scaled(thinning_factor(clamp(thinning * (mean_share - weight * per_total), 0.0, most_thinning), squared_norm(c) * per_rt), c);
   }
 
   [[nodiscard]] Number at(const Number& weight) const {
@@ -39,14 +49,14 @@ Number weight_coupling(const Number& memory_loss, const Number& parameters) {
 
 /// The terms of higher order are fitted, but for the 2σ at k = 0.
 template <class Law, class Number>
-WeightGain<Number> weight_gain(const Number& memory_loss, const Number& total,
+WeightGain<Number> weight_gain(const Number& memory_loss, const Number& stress_loss, const Number& rt, const Number& total,
                                const Number& squares, const Number& parameters) {
   const Number k = 1.0 - Law::renewed(memory_loss);
   const Number per_total = 1.0 / total;
   const Number mean_share = squares * per_total * per_total;
   const Number kappa = weight_coupling<Law>(memory_loss, parameters);
   return {per_total, mean_share, kappa * (1.0 + Law::fitted_growth * k * k * mean_share),
-          (2.0 + 0.6 * k) * (1.0 - k), 1.0 + Law::fitted_steepness * k};
+          (2.0 + 0.6 * k) * (1.0 - k), 1.0 + Law::fitted_steepness * k, thinning_of_light<Law>(memory_loss, stress_loss, parameters), 1.0 / rt};
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

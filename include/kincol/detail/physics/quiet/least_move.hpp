@@ -8,6 +8,13 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
+/// It is a half at c² = 7. Faster particles hardly move, so that the tail stays a Maxwellian's.
+template <class Number>
+KINCOL_INLINE Number mobility_at(const Number& square) {
+  const Number ratio = square * (1.0 / 7);
+  return 1.0 / (1.0 + (ratio * ratio) * (ratio * ratio));
+}
+
 /// Eq. (Q5): δc = constant + linear·c + γc² + 2c(γ·c) + λc²c
 template <class Number>
 struct Move {
@@ -109,7 +116,10 @@ public:
         (dot(move.constant, change.first) + 0.5 * contract(move.linear, change.second) +
          dot(move.gamma, change.third) + 0.25 * move.lambda * change.fourth) /
         mobility_;
-    const Number cut = sqrt(most_mean_square / at_least(mean_square, most_mean_square));
+    // Where the particles are nearly on a line or in a plane, a move that is small for them need not
+    // be for those that the first turn has moved off it.
+    const Number terms = squared_norm(move.constant) + contract(move.linear, move.linear) + 15.0 * squared_norm(move.gamma) + 25.0 * move.lambda * move.lambda;
+    const Number cut = sqrt(most_mean_square / at_least(at_least(mean_square, 0.1 * terms), most_mean_square));
     const auto sound = both(is_positive(least_pivot), is_within(mean_square, 0.0, 1e100));
     zip([&](Number& entry) { entry = choose(sound, cut * entry, 0.0); }, move);
     return move;
