@@ -11,9 +11,10 @@ Usage: $0 COMMAND [OPTIONS]
 
   demo      the paper's two cases          (options: demo --help)
   flow      Couette, Fourier or shock flow (options: flow --help)
-  cylinder  a cylinder at Mach 10          (options: cylinder --help)
+  cylinder  a cylinder at Mach 10                   (options: cylinder --help)
   validate  all flows against references   (options: validate --help)
   test      the tests                      (options go to ctest)
+  docs      the API reference, in build/docs
   bench     the benchmarks                 (options go to Google Benchmark)
 
 Programs are built in build/, and write to output/ in the current folder.
@@ -50,6 +51,14 @@ bench)
   if [[ $(uname -m) == x86_64 ]]; then presets+=(bench-sse2); fi
   for preset in "${presets[@]}"; do build "$preset"; done
   for preset in "${presets[@]}"; do "$source/build/$preset/benchmarks/kincol_bench" "$@"; done
+  ;;
+docs)
+  install_missing doxygen:doxygen
+  cd "$source"
+  mkdir -p build
+  KINCOL_VERSION=$(sed -n 's/^#define KINCOL_VERSION_[A-Z]* //p' include/kincol/version.h | paste -sd .) \
+    doxygen docs/Doxyfile
+  echo "Open $source/build/docs/index.html"
   ;;
 -h | --help | help)
   usage

@@ -26,4 +26,7 @@ kincol_program(kincol_validate flow/plane.cpp validate/cylinders.cpp validate/de
 target_link_libraries(kincol_validate PRIVATE kincol_flows kincol_cylinders CLI11::CLI11
                                               Threads::Threads)
 
+kincol_program(kincol_tutorial tutorial/tutorial.cpp)
+add_test(NAME tutorial COMMAND kincol_tutorial)
+
 add_subdirectory(hosts)

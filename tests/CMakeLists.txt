@@ -45,13 +45,14 @@ kincol_test(
   operators/equilibrium_test.cpp
   operators/own_policies_test.cpp
   operators/rivals_test.cpp
+  quiet_test.cpp
   samplers_test.cpp
   small_cell_test.cpp
   stores/large_index_test.cpp
   stores/linked_test.cpp)
-kincol_test(linear_fit docs/snippets_test.cpp linear_fit_test.cpp)
+kincol_test(linear_fit docs/snippets_test.cpp linear_fit_test.cpp report_test.cpp)
 kincol_test(molecules allocation_test.cpp gas/mixture_test.cpp molecules/mass_ratio_test.cpp
-            molecules/promises_test.cpp
+            molecules/laws_test.cpp molecules/promises_test.cpp
             molecules/relaxation_test.cpp)
 
 add_test(NAME docs COMMAND "${CMAKE_COMMAND}" -P
@@ -61,6 +62,8 @@ if(NOT CMAKE_CROSSCOMPILING)
   kincol_require(rapidcheck librapidcheck-dev)
   kincol_test(properties properties_test.cpp)
   target_link_libraries(test_properties PRIVATE rapidcheck)
+  kincol_test(chemistry chemistry/cell_rate_test.cpp chemistry/reactor_test.cpp files/sparta_test.cpp)
+  target_link_libraries(test_chemistry PRIVATE rapidcheck)
   target_sources(test_molecules PRIVATE molecules/properties_test.cpp)
   target_link_libraries(test_molecules PRIVATE rapidcheck)
 endif()

@@ -1,17 +1,19 @@
 // This replaces operator new for the whole test program.
 
-#include "support/molecules.hpp"
+#include "support/reactions.hpp"
 
 #include <cstdlib>
 #include <new>
 
 namespace {
 std::size_t allocations = 0;
+/// While it is not zero, larger requests fail.
+std::size_t most_bytes = 0;
 } // namespace
 
 [[gnu::noinline]] void* operator new(std::size_t size) {
   ++allocations;
-  void* memory = std::malloc(size);
+  void* memory = most_bytes > 0 && size > most_bytes ? nullptr : std::malloc(size);
   return memory != nullptr ? memory : throw std::bad_alloc();
 }
 [[gnu::noinline]] void* operator new(std::size_t size, std::align_val_t alignment) {
@@ -50,6 +52,20 @@ TEST_CASE("a step allocates nothing") {
   const std::size_t after = allocations;
   CHECK(after == after_check);
   CHECK((summary.refused() == 3 && report.status == Status::ok));
+}
+
+TEST_CASE("when memory for the changes runs out, cells are refused and no atom is lost") {
+  Molecules all = in_equilibrium(gases::five_species_air(), 4000, 20'000);
+  const auto atoms = [&] { return std::accumulate(all.begin(), all.end(), 0, [](int sum, const Molecule& one) { return sum + (one.species < 3 ? 2 : 1); }); };
+  const int before = atoms();
+  const auto reactor = air_reactor();
+  const Offsets offsets = offsets_of(std::vector<std::size_t>(200, 20));
+  Changes changes;
+  most_bytes = 10'000;
+  const ReactionSummary summary = reactor.react_cells(view_of(all), offsets, EqualCells{1e-6, 1e23}, 0, changes);
+  most_bytes = 0;
+  apply_changes(changes, all);
+  CHECK((summary.count(Status::out_of_memory) > 100 && !changes.births.empty() && atoms() == before));
 }
 
 TEST_CASE("nor does a step of molecules on linked lists") {

@@ -36,7 +36,7 @@ struct Setup {
   std::vector<kincol::Reaction> reactions{};
 };
 
-/// By DSMC; docs/validation.md gives the sources. The heat flux is that at the stagnation point.
+/// By DSMC; docs/reference/validation.md gives the sources. The heat flux is that at the stagnation point.
 struct Reference {
   std::string_view gas;
   double number_density;

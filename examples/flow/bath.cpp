@@ -146,16 +146,18 @@ support::Estimate measure_rate(const support::Composition& gas, const kincol::Re
   constexpr double density = 1e23;
   const Eigen::VectorXd densities = density * Eigen::VectorXd::Map(gas.fractions.data(), static_cast<Eigen::Index>(gas.size()));
   const double per_cell = net_rate(reaction, densities, temperature) * static_cast<double>(size) / density;
-  // So short that few cells have a second event.
-  const double events = 0.0005 * static_cast<double>(size + 10);
+  // So short that hardly a cell has a second event, for which the first would have cooled it.
+  const double events = 0.00008 * static_cast<double>(size + 10);
+ constexpr std::uint64_t repeats = 8;
 
-  constexpr std::size_t batches = 50;
+  constexpr std::size_t batches = 400;
   const kincol::Mixture mixture = gas.mixture();
   const kincol::Reactor reactor{mixture, {reaction}, kincol::CounterNoise{1}};
   std::vector<std::size_t> offsets(cells / batches + 1);
   std::generate(offsets.begin(), offsets.end(), [&, k = std::size_t{0}]() mutable { return size * k++; });
   Particles particles;
   particles.resize(offsets.back());
+ Particles reacting;
   support::Random random(1);
   kincol::Changes changes;
   std::vector<double> ratios;
@@ -178,8 +180,16 @@ support::Estimate measure_rate(const support::Composition& gas, const kincol::Re
       const double energy = (squares - momentum.squaredNorm() / mass) / (2 * kincol::boltzmann_constant_si);
       return kincol::Cell{k, events / per_cell * weight_of(energy), density, true};
     };
-    const auto summary = reactor.react_cells(particles.molecules(), offsets, cell_of, batch, changes);
-    ratios.push_back(static_cast<double>(summary.events[0]) / (events * static_cast<double>(offsets.size() - 1)));
+    std::vector<kincol::Cell> given(offsets.size() - 1);
+    for (std::size_t k = 0; k < given.size(); ++k) {
+      given[k] = cell_of(k);
+    }
+    double count = 0.0;
+    for (std::uint64_t step = batch * repeats; step < (batch + 1) * repeats; ++step) {
+      reacting = particles;
+      count += static_cast<double>(reactor.react_cells(reacting.molecules(), offsets, [&](std::size_t k) { return given[k]; }, step, changes).events[0]);
+    }
+    ratios.push_back(count / (events * repeats * static_cast<double>(given.size())));
   }
   return support::mean_of(ratios);
 }

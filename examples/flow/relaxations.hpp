@@ -1,6 +1,6 @@
 #pragma once
 
-// Relaxation of a uniform gas at n = 1e23, by DSMC (SPARTA). docs/validation.md gives the method.
+// Relaxation of a uniform gas at n = 1e23, by DSMC (SPARTA). docs/reference/validation.md gives the method.
 
 #include "box.hpp"
 
@@ -67,7 +67,7 @@ inline std::vector<std::vector<double>> relax(const Relaxation& reference, std::
   return ratios;
 }
 
-/// τ of nitrogen's rotation, from the closed form in docs/molecules.md.
+/// τ of nitrogen's rotation, from the closed form in docs/theory/molecules.md.
 inline double nitrogen_rotation_time(double number_density, double temperature) {
   const double speed =
       std::sqrt(4 * std::numbers::pi * kincol::boltzmann_constant_si * 273.15 / 4.65e-26);

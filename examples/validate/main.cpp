@@ -1,4 +1,4 @@
-// Reruns the flows of docs/validation.md, redraws their figures, and fails if a bound is missed.
+// Reruns the flows of docs/reference/validation.md, redraws their figures, and fails if a bound is missed.
 
 #include "study.hpp"
 

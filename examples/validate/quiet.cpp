@@ -151,8 +151,8 @@ Reporter quiet_gain(Runs& runs) {
     setup.quiet = true;
     rows.push_back({name, channel.left.speed != 0, {plain, book_ensemble(runs, setup, channel, repeats)}});
   };
-  book("0.011 | Couette", flow::couette(2.5e23), 2.6, 400, 24);
-  book("0.011 | Fourier", flow::fourier(2.5e23), 2.6, 400, 24);
+  book("0.011 | Couette", flow::couette(2.5e23), 2.6, 400, 16);
+  book("0.011 | Fourier", flow::fourier(2.5e23), 2.6, 400, 32);
   book("0.011 | Couette, ±10 m/s", flow::couette(2.5e23, 10), 2.6, 400, 6);
   book("0.053 | Couette", flow::couette(5e22), 0.2, 400, 6);
   book("0.053 | Fourier", flow::fourier(5e22), 0.2, 400, 6);

@@ -56,20 +56,21 @@ std::vector<RateEquationCase> rate_equation_cases() {
 }
 
 Reporter against_rate_equations(Runs& runs) {
-  std::vector<std::tuple<RateEquationCase, std::size_t, std::shared_future<std::vector<BathState>>>> all;
+  std::vector<std::tuple<RateEquationCase, std::size_t, std::size_t, std::shared_future<std::vector<BathState>>>> all;
   for (RateEquationCase known : rate_equation_cases()) {
-    for (kincol::Reaction& reaction : known.reactions) {
+    const bool is_dilute = known.gas.size() == 3;
+ for (kincol::Reaction& reaction : known.reactions) {
       reaction.vibrational_help = 0;
     }
-    for (const auto& [steps, size] : {std::pair<std::size_t, std::size_t>{32, 20}, {4, 200}, {1, 200}}) {
-      const flow::Setup setup{.gas = known.gas, .integrator = "exact", .cells = 1'000'000 / size, .particles_per_cell = size, .dt = known.time / static_cast<double>(steps)};
-      all.emplace_back(known, steps, book_bath(runs, setup, known.reactions, known.start, {steps, 3 * steps}));
+    for (const auto& [steps, size] : {std::pair<std::size_t, std::size_t>{is_dilute ? 4 : 64, 20}, {4, 200}, {1, 200}}) {
+      const flow::Setup setup{.gas = known.gas, .integrator = "exact", .cells = (is_dilute ? 1'000'000 : 200'000) / size, .particles_per_cell = size, .dt = known.time / static_cast<double>(steps)};
+      all.emplace_back(known, steps, size, book_bath(runs, setup, known.reactions, known.start, {steps, 3 * steps}));
     }
   }
   return [=](Findings& findings) {
-    print_table_head("Heat baths, in percent off the rate equations after one and three times t:", {"Bath", "t (s)", "Steps in t", "T", "Product", "T", "Product"});
-    for (const auto& [known, steps, future] : all) {
-      fmt::print("| {} | {} | {} |", known.name, known.time, steps);
+    print_table_head("Heat baths, in percent off the rate equations after one and three times t:", {"Bath", "t (s)", "Steps in t", "A cell", "T", "Product", "T", "Product"});
+    for (const auto& [known, steps, size, future] : all) {
+      fmt::print("| {} | {} | {} | {} |", known.name, known.time, steps, size);
       for (std::size_t i = 0; i < 2; ++i) {
         const BathState exact = integrate_rate_equations(known.gas, known.reactions, known.start, known.time * (i == 0 ? 1 : 3));
         const BathState& state = future.get()[i];
@@ -113,7 +114,7 @@ BathState settle_air(double temperature, double atoms_density, bool from_atoms, 
   if (from_atoms) {
     air.fractions = {0, 0, 0, 0.79, 0.21};
   }
-  constexpr std::size_t steps = 600;
+  constexpr std::size_t steps = 400;
   const double density = atoms_density / (from_atoms ? 1 : 2);
   const std::vector<double> end = flow::nasa_equilibrium(temperature, 0.79 * atoms_density, 0.21 * atoms_density);
   // The cells end with 20 particles.
@@ -148,7 +149,7 @@ Reporter reaction_rates(Runs& runs) {
     for (const double coldness : barrier > 0 ? std::vector{3.0, 8.0, 15.0} : std::vector{0.0}) {
       auto& results = rows.emplace_back(fmt::format("{} | {}", name, coldness), 0).second;
       for (const std::size_t size : {5U, 20U, 200U}) {
-        results.push_back(runs.add([=, one = reaction] { return flow::measure_rate(gas, one, barrier > 0 ? barrier / coldness : 5000, size, 60'000'000 / (size + 10)); }));
+        results.push_back(runs.add([=, one = reaction] { return flow::measure_rate(gas, one, barrier > 0 ? barrier / coldness : 5000, size, 40'000'000 / (size + 10)); }));
       }
     }
   }

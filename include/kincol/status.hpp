@@ -83,6 +83,7 @@ return "there was no memory for the cell's reactions: apply the other cells' cha
   return "unknown status";
 }
 
+/// Writes to_string(status).
 template <class Traits>
 KINCOL_PER_ISA std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
                                                             Status status) {

@@ -43,6 +43,8 @@ program fortran_test
   call check_sections()
   call kincol_destroy(collider)
   call check_mixture()
+  call check_reactions()
+  call check_version()
 
 contains
 
@@ -117,6 +119,71 @@ contains
     call kincol_diffusion_coefficient(collider, 1, 2, 300d0, 1d21, diffusion, status)
     call check(abs(4*diffusion/1.6271d0 - 1) < 1d-4, 'diffusion of a pair twice as wide')
     call kincol_destroy(collider)
+  end subroutine
+
+  subroutine check_reactions()
+    integer, parameter :: n = 200
+    real(real64), target :: velocity(3, n), rotation(n), vibration(n)
+    integer, target :: species(n)
+    type(kincol_particles) :: gas
+    type(kincol_reaction), allocatable :: reactions(:)
+    type(kincol_reactor) :: reactor
+    type(kincol_changes) :: changes
+    integer :: refused, statuses(1)
+
+    call write_file('n.species', ['N2 28 4.65e-26 2 0.2 2 0.02 3371 1 0', 'N 14 2.325e-26 0 0 0 0 0 1 0        '])
+    call write_file('n.vss', ['N2 4.11e-10 0.74 273.15 1.36', 'N 3e-10 0.8 273.15 1        '])
+    call write_file('n.tce', ['N2 + N2 --> N + N + N2            ', 'D A 1 1.56e-18 1e-8 -1.6 -1.56e-18'])
+    call kincol_create_from_sparta(collider, kincol_settings(), prefix()//'n.species', prefix()//'n.vss', 'N N2', &
+                                   status, vibrate=kincol_vibrate_discrete)
+    call check(status == kincol_ok, kincol_status_text(status))
+    call kincol_read_sparta_reactions(collider, prefix()//'n.tce', 'N N2', reactions, status, 0.6d0)
+    call check(size(reactions) == 1 .and. all(reactions(1)%products(1:3) == [1, 1, 2]), 'species count from 1')
+    call kincol_create_reactor(reactor, collider, reactions, status)
+    call check(status == kincol_ok, kincol_status_text(status))
+    species = 2
+    gas = kincol_particles(n, kincol_reals(velocity(1, 1), 24), kincol_reals(velocity(2, 1), 24), &
+                           kincol_reals(velocity(3, 1), 24), species=kincol_integers(species(1)), &
+                           rotational_energy=kincol_reals(rotation(1)), vibrational_energy=kincol_reals(vibration(1)))
+    call kincol_sample_equilibrium(collider, gas, [0d0, 0d0, 0d0], 30000d0, 0_int64, status)
+    call kincol_react_grid(reactor, gas, [kincol_cell(dt=1d-6, number_density=1d23)], 1_int64, changes, refused, &
+                           [1, n + 1], statuses=statuses)
+    call check(refused == 0 .and. statuses(1) == kincol_ok .and. size(changes%deaths) == 0, 'a reacting cell')
+    call check(changes%events(1) > 5 .and. size(changes%births) == changes%events(1), 'a birth for each event')
+    call check(count(species == 1) == size(changes%births) .and. all(changes%births%species == 1), 'atoms')
+    call check(all(species(changes%births%parent) == 1), 'parents count from 1')
+    call kincol_free_changes(changes)
+    call kincol_destroy_reactor(reactor)
+    call kincol_park_reactions(collider, reactions, status)
+    call check_status(kincol_bad_argument, 'no species')
+    call kincol_destroy(collider)
+  end subroutine
+
+  ! Files go beside the program, since two builds of it may run at once.
+  function prefix()
+    character(:), allocatable :: prefix
+    character(4096) :: program
+
+    call get_command_argument(0, program)
+    prefix = trim(program)//'.'
+  end function
+
+  subroutine write_file(name, lines)
+    character(*), intent(in) :: name, lines(:)
+    integer :: unit
+
+    open (newunit=unit, file=prefix()//name, status='replace')
+    write (unit, '(a)') lines
+    close (unit)
+  end subroutine
+
+  ! The argument is CMake's version.
+  subroutine check_version()
+    character(16) :: expected, own
+
+    call get_command_argument(1, expected)
+    write (own, '(i0, ".", i0, ".", i0)') kincol_version_major, kincol_version_minor, kincol_version_patch
+    call check(own == expected, 'the version')
   end subroutine
 
   subroutine check_status(expected, text)

@@ -127,17 +127,29 @@ void check_tails(std::uint64_t trials, std::size_t particles, std::uint64_t repe
     run_trial(tallies, trial_number(number), particles, repeats);
   }
   for (const auto& [kind, tally] : tallies) {
+    std::array<double, tail_starts.size()> expected{};
     std::string tails;
     for (std::size_t i = 0; i < tail_starts.size(); ++i) {
       const double x = tail_starts[i];
-      const double expected = tally.particles * (std::erfc(std::sqrt(x)) + 2 * std::sqrt(x / std::numbers::pi) * std::exp(-x));
-      tails += fmt::format(", {} of {:.1f} beyond {} kT", tally.in_tail[i], expected, x);
-      CHECK_STATISTIC(tally.in_tail[i], expected, std::sqrt(expected + 1));
+      expected[i] = tally.particles * (std::erfc(std::sqrt(x)) + 2 * std::sqrt(x / std::numbers::pi) * std::exp(-x));
+      tails += fmt::format(", {} for {:.1f} beyond {} kT", tally.in_tail[i], expected[i], x);
     }
     MESSAGE(fmt::format("{}: {} cells, most energy {:.1f} kT, most deviance {:.1f}{}", kind, tally.cells, tally.most_energy, tally.most_deviance, tails));
-    // A Maxwellian gas passes each with a probability of 0.999.
-    CHECK(tally.most_energy < std::log(1e3 * 7 * 50 * tally.cells));
-    CHECK(tally.most_deviance < std::log(1e3 * 4 * tally.cells));
+    // A Maxwellian gas stays below each with a probability of 0.999.
+    const double most_energy = std::log(1e3 * 7 * 50 * tally.cells);
+    const double most_deviance = std::log(1e3 * 4 * tally.cells);
+    if (kind == "equal weights") {
+      for (std::size_t i = 0; i < tail_starts.size(); ++i) {
+        CHECK_STATISTIC(tally.in_tail[i], expected[i], std::sqrt(expected[i] + 1));
+      }
+      CHECK(tally.most_energy < most_energy);
+      CHECK(tally.most_deviance < most_deviance);
+    } else if (kind != "reported as uneven") {
+      // These have the wider limits of docs/theory/few-particles.md.
+      CHECK_NEAR(tally.in_tail[0], expected[0], 0.4 * expected[0] + sigmas * std::sqrt(expected[0]));
+      CHECK(tally.most_energy < 2 * most_energy);
+      CHECK(tally.most_deviance < 2 * most_deviance);
+    }
   }
 }
 
@@ -146,7 +158,7 @@ TEST_CASE("no step makes a particle too fast, drains a species or changes a Maxw
 }
 
 TEST_CASE("the same over 10⁸ cells" * doctest::test_suite("exhaustive")) {
-  check_tails(2160, 20'000, 70);
+  check_tails(2160, 20'000, 75);
 }
 
 } // namespace

@@ -1,9 +1,9 @@
 # Every block of C++, C or Fortran in the README and the docs must stand, up to white space, in a
-# source file that the tests compile. Run with cmake -P.
+# source file that the tests compile, and every link must lead to a file. Run with cmake -P.
 cmake_minimum_required(VERSION 3.21)
 get_filename_component(top "${CMAKE_CURRENT_LIST_DIR}/../.." ABSOLUTE)
 
-file(GLOB sources "${top}/examples/hosts/*" "${top}/tests/docs/*.cpp")
+file(GLOB sources "${top}/examples/hosts/*" "${top}/examples/tutorial/*.cpp" "${top}/tests/docs/*.cpp")
 foreach(source IN LISTS sources)
   file(READ "${source}" text)
   string(APPEND compiled "${text}")
@@ -11,9 +11,17 @@ endforeach()
 string(REGEX REPLACE "[ \n]+" "" compiled "${compiled}")
 
 set(blocks 0)
-file(GLOB pages "${top}/README.md" "${top}/docs/*.md")
+file(GLOB pages "${top}/*.md" "${top}/docs/*.md" "${top}/docs/*/*.md")
 foreach(page IN LISTS pages)
   file(READ "${page}" text)
+  get_filename_component(folder "${page}" DIRECTORY)
+  string(REGEX MATCHALL "\\]\\([A-Za-z0-9_./-]+[)#]" links "${text}")
+  string(REGEX REPLACE "[]()#]" "" links "${links}")
+  foreach(link IN LISTS links)
+    if(NOT EXISTS "${folder}/${link}")
+      message(SEND_ERROR "${page} links to ${link}, which does not exist")
+    endif()
+  endforeach()
   while(text MATCHES "```(cpp|c|fortran)\n([^`]*)```(.*)")
     set(block "${CMAKE_MATCH_2}")
     set(text "${CMAKE_MATCH_3}")

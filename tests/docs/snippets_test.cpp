@@ -1,5 +1,6 @@
 // The code of the docs that no example has.
 
+#include <kincol/files/sparta.hpp>
 #include "support/cases.hpp"
 
 #include <iostream>
@@ -20,7 +21,7 @@ constexpr std::uint64_t seed = 1;
 
 } // namespace
 
-TEST_CASE("docs/collider.md") {
+TEST_CASE("docs/reference/collider.md") {
   auto particles = store_of(maxwellian_gas(41, 300 * argon_r));
   const Offsets offsets{0, 20, 40, 41};
   const std::vector<double> density{5e22, 5e22, 2.5e21};
@@ -39,13 +40,13 @@ TEST_CASE("docs/collider.md") {
   CHECK(summary.count(Status::ok) == 2);
 }
 
-TEST_CASE("docs/concepts.md") {
+TEST_CASE("docs/reference/concepts.md") {
   const Velocities before = skewed_gas(100'000, 0.5, Vector3d::Zero());
   check_decay(before, stepped(unit_collider(Fp{}, BackwardEuler{}), before, Cell{.dt = 1}), 1.0 / 3,
               1.0 / 4);
 }
 
-TEST_CASE("docs/linear-fit.md") {
+TEST_CASE("docs/guide/choosing.md") {
   auto particles = store_of(maxwellian_gas(40, 300 * argon_r));
   const std::vector<double> x = uniform_numbers(40, 0, 1, 1);
   const std::vector<double> y = uniform_numbers(40, 0, 1, 2);

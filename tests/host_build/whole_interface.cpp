@@ -4,7 +4,7 @@
 
 #include <vector>
 
-// Clang shares the standard library's code that copies a Species, as docs/hosts.md says.
+// Clang shares the standard library's code that copies a Species, as docs/guide/hosts.md says.
 #ifndef __clang__
 kincol::Mixture make_gas() {
   return kincol::Mixture{kincol::gases::nitrogen(), kincol::gases::helium()};

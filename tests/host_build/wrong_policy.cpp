@@ -15,6 +15,8 @@ int main() {
   const Collider collider{EsFp{}, Exact{}, FixedTau{1.0}, CounterNoise{1}, LinearFit{}};
 #elif MISTAKE == 3
   const Collider collider{Shakhov{}, Exact{}, gases::nitrogen(), CounterNoise{1}};
+#elif MISTAKE == 4
+  const Collider collider{CubicFp{}, Exact{}, FixedTau{1.0}, Quiet{CounterNoise{1}}};
 #else
   const Collider collider{EsFp{}, Exact{}, FixedTau{1.0}, CounterNoise{1}};
 #endif

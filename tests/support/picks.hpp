@@ -45,11 +45,11 @@ inline Velocities pick_cloud(std::size_t count) {
   return points;
 }
 
-void check_property(const char* name, const auto& property) {
+void check_property(const char* name, const auto& property, int cases = 1000) {
   rc::detail::TestParams parameters;
   parameters.seed = 1;
-  parameters.maxSuccess = 1000;
-  const auto result =
+  parameters.maxSuccess = cases;
+ const auto result =
       rc::detail::checkTestable(property, rc::detail::TestMetadata{name, name}, parameters);
   std::ostringstream message;
   rc::detail::printResultMessage(result, message);

@@ -73,7 +73,7 @@ module kincol
     real(c_double) :: rotational_temperature = 0
     integer(c_int) :: symmetry_number = 0
     real(c_double) :: electronic_degeneracies(kincol_max_electronic_levels) = 0
-    real(c_double) :: electronic_temperatures(kincol_max_electronic_levels) = 0
+    real(c_double) :: electronic_temperatures(kincol_max_electronic_levels) = 0, anharmonicity = 0
   end type
 
   type, bind(c), public :: kincol_relaxation_state

@@ -23,14 +23,18 @@ KINCOL_PER_ISA inline void require_si(double boltzmann_constant, const char* pur
 
 /// A gas of variable soft spheres, from the numbers in a DSMC species file. α = 1 is VHS.
 struct VssGas {
+/// Whether a cell without a density is refused.
   static constexpr bool needs_density = true;
 
   /// Of one molecule.
   double mass;
   /// At the reference temperature.
   double diameter;
+/// The exponent ω of the viscosity.
   double omega;
+/// At which the viscosity or the diameter holds.
   double reference_temperature;
+/// The exponent α of the scattering.
   double alpha = 1.0;
   /// Set it to work in other units than SI.
   double boltzmann_constant = boltzmann_constant_si;
@@ -48,16 +52,19 @@ struct VssGas {
             .boltzmann_constant = boltzmann_constant};
   }
 
+/// μ
   [[nodiscard]] KINCOL_PER_ISA double viscosity_at(double temperature) const {
     return power_law().viscosity_at(temperature);
   }
 
+/// As RelaxationTime describes it.
   template <class Number>
   [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& state,
                                           double stress_rate) const {
     return power_law().tau(state, stress_rate);
   }
 
+/// Throws std::invalid_argument if a parameter is bad.
   KINCOL_PER_ISA void validate() const {
     detail::require_positive("the gas's diameter", diameter);
     detail::require_positive("the gas's alpha", alpha);

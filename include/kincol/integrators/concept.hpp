@@ -18,6 +18,7 @@ struct BasicDecay {
   Number nu;
 };
 
+/// What a host's own integrator returns.
 using Decay = BasicDecay<double>;
 
 /// An integrator turns an operator's rates and h = Δt/τ into the decay over one step.

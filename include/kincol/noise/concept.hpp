@@ -6,6 +6,7 @@
 
 namespace kincol {
 
+/// 128 random bits.
 using RandomBlock = std::array<std::uint32_t, 4>;
 
 /// Random bits without state: noise.at_step(step)(cell_id, block) is a pure function, and gives

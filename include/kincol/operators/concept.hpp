@@ -36,6 +36,7 @@ template <class Number>
   return family == Family::diffusion ? 3.0 : 1.0;
 }
 
+/// The rate of the heat flux over that of the stress.
 [[nodiscard]] constexpr double prandtl_number(Family family, double nu) {
   return heat_flux_rate(family) / stress_rate(family, nu);
 }

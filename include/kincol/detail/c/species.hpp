@@ -59,7 +59,7 @@ inline Species species_of(const kincol_species& given, double boltzmann) {
     vibration.millikan_white = {given.millikan_white_a, given.millikan_white_b,
                                 park == 0 ? MillikanWhite{}.park_cross_section
                                           : std::max(park, 0.0), partners}; }
-  species.spectrum = {given.rotational_temperature, given.symmetry_number};
+  species.spectrum = {given.rotational_temperature, given.symmetry_number, {}, given.anharmonicity};
   for (std::size_t i = 0; i < KINCOL_MAX_ELECTRONIC_LEVELS; ++i) {
     if (given.electronic_degeneracies[i] != 0) {
       species.spectrum.electronic_levels.push_back({given.electronic_degeneracies[i], given.electronic_temperatures[i]});
@@ -95,7 +95,8 @@ inline kincol_species species_named(std::string_view name) {
                 std::begin(result.vibrational_temperatures));
       result.vibrational_probability = species.vibration.probability;
       result.rotational_temperature = species.spectrum.rotational_temperature;
-      result.symmetry_number = species.spectrum.symmetry_number;
+      result.anharmonicity = species.spectrum.anharmonicity;
+result.symmetry_number = species.spectrum.symmetry_number;
       for (std::size_t i = 0; i < species.spectrum.electronic_levels.size(); ++i) {
         result.electronic_degeneracies[i] = species.spectrum.electronic_levels[i].degeneracy;
         result.electronic_temperatures[i] = species.spectrum.electronic_levels[i].temperature;

@@ -34,11 +34,9 @@ inline double barrier_of(const Channel& channel, double vibration) {
   return std::max(channel.barrier - channel.help * std::max(vibration, 0.0), 0.0);
 }
 
-/// The mean number of events in the step, if each molecule were helped as much as the most excited
-/// one. Most such events are then rejected.
-inline double most_events(const Channel& channel, std::span<const double> counts, double most_vibration, const ThermalEnergy& heat, const Triple<double>& exposures) {
-  const double barrier = barrier_of(channel, most_vibration);
-  if (barrier >= heat.energy || barrier * (heat.shape - 1) > channel.factor.frozen_beyond * heat.energy) {
+/// The mean number of events in the step, if each molecule had this barrier, which is that of the most excited one. Some of them are then rejected.
+inline double most_events(const Channel& channel, std::span<const double> counts, double barrier, const ThermalEnergy& heat, const Triple<double>& exposures) {
+  if (barrier * (heat.shape - 1) > channel.factor.frozen_beyond * heat.energy) {
     return 0.0;
   }
   const double ways = combinations_of(channel, counts);

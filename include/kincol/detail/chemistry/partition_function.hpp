@@ -21,7 +21,8 @@ inline std::string_view missing_from_spectrum(const Species& species) {
 
 inline void validate_spectrum(const Spectrum& spectrum) {
   require_not_negative("spectrum.rotational_temperature", spectrum.rotational_temperature);
-  require_not_negative("spectrum.symmetry_number", spectrum.symmetry_number);
+  require_not_negative("spectrum.anharmonicity", spectrum.anharmonicity);
+ require_not_negative("spectrum.symmetry_number", spectrum.symmetry_number);
   for (const ElectronicLevel& level : spectrum.electronic_levels) {
     require_positive("an ElectronicLevel's degeneracy", level.degeneracy);
     require_not_negative("an ElectronicLevel's temperature", level.temperature);
@@ -49,7 +50,7 @@ inline double log_of_partition_function(const Species& species, double temperatu
   for (const ElectronicLevel& level : spectrum.electronic_levels) {
     states += level.degeneracy * std::exp(-level.temperature / temperature);
   }
-  return log + std::log(states);
+  return log + std::log(states * (1 + spectrum.anharmonicity * temperature));
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -2,6 +2,7 @@
 // docs/theory/reactions.md has the same steps.
 #pragma once
 
+#include <kincol/detail/chemistry/internal_reserve.hpp>
 #include <kincol/detail/chemistry/event_rates.hpp>
 #include <kincol/detail/chemistry/products.hpp>
 #include <kincol/detail/chemistry/restore_energy.hpp>
@@ -28,7 +29,7 @@ public:
     }
     const auto count = static_cast<double>(particles.size());
     const Triple<double> exposures = exposures_of(cell, count);
-    heat_ = {inventory_.thermal_energy, 1.5 * (count - inventory_.parameters)};
+    own_ = heat_ = {inventory_.thermal_energy, 1.5 * (count - inventory_.parameters)};
     is_sorted_ = false;
     Variates random(noise, cell.id, 0);
     double total = find_rates(exposures);
@@ -41,14 +42,14 @@ public:
       if (left < 0) {
         break;
       }
-      if (try_event(pick_channel(total * random.uniform()), random)) {
+      if (try_event(pick_channel(total * random.uniform()), cell, random)) {
         total = find_rates(exposures);
       }
     }
     if (!is_finite(total)) {
       return Status::time_step_too_large;
     }
-    return events.empty() ? Status::ok : restore_energy<Dims>(particles, inventory_, heat_.energy, gas_);
+    return events.empty() ? Status::ok : restore_energy<Dims>(particles, inventory_, own_.energy, gas_);
   }
 
   [[nodiscard]] std::span<const double> levels_of(const Reactant<Dims>& one) const {
@@ -63,10 +64,15 @@ private:
     rates_.clear();
     double total = 0.0;
     for (const Channel& channel : mechanism_.channels) {
-      total += rates_.emplace_back(most_events(channel, std::span(inventory_.counts).first(gas_.size()), most_vibration(channel), heat_, exposures));
+      const double barrier = barrier_of(channel, most_vibration(channel));
+      total += rates_.emplace_back(can_pay(barrier) ? most_events(channel, counts(), barrier, heat_, exposures) : 0.0);
     }
     return total;
   }
+
+  [[nodiscard]] std::span<const double> counts() const { return std::span(inventory_.counts).first(gas_.size()); }
+  [[nodiscard]] bool can_pay(double barrier) const { return barrier < std::min(heat_.energy, own_.energy); }
+  [[nodiscard]] double temperature() const { return heat_.energy / heat_.shape; }
 
   [[nodiscard]] double most_vibration(const Channel& channel) const {
     return inventory_.most_vibration[channel.consumed[0]] / gas_.boltzmann();
@@ -92,8 +98,7 @@ private:
       pools_[one.species].push_back(i);
       unrolled<3>([&](auto k) { one.velocity[k] -= inventory_.flow[k].at(one.y); });
     }
-    // The velocities stay at this temperature until the end, so new ones are drawn at it too.
-    rt_ = gas_.gas_constant * heat_.energy / heat_.shape;
+    first_temperature_ = temperature();
     is_sorted_ = true;
   }
 
@@ -104,20 +109,23 @@ private:
     return pool.back();
   }
 
-  bool try_event(const Channel& channel, Variates& random) {
+  bool try_event(const Channel& channel, const Cell& cell, Variates& random) {
     if (!is_sorted_) {
       sort();
     }
     const std::size_t first = pick(channel.consumed[0], random);
     const double barrier = barrier_of(channel, particles[first].energies[vibrational] / gas_.boltzmann());
-    if (barrier >= heat_.energy) {
+    if (!can_pay(barrier)) {
       return false;
     }
     const PowerLaw rate = log_of_cell_rate(channel.factor, barrier, heat_);
     if (channel.help > 0 && random.exponential() < log_of_cell_rate(channel.factor, barrier_of(channel, most_vibration(channel)), heat_).logarithm - rate.logarithm) {
       return false;
     }
-    places_.assign(1, take(first));
+    if (events.empty()) {
+ reserve_.start(counts(), first_temperature_, cell, gas_);
+ }
+ places_.assign(1, take(first));
     if (channel.consumed.size() == 2) {
       places_.push_back(take(pick(channel.consumed[1], random)));
     }
@@ -131,6 +139,7 @@ private:
     const Reactant<Dims>& one = particles[place];
     pools_[one.species].pop_back();
     inventory_.counts[one.species] -= 1;
+ reserve_.add(one.species, -1, one.fate == Fate::unchanged ? first_temperature_ : temperature());
     double& most = inventory_.most_vibration[one.species];
     if (most > 0 && one.energies[vibrational] >= most) {
       most = 0.0;
@@ -143,7 +152,7 @@ private:
 
   /// Puts the products in the reactants' places, with their common velocity.
   void produce(const Channel& channel, const ThermalEnergy& left, Variates& random) {
-    double available = heat_.energy + channel.heat;
+    double available = own_.energy + channel.heat;
     Triple<double> momentum{};
     double mass = 0.0;
     for (const std::size_t place : places_) {
@@ -154,18 +163,20 @@ private:
     }
     const std::size_t count = channel.produced.size();
     std::array<Product, 3> products;
-    heat_.energy = available - draw_products(std::span(products).first(count), channel, left, available, gas_, random);
-    heat_.shape = std::max(heat_.shape + 1.5 * (static_cast<double>(count) - static_cast<double>(places_.size())), 1.5);
+    own_.energy = available - draw_products(std::span(products).first(count), channel, left, available, gas_, random);
+    own_.shape = std::max(own_.shape + 1.5 * (static_cast<double>(count) - static_cast<double>(places_.size())), 1.5);
     resize_places(count);
-    Triple<Triple<double>> relative{};
+    // The velocities stay at the first temperature until the end, so new ones are drawn at it too.
+ Triple<Triple<double>> relative{};
     for (std::size_t p = 0; count > 1 && p < count; ++p) {
       const double m = gas_.masses[channel.produced[p]];
-      relative[p] = scaled(std::sqrt(rt_ / m), {random.normal(), random.normal(), random.normal()});
+      relative[p] = scaled(std::sqrt(gas_.gas_constant * first_temperature_ / m), {random.normal(), random.normal(), random.normal()});
       momentum = add_scaled(momentum, -m, relative[p]);
     }
     for (std::size_t p = 0; p < count; ++p) {
       put(places_[p], channel.produced[p], add_scaled(relative[p], 1 / mass, momentum), products[p]);
     }
+ heat_ = reserve_.shared_with(own_);
   }
 
   /// Gives up a place, or makes more beside the first.
@@ -213,20 +224,23 @@ private:
     }
     pools_[species].push_back(place);
     inventory_.counts[species] += 1;
+ reserve_.add(species, 1, temperature());
     inventory_.most_vibration[species] = std::max(inventory_.most_vibration[species], one.energies[vibrational]);
   }
 
   const Mechanism& mechanism_;
   const GasTable& gas_;
   Inventory<Dims> inventory_;
-  /// As the events so far have left it.
+  /// As the events so far have left it, and as the rates see it.
+ ThermalEnergy own_;
   ThermalEnergy heat_;
   /// Of each channel, by most_events.
   std::vector<double> rates_;
 
   // Only for a cell in which an event is tried.
   bool is_sorted_;
-  double rt_;
+  double first_temperature_;
+ InternalReserve reserve_;
   PerSpecies<std::vector<std::size_t>, max_species> pools_;
   /// Of the particles in the event at hand, and of those that were born and are gone again.
   std::vector<std::size_t> places_;

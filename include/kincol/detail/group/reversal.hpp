@@ -51,11 +51,12 @@ struct Reversal {
   /// Σ w/m, and the part of Σ W|c|²c that is only the enthalpy of diffusing species.
   Lanes carriers;
   Triple<Lanes> enthalpy_flux;
-  /// RT over that of the fastest species, or less with uneven weights, whose heavy particles it
-  /// would heat.
+  /// RT over that of the fastest species.
   Lanes speed_ratio;
  /// μ of Eq. (C22), without the part of γ.
  Lanes thinning;
+ /// (Σw)²/(NΣw²). The drift would heat particles of great weight, and so is cut sooner.
+ Lanes evenness;
 };
 
 template <class Shape>
@@ -66,10 +67,13 @@ KINCOL_STAGE void set_drift(Block<Shape>& block, const Reversal& reversal,
       add_scaled(sums.third, -per_speed * (per_speed * per_speed), reversal.enthalpy_flux);
   const Triple<Lanes> gamma =
       quadratic_drift(scale_and_shift(reversal.deviator, Lanes(1.0), Lanes(1.0)),
-                      scaled(-reversal.factor / reversal.carriers, third), reversal.speed_ratio);
+                      scaled(-reversal.factor / reversal.carriers, third), reversal.speed_ratio * reversal.evenness);
   const LaneMask reverses = (reversal.factor > Lanes(0.0)) & (block.changes.lanes() > Lanes(0.0));
   unrolled<3>([&](auto k) { block.drift[k].set(choose(reverses, gamma[k] / per_speed, 0.0)); });
-  block.thinning.set(choose(reverses, at_most(reversal.thinning + thinning_of_drift(squared_norm(gamma) / reversal.speed_ratio), most_thinning), 0.0));
+  // Unlike weights have unlike variances here, and would trade energy.
+  const Lanes evenness = reversal.evenness * reversal.evenness;
+  const Lanes thinning = reversal.thinning + thinning_of_drift(squared_norm(gamma) / reversal.speed_ratio);
+  block.thinning.set(choose(reverses, at_most(thinning, most_thinning) * evenness * evenness, 0.0));
  block.has_drift = true;
 }
 

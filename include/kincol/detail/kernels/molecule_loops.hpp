@@ -39,9 +39,11 @@ struct FluxSlopes {
 
   std::array<Triple<Number>, Shape::kinds> beta;
   std::array<Leverage, Shape::kinds> leverage;
+ /// The quietness over ΣWφ²
+ std::array<Number, Shape::kinds> quiet_per_norm;
 
   static auto fields(auto& s) {
-    return tied(s.beta, field_if<Shape::template has<fields::Weight>>(s.leverage));
+    return tied(s.beta, s.quiet_per_norm, field_if<Shape::template has<fields::Weight>>(s.leverage));
   }
 
   /// Limits φ of particles of small weight, and returns the share of their variance that the slopes
@@ -58,6 +60,14 @@ struct FluxSlopes {
       heating += heating_by_leverage(excess, own.factor, memory);
     });
     return heating;
+  }
+
+  /// Eq. (Q6): the factor on a particle's noise. Its leverage is the share of that which lands in the
+  /// slopes, and a quiet step takes that out.
+  [[nodiscard]] KINCOL_INLINE Number quiet_gain(const std::array<Number, Shape::kinds>& phi, const auto& particles) const {
+    Number variance(1.0);
+    unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA { variance += quiet_per_norm[kind] * particles.weigh(phi[kind] * phi[kind]); });
+    return sqrt(variance);
   }
 
   /// c + sign·Σ βφ
@@ -79,14 +89,16 @@ template <class Loop, class Shape>
 KINCOL_INLINE UpdateSums<Shape>
 update_rest(const Columns<Shape>& columns, const VelocityField<Lanes, Shape::dims>& field,
             const Affine<Lanes, Shape::dims>& variance, const FluxSlopes<Lanes, Shape>& slopes,
-            bool weights_differ, auto&& of_species, const auto& random, std::size_t first_random) {
+            bool weights_differ, bool is_quiet, auto&& of_species, const auto& random, std::size_t first_random) {
   std::array<Triple<Lanes>, Shape::kinds> fluxes{};
   const auto sums = map_velocities(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     const SpeciesCoefficients<Lanes, Shape>& own = of_species(particles);
-    const auto draws =
-        draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random, variance, own.gain);
+    auto draws = draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random, variance, own.gain);
     auto phi = own.columns.phi(particles);
-    Lanes slowing(1.0);
+    if (is_quiet) {
+ draws.normals = scaled(slopes.quiet_gain(phi, particles), draws.normals);
+ }
+ Lanes slowing(1.0);
     if constexpr (Shape::template has<fields::Weight> && Shape::kinds > 0) {
       if (weights_differ) {
         slowing = sqrt(clamp(1.0 - slopes.limit(phi, particles, own.memory), 0.1, 2.0));

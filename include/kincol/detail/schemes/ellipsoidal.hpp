@@ -73,7 +73,7 @@ template <class Plan>
 KINCOL_STAGE Reversal reversal_of(const Plan& plan, const WeightSums<Lanes>& weights, bool corrects_small_cells) {
   const Stress<Lanes>& stress = plan.cells.stress;
   return {plan.losses.reversal, stress.rt,       deviator_after(stress, plan.losses),
-          weights.total,        {0.0, 0.0, 0.0}, weights.evenness(), corrects_small_cells ? thinning_of_reversal(1.0 - plan.losses.stress, plan.cells.small.per_freedom) : Lanes(0.0)};
+          weights.total,        {0.0, 0.0, 0.0}, 1.0, corrects_small_cells ? thinning_of_reversal(1.0 - plan.losses.stress, plan.cells.small.per_freedom) : Lanes(0.0), weights.evenness()};
 }
 
 /// The scheme of the operators that relax one atomic gas towards Π = RT·I + νD. Loop is Diffusion

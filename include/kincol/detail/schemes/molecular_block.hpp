@@ -170,7 +170,7 @@ public:
   /// One drift serves all species, and gives each a heat flux in proportion to x/m.
   [[nodiscard]] KINCOL_STAGE Reversal reversal(const Block<Shape>& block) const {
     const auto& census = physics.census;
-    Reversal all{0.0, census.theta, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 0.0, {0.0, 0.0, 0.0}, 1e100, 0.0};
+    Reversal all{0.0, census.theta, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 0.0, {0.0, 0.0, 0.0}, 1e100, 0.0, physics.cell.small.count / block.count.lanes()};
     for (std::size_t s = 0; s < present().size(); ++s) {
       const auto& [losses, stress] = physics.steps[s];
       const Lanes carriers = census.populations[s].weight * present().per_mass(s);
@@ -185,7 +185,7 @@ public:
       all.enthalpy_flux =
           add_scaled(all.enthalpy_flux, 5.0 * census.theta, census.sums[s].velocity);
     }
-    all.speed_ratio *= physics.cell.small.count / block.count.lanes();
+    
     all.factor = block.verdict.zero_unless_ok(all.factor / all.carriers);
     return all;
   }
@@ -198,8 +198,7 @@ public:
       return update_rest<Loop>(tile.changing_columns(block, cell), field(cell),
                                spread<Affine<Lanes, dims>>(variance_, cell),
                                spread<FluxSlopes<Lanes, Shape>>(slopes_, cell),
-                               weights_differ(cell),
-                               lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}),
+                               weights_differ(cell), Shape::kinds > 0 && quietness_[cell] != 0, lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}),
                                tile.random, block.pieces[cell].first_random);
     });
   }
@@ -245,6 +244,11 @@ private:
 
   void keep_slopes() {
     keep_per_cell(slopes_.beta, physics.fluxes.slopes);
+    const Lanes quiet = physics.quietness_of(physics.cell.small.count);
+    quietness_.set(quiet);
+    for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
+      slopes_.quiet_per_norm[kind].set(quiet * physics.fluxes.regression.factors().per_pivot(kind));
+    }
     for (std::size_t kind = 0; Layout::weighted && kind < Shape::kinds; ++kind) {
       auto& leverage = slopes_.leverage[kind];
       leverage.column_weight.set(physics.fluxes.weights[kind]);
@@ -310,6 +314,7 @@ private:
   Affine<PerCell<double>, dims> variance_;
   FluxSlopes<PerCell<double>, Shape> slopes_;
   PerCell<double> weights_differ_;
+ PerCell<double> quietness_;
   Each<Layout, SpeciesCoefficients<PerCell<double>, Shape>> coefficients_;
 };
 

@@ -17,13 +17,13 @@ KINCOL_INLINE Number thinning_factor(const Number& mu, const Number& square) {
 }
 
 /// Eq. (C21): μ·n for a particle of no weight. It follows the noise of each of the p fitted moments of
-/// the temperature, that of their rescaling, and that of the deviator.
+/// the temperature, that of their rescaling, and that of the deviator. Under resampling the kept velocities are far from one Gaussian, and the map would cool them, so it fades with their share.
 template <class Law, class Number>
 Number thinning_of_light(const Number& memory_loss, const Number& stress_loss, const Number& parameters) {
   const Number renewed = Law::renewed(memory_loss);
   const Number k = 1.0 - renewed;
-  const Number followed = Law::scattering > 0 ? renewed : renewed * renewed;
-  return (10.0 * parameters * (followed + renewed * (1.0 + k)) + 40.0 * k * at_least(stress_loss - renewed, 0.0)) * (1.0 / 60);
+  const Number mu = (20.0 * parameters * renewed + 40.0 * k * at_least(stress_loss - renewed, 0.0)) * (1.0 / 60);
+  return Law::scattering > 0 ? mu * renewed * renewed : mu;
 }
 
 /// Eq. (C22): μ for all particles, where a step forgets all and reverses. The cell then keeps the share

@@ -19,17 +19,22 @@ struct WeightGain {
   Number kappa;
   Number linear;
   Number cubic;
- /// For Eq. (C21): μ·n, and 1/RT.
+ /// For Eq. (C21): μ·n, RT, k, and n times the variance that a light particle has beyond RT about the
+/// noisy fit.
  Number thinning;
- Number per_rt;
+ Number rt;
+ Number memory;
+ Number spread;
 
   static auto fields(auto& g) {
-    return tied(g.per_total, g.mean_share, g.kappa, g.linear, g.cubic, g.thinning, g.per_rt);
+    return tied(g.per_total, g.mean_share, g.kappa, g.linear, g.cubic, g.thinning, g.rt, g.memory, g.spread);
   }
 
   
   [[nodiscard]] KINCOL_INLINE Triple<Number> thinned(const Triple<Number>& c, const Number& weight) const {
-    return scaled(thinning_factor(clamp(thinning * (mean_share - weight * per_total), 0.0, most_thinning), squared_norm(c) * per_rt), c);
+    const Number lightness = at_least(mean_share - weight * per_total, 0.0);
+    const Number variance = memory * (1.0 + spread * lightness) + (1.0 - memory) * at_least(at(weight), 0.05);
+    return scaled(thinning_factor(at_most(thinning * lightness, most_thinning), squared_norm(c) / at_least(rt * variance, tiny)), c);
   }
 
   [[nodiscard]] Number at(const Number& weight) const {
@@ -56,7 +61,7 @@ WeightGain<Number> weight_gain(const Number& memory_loss, const Number& stress_l
   const Number mean_share = squares * per_total * per_total;
   const Number kappa = weight_coupling<Law>(memory_loss, parameters);
   return {per_total, mean_share, kappa * (1.0 + Law::fitted_growth * k * k * mean_share),
-          (2.0 + 0.6 * k) * (1.0 - k), 1.0 + Law::fitted_steepness * k, thinning_of_light<Law>(memory_loss, stress_loss, parameters), 1.0 / rt};
+          (2.0 + 0.6 * k) * (1.0 - k), 1.0 + Law::fitted_steepness * k, thinning_of_light<Law>(memory_loss, stress_loss, parameters), rt, k, parameters + 4.0 / 3};
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

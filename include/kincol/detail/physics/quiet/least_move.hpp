@@ -8,10 +8,10 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// It is a half at c² = 7. Faster particles hardly move, so that the tail stays a Maxwellian's.
+/// It is a half at c² = 8. Faster particles hardly move, so that the tail stays a Maxwellian's.
 template <class Number>
 KINCOL_INLINE Number mobility_at(const Number& square) {
-  const Number ratio = square * (1.0 / 7);
+  const Number ratio = square * (1.0 / 8);
   return 1.0 / (1.0 + (ratio * ratio) * (ratio * ratio));
 }
 
