@@ -56,16 +56,22 @@ TEST_CASE("a step allocates nothing") {
 
 TEST_CASE("when memory for the changes runs out, cells are refused and no atom is lost") {
   Molecules all = in_equilibrium(gases::five_species_air(), 4000, 20'000);
-  const auto atoms = [&] { return std::accumulate(all.begin(), all.end(), 0, [](int sum, const Molecule& one) { return sum + (one.species < 3 ? 2 : 1); }); };
+  const auto atoms = [&] {
+    return std::accumulate(all.begin(), all.end(), 0, [](int sum, const Molecule& one) {
+      return sum + (one.species < 3 ? 2 : 1);
+    });
+  };
   const int before = atoms();
   const auto reactor = air_reactor();
   const Offsets offsets = offsets_of(std::vector<std::size_t>(200, 20));
   Changes changes;
   most_bytes = 10'000;
-  const ReactionSummary summary = reactor.react_cells(view_of(all), offsets, EqualCells{1e-6, 1e23}, 0, changes);
+  const ReactionSummary summary =
+      reactor.react_cells(view_of(all), offsets, EqualCells{1e-6, 1e23}, 0, changes);
   most_bytes = 0;
   apply_changes(changes, all);
-  CHECK((summary.count(Status::out_of_memory) > 100 && !changes.births.empty() && atoms() == before));
+  CHECK(
+      (summary.count(Status::out_of_memory) > 100 && !changes.births.empty() && atoms() == before));
 }
 
 TEST_CASE("nor does a step of molecules on linked lists") {

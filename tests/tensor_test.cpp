@@ -53,7 +53,8 @@ TEST_CASE("no row of the factor of any symmetric tensor is longer than its diago
     // Of rank one or two, and a little or very indefinite.
     const Vector3d a(numbers[i], numbers[i + 1], numbers[i + 2]);
     const Vector3d b(numbers[i + 3], numbers[i + 4], numbers[i + 5]);
-    const Matrix3d tensor = a * a.transpose() - std::pow(10.0, -static_cast<double>(i % 17)) * b * b.transpose();
+    const Matrix3d tensor =
+        a * a.transpose() - std::pow(10.0, -static_cast<double>(i % 17)) * b * b.transpose();
     const Vector3d lengths = cholesky_factor(tensor).rowwise().squaredNorm();
     REQUIRE((lengths - 2 * tensor.diagonal().cwiseMax(0.0)).maxCoeff() < 1e-12);
   }

@@ -11,14 +11,16 @@ void draw(const Setup& setup, const Result& result, const std::filesystem::path&
   const auto centre = [](std::size_t i, std::size_t count) {
     return i == 0 ? 0.0 : static_cast<double>(i) + (i + 1 == count ? 1.0 : 0.5);
   };
-  support::CsvFile field(folder / (name + "_field.csv"), "x,y,translation,rotation,vibration,atoms");
+  support::CsvFile field(folder / (name + "_field.csv"),
+                         "x,y,translation,rotation,vibration,atoms");
   for (std::size_t ring = 0; ring < grid.rings; ++ring) {
     for (std::size_t sector = 0; sector < grid.sectors; ++sector) {
       const double distance = grid.radius_at(centre(ring, grid.rings));
       const double angle = grid.angle_at(centre(sector, grid.sectors));
       const auto [translation, rotation, vibration] =
           result.temperatures[ring * grid.sectors + sector];
-      field.row(-distance * std::cos(angle), distance * std::sin(angle), translation, rotation, vibration, result.atom_shares[ring * grid.sectors + sector]);
+      field.row(-distance * std::cos(angle), distance * std::sin(angle), translation, rotation,
+                vibration, result.atom_shares[ring * grid.sectors + sector]);
     }
     field.row("");
   }
@@ -28,10 +30,13 @@ void draw(const Setup& setup, const Result& result, const std::filesystem::path&
              result.wall_heat_flux[bin].error);
   }
   const bool molecular = result.temperatures[0][1] > 0;
-  support::plot(
-      "examples/cylinder/cylinder.gp", folder,
-      {name, fmt::format("{} at {} and n = {:g} m^{{-3}}", fmt::join(setup.gas.names, ", "), setup.speed > 0 ? fmt::format("{:g} m/s", setup.speed) : "Mach 10", setup.number_density),
-       fmt::format("reference = {:e}; molecular = {:d}; reacts = {:d}", reference_for(setup).heat_flux, molecular, !setup.reactions.empty())});
+  support::plot("examples/cylinder/cylinder.gp", folder,
+                {name,
+                 fmt::format("{} at {} and n = {:g} m^{{-3}}", fmt::join(setup.gas.names, ", "),
+                             setup.speed > 0 ? fmt::format("{:g} m/s", setup.speed) : "Mach 10",
+                             setup.number_density),
+                 fmt::format("reference = {:e}; molecular = {:d}; reacts = {:d}",
+                             reference_for(setup).heat_flux, molecular, !setup.reactions.empty())});
 }
 
 } // namespace cylinder

@@ -1,5 +1,5 @@
-#include <support/noises.hpp>
 #include "flow.hpp"
+#include <support/noises.hpp>
 
 #include <kincol/kincol.hpp>
 #include <support/random.hpp>
@@ -13,7 +13,6 @@ namespace {
 
 using std::numbers::pi;
 using support::Molecule;
-
 
 constexpr std::size_t wall_bins = 45;
 
@@ -39,25 +38,29 @@ struct Share {
 
 struct CellSums {
   double count = 0.0;
- double atoms = 0.0;
- double mass = 0.0;
+  double atoms = 0.0;
+  double mass = 0.0;
   Eigen::Vector3d momentum = Eigen::Vector3d::Zero();
   std::array<double, 3> energy{};
- std::array<double, kincol::max_species> counts{};
+  std::array<double, kincol::max_species> counts{};
 };
 
 class Flow {
 public:
   explicit Flow(const Setup& setup)
-      : setup_(setup), gas_(setup.gas), first_(setup.grid.cells()),
-        counts_(first_.size()), sums_(first_.size()),
+      : setup_(setup), gas_(setup.gas), first_(setup.grid.cells()), counts_(first_.size()),
+        sums_(first_.size()),
         molecules_(setup.number_density * area_between(Grid::radius, setup_.grid.outer_radius) /
                    static_cast<double>(setup.particles)) {
-    const double capacity =
-        gas_.energy_at(setup_.stream_temperature + 0.5) - gas_.energy_at(setup_.stream_temperature - 0.5);
-    speed_ = setup.speed > 0 ? setup.speed : 10 * std::sqrt((1 + 1 / capacity) * gas_.gas_constant() * setup_.stream_temperature);
+    const double capacity = gas_.energy_at(setup_.stream_temperature + 0.5) -
+                            gas_.energy_at(setup_.stream_temperature - 0.5);
+    speed_ =
+        setup.speed > 0
+            ? setup.speed
+            : 10 * std::sqrt((1 + 1 / capacity) * gas_.gas_constant() * setup_.stream_temperature);
     for (std::size_t s = 0; s < gas_.size(); ++s) {
-      const double spread = std::sqrt(kincol::boltzmann_constant_si * setup.stream_temperature / gas_.species[s].mass);
+      const double spread = std::sqrt(kincol::boltzmann_constant_si * setup.stream_temperature /
+                                      gas_.species[s].mass);
       fastest_spread_ = std::max(fastest_spread_, gas_.fractions[s] > 0 ? spread : 0.0);
     }
     for (std::uint64_t share = 0; share < 16; ++share) {
@@ -71,7 +74,8 @@ public:
     Result result;
     std::vector<Transfer> blocks;
     std::uint64_t step = 0;
- const kincol::Reactor reactor{gas_.mixture(), setup_.reactions, kincol::CounterNoise{setup_.seed}, kincol::LinearFit{}};
+    const kincol::Reactor reactor{gas_.mixture(), setup_.reactions,
+                                  kincol::CounterNoise{setup_.seed}, kincol::LinearFit{}};
     const auto cell_of = [&](std::size_t k) {
       return kincol::Cell{.id = k,
                           .dt = setup_.dt,
@@ -97,7 +101,9 @@ public:
           }
           if constexpr (kincol::StoreWithWritableSpecies<std::remove_const_t<decltype(store)>>) {
             if (!setup_.reactions.empty()) {
-              apply(setup_.threaded ? reactor.react_cells_parallel(store, cells, cell_of, step, changes_) : reactor.react_cells(store, cells, cell_of, step, changes_));
+              apply(setup_.threaded
+                        ? reactor.react_cells_parallel(store, cells, cell_of, step, changes_)
+                        : reactor.react_cells(store, cells, cell_of, step, changes_));
             }
           }
         },
@@ -134,7 +140,8 @@ private:
 
   void fly() {
     // What does not enter from this layer is dropped again.
-    fill(setup_.grid.outer_radius, setup_.grid.outer_radius + (speed_ + 5 * fastest_spread_) * setup_.dt);
+    fill(setup_.grid.outer_radius,
+         setup_.grid.outer_radius + (speed_ + 5 * fastest_spread_) * setup_.dt);
     cells_.resize(particles_.size());
 #pragma omp parallel for schedule(static) if (setup_.threaded)
     for (std::size_t s = 0; s < shares_.size(); ++s) {
@@ -181,7 +188,8 @@ private:
     const Eigen::Vector3d normal =
         Eigen::Vector3d(particle.place.x(), particle.place.y(), 0).normalized();
     Molecule& after = particle.molecule;
-    after = share.random.molecule(gas_, before.species, Eigen::Vector3d::Zero(), setup_.wall_temperature);
+    after = share.random.molecule(gas_, before.species, Eigen::Vector3d::Zero(),
+                                  setup_.wall_temperature);
     const double outward =
         share.random.effusion_speed(kincol::boltzmann_constant_si * setup_.wall_temperature / mass);
     after.velocity += (outward - after.velocity.dot(normal)) * normal;
@@ -200,7 +208,7 @@ private:
     next_.resize(particles_.size());
     for (std::size_t i = 0; i < particles_.size();) {
       if (cells_[i] < 0) {
- remove(i);
+        remove(i);
         continue;
       }
       const auto cell = static_cast<std::size_t>(cells_[i]);
@@ -239,8 +247,8 @@ private:
       const double mass = gas_.species[molecule.species].mass;
       CellSums& sums = sums_[static_cast<std::size_t>(cells_[i])];
       sums.count += 1;
- sums.atoms += gas_.species[molecule.species].rotation.degrees_of_freedom == 0 ? 1 : 0;
- sums.counts[molecule.species] += 1;
+      sums.atoms += gas_.species[molecule.species].rotation.degrees_of_freedom == 0 ? 1 : 0;
+      sums.counts[molecule.species] += 1;
       sums.mass += mass;
       sums.momentum += mass * molecule.velocity;
       sums.energy[0] += 0.5 * mass * molecule.velocity.squaredNorm();
@@ -265,7 +273,10 @@ private:
     using support::over_blocks;
     result.drag = over_blocks(blocks, [](const Transfer& block) { return 2 * block.momentum; });
     result.speed = speed_;
-    result.heat = over_blocks(blocks, [](const Transfer& block) { return 2 * std::accumulate(block.energy.begin(), block.energy.end(), 0.0) * pi * Grid::radius / wall_bins; });
+    result.heat = over_blocks(blocks, [](const Transfer& block) {
+      return 2 * std::accumulate(block.energy.begin(), block.energy.end(), 0.0) * pi *
+             Grid::radius / wall_bins;
+    });
     result.heat_flux = over_blocks(
         blocks, [](const Transfer& block) { return 0.5 * (block.energy[0] + block.energy[1]); });
     for (std::size_t bin = 0; bin < wall_bins; ++bin) {
@@ -277,7 +288,9 @@ private:
       const double thermal =
           sums.energy[0] - 0.5 * sums.momentum.squaredNorm() / std::max(sums.mass, 1e-100);
       std::vector<double> fractions(gas_.size());
-      std::transform(sums.counts.begin(), sums.counts.begin() + std::ssize(fractions), fractions.begin(), [&](double count) { return count / std::max(sums.count, 1.0); });
+      std::transform(sums.counts.begin(), sums.counts.begin() + std::ssize(fractions),
+                     fractions.begin(),
+                     [&](double count) { return count / std::max(sums.count, 1.0); });
       result.atom_shares.push_back(sums.atoms / std::max(sums.count, 1.0));
       result.temperatures.push_back(
           {thermal * per_molecule / 1.5,
@@ -289,8 +302,11 @@ private:
       hottest = std::max(hottest, result.temperatures[ring * setup_.grid.sectors][0]);
     }
     const double conductivity =
-        gas_.mixture().transport(0.5 * (hottest + setup_.wall_temperature), gas_.fractions).conductivity;
-    result.boundary_layer = conductivity * (hottest - setup_.wall_temperature) / result.heat_flux.value;
+        gas_.mixture()
+            .transport(0.5 * (hottest + setup_.wall_temperature), gas_.fractions)
+            .conductivity;
+    result.boundary_layer =
+        conductivity * (hottest - setup_.wall_temperature) / result.heat_flux.value;
   }
 
   const Setup& setup_;
@@ -300,12 +316,12 @@ private:
   std::vector<int> cells_, next_, first_, counts_;
   std::vector<CellSums> sums_;
   std::vector<Share> shares_;
- kincol::Changes changes_;
+  kincol::Changes changes_;
   /// For each particle, per metre of the cylinder's length.
   double molecules_;
   double speed_ = 0.0;
- /// √(RT) of the lightest species in the stream.
- double fastest_spread_ = 0.0;
+  /// √(RT) of the lightest species in the stream.
+  double fastest_spread_ = 0.0;
 };
 
 } // namespace
@@ -313,7 +329,8 @@ private:
 support::Composition gas_named(const std::string& description, const support::GasFiles& files) {
   support::Composition gas = support::composition_of(description, files);
   if (files.species.empty() && gas.names == std::vector<std::string>{"Ar"}) {
-    gas.species[0] = {.mass = 6.63e-26, .diameter = 3.595e-10, .omega = 0.734, .reference_temperature = 1000};
+    gas.species[0] = {
+        .mass = 6.63e-26, .diameter = 3.595e-10, .omega = 0.734, .reference_temperature = 1000};
   }
   return gas;
 }
@@ -321,8 +338,10 @@ support::Composition gas_named(const std::string& description, const support::Ga
 Reference reference_for(const Setup& setup) {
   for (const Reference& known : references) {
     const support::Composition gas = gas_named(std::string(known.gas));
-    if (gas.is_like(setup.gas) && gas.species[0].diameter == setup.gas.species[0].diameter && known.number_density == setup.number_density &&
-        setup.speed == 0 && setup.stream_temperature == Setup{}.stream_temperature && setup.wall_temperature == Setup{}.wall_temperature) {
+    if (gas.is_like(setup.gas) && gas.species[0].diameter == setup.gas.species[0].diameter &&
+        known.number_density == setup.number_density && setup.speed == 0 &&
+        setup.stream_temperature == Setup{}.stream_temperature &&
+        setup.wall_temperature == Setup{}.wall_temperature) {
       return known;
     }
   }

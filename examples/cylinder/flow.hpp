@@ -36,7 +36,8 @@ struct Setup {
   std::vector<kincol::Reaction> reactions{};
 };
 
-/// By DSMC; docs/reference/validation.md gives the sources. The heat flux is that at the stagnation point.
+/// By DSMC; docs/reference/validation.md gives the sources. The heat flux is that at the stagnation
+/// point.
 struct Reference {
   std::string_view gas;
   double number_density;
@@ -56,8 +57,8 @@ struct Result {
   /// In N/m, and in W/m² within 8° of the stagnation point.
   support::Estimate drag;
   support::Estimate heat_flux;
-/// Into all of the wall that the grid has, in W/m.
- support::Estimate heat;
+  /// Into all of the wall that the grid has, in W/m.
+  support::Estimate heat;
   /// Its thickness at the stagnation point: the rise of the temperature over its slope at the wall.
   double boundary_layer = 0.0;
   /// For each 4° of the wall.
@@ -65,9 +66,9 @@ struct Result {
   /// For each cell: of translation, rotation and vibration.
   std::vector<std::array<double, 3>> temperatures;
   /// For each cell: the share of its particles that are atoms.
- std::vector<double> atom_shares;
- double speed = 0.0;
- /// Of the last step.
+  std::vector<double> atom_shares;
+  double speed = 0.0;
+  /// Of the last step.
   kincol::Summary collisions;
 };
 

@@ -1,8 +1,8 @@
 // A two-dimensional particle code on kincol's public interface.
 
-#include <support/reacting_air.hpp>
-#include <support/gas_options.hpp>
 #include "flow.hpp"
+#include <support/gas_options.hpp>
+#include <support/reacting_air.hpp>
 
 #include <support/command_line.hpp>
 #include <support/warnings.hpp>
@@ -12,10 +12,10 @@ namespace {
 struct Options {
   cylinder::Setup setup;
   std::string gas;
- support::GasFiles files;
- bool reacts = false;
- std::string reaction_file;
- std::optional<double> density;
+  support::GasFiles files;
+  bool reacts = false;
+  std::string reaction_file;
+  std::optional<double> density;
   std::string output = "output/cylinder";
 };
 
@@ -26,8 +26,13 @@ void declare(CLI::App& app, Options& options) {
   app.add_option("--gas", options.gas, "Ar, N2, air, He:0.5,Ar:0.5, and so on. Default: Ar");
   support::declare_files(app, options.files);
   app.add_flag("--react", options.reacts, "Air with Park's reactions; try --speed 7500");
-  app.add_option("--reaction-file", options.reaction_file, "SPARTA's .tce file. Name the products in --gas too, as in N2:1,N:0")->excludes("--react")->needs("--gas");
-  app.add_option("--speed", setup.speed, "Of the stream, in m/s. Default: Mach 10")->check(between(500, 2e4))->default_str("");
+  app.add_option("--reaction-file", options.reaction_file,
+                 "SPARTA's .tce file. Name the products in --gas too, as in N2:1,N:0")
+      ->excludes("--react")
+      ->needs("--gas");
+  app.add_option("--speed", setup.speed, "Of the stream, in m/s. Default: Mach 10")
+      ->check(between(500, 2e4))
+      ->default_str("");
   app.add_option("--stream-temperature", setup.stream_temperature, "In K")->check(between(10, 1e4));
   app.add_option("--wall-temperature", setup.wall_temperature, "In K")->check(between(10, 1e4));
   app.add_flag("--quiet", setup.quiet, "Take quiet steps, for smaller error bars");
@@ -48,17 +53,20 @@ void declare(CLI::App& app, Options& options) {
 
 int run(Options& options) {
   cylinder::Setup& setup = options.setup;
-  setup.gas = cylinder::gas_named(options.gas.empty() ? options.reacts ? "air" : "Ar" : options.gas, options.files);
+  setup.gas = cylinder::gas_named(options.gas.empty() ? options.reacts ? "air" : "Ar" : options.gas,
+                                  options.files);
   if (options.reacts) {
     if (!options.files.species.empty() || !setup.gas.is_like(support::composition_of("air"))) {
-      throw std::invalid_argument("--react is for the ready-made air; another gas needs --reaction-file");
+      throw std::invalid_argument(
+          "--react is for the ready-made air; another gas needs --reaction-file");
     }
     setup.gas = support::five_species_air();
     setup.reactions = kincol::gases::park_reactions(setup.gas.mixture());
   } else if (!options.reaction_file.empty()) {
     setup.reactions = support::read_reactions(options.reaction_file, setup.gas);
   }
-  setup.number_density = options.density.value_or(setup.gas.names == std::vector<std::string>{"Ar"} ? setup.number_density : 8.6e19);
+  setup.number_density = options.density.value_or(
+      setup.gas.names == std::vector<std::string>{"Ar"} ? setup.number_density : 8.6e19);
   setup.show_progress = true;
   std::filesystem::create_directories(options.output); // fail before the run, not after it
 

@@ -44,12 +44,16 @@ private:
   std::uint64_t step_ = 0;
 };
 
-/// The state after this time by the rate equations, with one temperature, by Runge and Kutta's method.
-/// A reversible reaction must be one of air, and takes its equilibrium constant from nasa_air.hpp.
-BathState integrate_rate_equations(const support::Composition& gas, const std::vector<kincol::Reaction>& reactions, const BathStart& start, double time);
+/// The state after this time by the rate equations, with one temperature, by Runge and Kutta's
+/// method. A reversible reaction must be one of air, and takes its equilibrium constant from
+/// nasa_air.hpp.
+BathState integrate_rate_equations(const support::Composition& gas,
+                                   const std::vector<kincol::Reaction>& reactions,
+                                   const BathStart& start, double time);
 
 /// The measured rate of a reaction over its Arrhenius rate at this temperature, from this many
 /// cells of this size.
-support::Estimate measure_rate(const support::Composition& gas, const kincol::Reaction& reaction, double temperature, std::size_t size, std::size_t cells);
+support::Estimate measure_rate(const support::Composition& gas, const kincol::Reaction& reaction,
+                               double temperature, std::size_t size, std::size_t cells);
 
 } // namespace flow

@@ -1,9 +1,9 @@
 // A one-dimensional particle code on kincol's public interface.
 
-#include <support/gas_options.hpp>
 #include "channel.hpp"
 #include "references.hpp"
 #include "shock.hpp"
+#include <support/gas_options.hpp>
 
 #include <support/choices.hpp>
 #include <support/command_line.hpp>
@@ -23,7 +23,7 @@ struct Options {
   flow::Setup setup;
   kincol::VssGas atom = flow::argon;
   std::string gas;
- support::GasFiles files;
+  support::GasFiles files;
   std::string vibration = "on";
   std::vector<double> walls{250, 450};
   double number_density = 5e22;
@@ -54,7 +54,7 @@ void declare(CLI::App& app, Options& options) {
   app.add_option("--gas", options.gas, "In place of those five: N2, air, He:0.5,Ar:0.5, and so on")
       ->excludes("--mass", "--diameter", "--omega", "--reference-temperature", "--alpha");
   support::declare_files(app, options.files);
- app.add_option("--vibration", options.vibration)
+  app.add_option("--vibration", options.vibration)
       ->check(CLI::IsMember(support::vibration_choices));
   app.add_option("--walls", options.walls, "Their two temperatures in Fourier flow")
       ->expected(2)
@@ -101,7 +101,8 @@ std::array<double, 2> reference_for(const Options& options) {
   }
   for (const flow::MolecularCase& known : flow::molecular_cases) {
     // Nitrogen hardly vibrates between the cooler walls.
-    if (known.number_density == options.number_density && options.files.species.empty() && support::composition_of(std::string(known.gas)).is_like(options.setup.gas) &&
+    if (known.number_density == options.number_density && options.files.species.empty() &&
+        support::composition_of(std::string(known.gas)).is_like(options.setup.gas) &&
         has_walls(known.cold, known.hot) &&
         (known.hot < 1000 || known.vibration == options.vibration)) {
       return {known.flux, known.temperature};
@@ -158,9 +159,10 @@ void show_shock(const Options& options, const flow::Shock& shock) {
 int run(Options& options) {
   flow::Setup& setup = options.setup;
   options.atom.validate();
-  setup.gas = options.gas.empty()
-                  ? support::composition_of(options.atom)
-                  : support::composition_of(options.gas, options.files).with_vibration(options.vibration);
+  setup.gas =
+      options.gas.empty()
+          ? support::composition_of(options.atom)
+          : support::composition_of(options.gas, options.files).with_vibration(options.vibration);
   const bool is_shock = options.flow == "shock";
   const flow::Shock shock{.mach = options.mach,
                           .number_density = options.number_density,

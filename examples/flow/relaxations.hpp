@@ -1,6 +1,7 @@
 #pragma once
 
-// Relaxation of a uniform gas at n = 1e23, by DSMC (SPARTA). docs/reference/validation.md gives the method.
+// Relaxation of a uniform gas at n = 1e23, by DSMC (SPARTA). docs/reference/validation.md gives the
+// method.
 
 #include "box.hpp"
 

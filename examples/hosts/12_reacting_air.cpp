@@ -28,14 +28,18 @@ int main() {
     const auto field = [](auto& member) { return Strided{&member, sizeof(Particle)}; };
     Particle& one = particles[0];
     const AosView velocities{one.velocity.data(), particles.size(), sizeof(Particle)};
-    return with_species(with_vibration(with_rotation(velocities, field(one.rotation)), field(one.vibration)), field(one.species));
+    return with_species(
+        with_vibration(with_rotation(velocities, field(one.rotation)), field(one.vibration)),
+        field(one.species));
   };
   sample_equilibrium(view(), air, {0, 0, 0}, 12'000, CounterNoise{1});
 
   std::mt19937_64 engine(1);
   std::vector<std::size_t> offsets(cells + 1);
   const auto cell_of = [&](std::size_t k) {
-    return Cell{.id = k, .dt = 2e-8, .number_density = 1e22 * static_cast<double>(offsets[k + 1] - offsets[k])};
+    return Cell{.id = k,
+                .dt = 2e-8,
+                .number_density = 1e22 * static_cast<double>(offsets[k + 1] - offsets[k])};
   };
   std::size_t refused = 0;
   for (std::uint64_t step = 0; step < 100; ++step) {

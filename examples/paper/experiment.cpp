@@ -1,5 +1,5 @@
-#include <support/noises.hpp>
 #include "experiment.hpp"
+#include <support/noises.hpp>
 
 #include <support/choices.hpp>
 
@@ -19,16 +19,20 @@ using Step = std::function<kincol::Report(Store&, std::uint64_t)>;
 template <class Store>
 Step<Store> make_step(const Settings& settings) {
   const auto bind = [&](const auto& op, const auto& integrator) -> Step<Store> {
-    return support::with_noise<std::remove_cvref_t<decltype(op)>>(settings.seed, settings.quiet, [&](const auto& noise) -> Step<Store> {
-      if constexpr (std::same_as<decltype(noise), const kincol::CounterNoise&> || std::same_as<Store, kincol::SoaStore<double>>) {
-        return [collider = kincol::Collider{op, integrator, kincol::FixedTau{settings.tau}, noise}, dt = settings.dt](Store& particles, std::uint64_t step) {
-          return collider.collide(particles, kincol::Cell{.dt = dt}, step);
-        };
-      } else {
-        // Quiet steps work in double for any store, and each one would take long to compile.
-        throw std::invalid_argument("the demo takes quiet steps on the store soa only");
-      }
-    });
+    return support::with_noise<std::remove_cvref_t<decltype(op)>>(
+        settings.seed, settings.quiet, [&](const auto& noise) -> Step<Store> {
+          if constexpr (std::same_as<decltype(noise), const kincol::CounterNoise&> ||
+                        std::same_as<Store, kincol::SoaStore<double>>) {
+            return
+                [collider = kincol::Collider{op, integrator, kincol::FixedTau{settings.tau}, noise},
+                 dt = settings.dt](Store& particles, std::uint64_t step) {
+                  return collider.collide(particles, kincol::Cell{.dt = dt}, step);
+                };
+          } else {
+            // Quiet steps work in double for any store, and each one would take long to compile.
+            throw std::invalid_argument("the demo takes quiet steps on the store soa only");
+          }
+        });
   };
   return std::visit(bind, support::operator_named(settings.op),
                     support::integrator_named(settings.integrator));

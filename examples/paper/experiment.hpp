@@ -43,7 +43,7 @@ struct Settings {
   double dt = 0.002;
   double tau = 1.0;
   std::uint64_t seed = 1;
- bool quiet = false;
+  bool quiet = false;
 };
 
 struct Sample {

@@ -28,7 +28,7 @@ void declare(CLI::App& app, Options& options) {
       ->transform(support::whole_between(10, 1e9));
   app.add_option("--dt", settings.dt, "In units of τ")->check(between(1e-6, 0.5));
   app.add_flag("--quiet", settings.quiet, "Take quiet steps, and try --particles 1000");
- app.add_option("--seed", settings.seed)->transform(support::whole_between(0, 1.8e19));
+  app.add_option("--seed", settings.seed)->transform(support::whole_between(0, 1.8e19));
   app.add_option("--output", options.output, "Folder for the CSV files and figures");
 }
 
@@ -76,8 +76,8 @@ int run(const Options& options) {
     run_case(paper::cases.at(number - 1), options);
   }
   if (!settings.quiet) { // two of the six operators have no quiet step
-paper::compare_operators(options.output, paper::cases.at(options.cases[0] - 1), settings);
-}
+    paper::compare_operators(options.output, paper::cases.at(options.cases[0] - 1), settings);
+  }
   fmt::print("\nCSV files and figures are in {}\n", options.output);
   return 0;
 }

@@ -1,5 +1,5 @@
-#include <cctype>
 #include "gases.hpp"
+#include <cctype>
 
 #include <kincol/files/sparta.hpp>
 #include <kincol/gas/common_species.hpp>
@@ -19,7 +19,8 @@ namespace support {
 namespace {
 
 std::string lower_case(std::string text) {
-  std::transform(text.begin(), text.end(), text.begin(), [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+  std::transform(text.begin(), text.end(), text.begin(),
+                 [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
   return text;
 }
 
@@ -27,8 +28,10 @@ std::string lower_case(std::string text) {
 std::pair<std::string, kincol::Species> ready_made(const std::string& name) {
   using namespace kincol::gases;
   const std::map<std::string, kincol::Species (*)()> known{
-      {"N2", nitrogen}, {"O2", oxygen}, {"NO", nitric_oxide}, {"N", atomic_nitrogen}, {"O", atomic_oxygen}, {"CO2", carbon_dioxide},
-      {"CH4", methane}, {"Ar", argon}, {"He", helium}, {"Xe", xenon}};
+      {"N2", nitrogen},       {"O2", oxygen},       {"NO", nitric_oxide},
+      {"N", atomic_nitrogen}, {"O", atomic_oxygen}, {"CO2", carbon_dioxide},
+      {"CH4", methane},       {"Ar", argon},        {"He", helium},
+      {"Xe", xenon}};
   std::string names = "air";
   for (const auto& [formula, make] : known) {
     if (lower_case(formula) == lower_case(name)) {
@@ -46,7 +49,9 @@ double vibrational_energy(const std::vector<kincol::Species>& species, const std
     const kincol::Vibration& vibration = species[s].vibration;
     energy += x[s] * 0.5 * vibration.degrees_of_freedom * temperature;
     for (const double quantum : vibration.temperatures) {
-      energy += x[s] * (vibration.continuous ? temperature : quantum / std::expm1(std::min(quantum / temperature, 700.0)));
+      energy += x[s] * (vibration.continuous
+                            ? temperature
+                            : quantum / std::expm1(std::min(quantum / temperature, 700.0)));
     }
   }
   return energy;
@@ -139,7 +144,7 @@ Composition composition_of(const std::string& description, const GasFiles& files
           fmt::format("the share in \"{}\" is not zero or a positive number", part));
     }
     gas.names.push_back(part.substr(0, colon));
-    
+
     gas.fractions.push_back(fraction);
   }
   if (files.species.empty()) {
@@ -147,7 +152,8 @@ Composition composition_of(const std::string& description, const GasFiles& files
       std::tie(name, gas.species.emplace_back()) = ready_made(name);
     }
   } else {
-    const kincol::Mixture read = kincol::sparta::read_gas(files.species, files.collisions, gas.names, files.options);
+    const kincol::Mixture read =
+        kincol::sparta::read_gas(files.species, files.collisions, gas.names, files.options);
     for (std::size_t s = 0; s < read.size(); ++s) {
       gas.species.push_back(read[s]);
       for (std::size_t t = 0; t < s; ++t) {
@@ -158,7 +164,8 @@ Composition composition_of(const std::string& description, const GasFiles& files
   static_cast<void>(kincol::Mixture{gas.species}); // for its check of their number
   const double total = std::accumulate(gas.fractions.begin(), gas.fractions.end(), 0.0);
   if (!std::isnormal(total)) {
-    throw std::invalid_argument(fmt::format("the shares in \"{}\" have no positive sum", description));
+    throw std::invalid_argument(
+        fmt::format("the shares in \"{}\" have no positive sum", description));
   }
   for (double& fraction : gas.fractions) {
     fraction /= total;

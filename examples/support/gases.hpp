@@ -22,8 +22,10 @@ struct Composition {
   [[nodiscard]] std::size_t size() const { return species.size(); }
   [[nodiscard]] kincol::Mixture mixture() const { return kincol::Mixture{species, pairs}; }
   [[nodiscard]] bool is_one_atom() const;
-  [[nodiscard]] bool is_like(const Composition& other) const { return names == other.names && fractions == other.fractions; }
- [[nodiscard]] double mean_mass() const;
+  [[nodiscard]] bool is_like(const Composition& other) const {
+    return names == other.names && fractions == other.fractions;
+  }
+  [[nodiscard]] double mean_mass() const;
   [[nodiscard]] double gas_constant() const { return kincol::boltzmann_constant_si / mean_mass(); }
   [[nodiscard]] double viscosity_at(double temperature) const;
   /// The mean energy of a molecule over k: of translation, rotation and vibration together.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <kincol/chemistry/changes.hpp>
 #include "gases.hpp"
+#include <kincol/chemistry/changes.hpp>
 
 #include <Eigen/Core>
 
@@ -24,7 +24,8 @@ struct Molecule {
 };
 
 inline Molecule molecule_of(const kincol::Birth& birth) {
-  return {birth.velocity, birth.rotational_energy, birth.vibrational_energy, static_cast<std::uint8_t>(birth.species)};
+  return {birth.velocity, birth.rotational_energy, birth.vibrational_energy,
+          static_cast<std::uint8_t>(birth.species)};
 }
 
 /// The host's own random numbers, for starting states and boundaries.
@@ -58,9 +59,9 @@ public:
       drawn.rotation += 0.5 * energy * std::pow(normal_(engine_), 2);
     }
     for (const double quantum : species.vibration.temperatures) {
-      const double level =
-          std::exponential_distribution<double>()(engine_) * temperature / quantum;
-      drawn.vibration += species.boltzmann_constant * quantum * (species.vibration.continuous ? level : std::floor(level));
+      const double level = std::exponential_distribution<double>()(engine_) * temperature / quantum;
+      drawn.vibration += species.boltzmann_constant * quantum *
+                         (species.vibration.continuous ? level : std::floor(level));
     }
     if (const double freedom = species.vibration.degrees_of_freedom; freedom > 0) {
       drawn.vibration = energy * std::gamma_distribution<double>(freedom / 2)(engine_);

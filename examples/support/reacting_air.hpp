@@ -7,7 +7,9 @@
 namespace support {
 
 /// N₂, O₂, NO, N and O, of which the last three are absent at first.
-inline Composition five_species_air() { return composition_of("N2:0.79,O2:0.21,NO:0,N:0,O:0"); }
+inline Composition five_species_air() {
+  return composition_of("N2:0.79,O2:0.21,NO:0,N:0,O:0");
+}
 
 /// The same with the numbers that DSMC had for the last three.
 inline Composition dsmc_air() {

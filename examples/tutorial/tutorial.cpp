@@ -14,16 +14,19 @@ using namespace kincol;
 
 /// Returns Txx − Tyy at the end, over that at the start.
 double relax_one_cell() {
-  const VssGas argon{.mass = 6.63e-26, .diameter = 4.11e-10, .omega = 0.81, .reference_temperature = 273.15};
+  const VssGas argon{
+      .mass = 6.63e-26, .diameter = 4.11e-10, .omega = 0.81, .reference_temperature = 273.15};
   const double r = boltzmann_constant_si / argon.mass;
   SoaStore<double> atoms(100'000);
-  sample_gaussian(atoms, {0, 0, 0}, r * Eigen::Vector3d(500, 200, 200).asDiagonal(), CounterNoise{1});
+  sample_gaussian(atoms, {0, 0, 0}, r * Eigen::Vector3d(500, 200, 200).asDiagonal(),
+                  CounterNoise{1});
 
   const Collider collider{EsFp{}, Exact{}, argon, CounterNoise{42}};
   const Cell cell{.id = 0, .dt = 5e-8, .number_density = 1e23};
   for (std::uint64_t step = 0; step < 4; ++step) {
     const Report report = collider.collide(atoms, cell, step);
-    std::printf("%s: Txx = %.0f K, Tyy = %.0f K\n", to_string(report.status).data(), report.theta(0, 0) / r, report.theta(1, 1) / r);
+    std::printf("%s: Txx = %.0f K, Tyy = %.0f K\n", to_string(report.status).data(),
+                report.theta(0, 0) / r, report.theta(1, 1) / r);
   }
   return (moments(atoms).theta(0, 0) - moments(atoms).theta(1, 1)) / (300 * r);
 }
@@ -38,21 +41,24 @@ struct Particle {
 auto view_of(Particle* first, std::size_t count) {
   const auto field = [](auto& member) { return Strided{&member, sizeof(Particle)}; };
   const AosView velocities{first->velocity.data(), count, sizeof(Particle)};
-  const auto excited = with_vibration(with_rotation(velocities, field(first->rotation)), field(first->vibration));
+  const auto excited =
+      with_vibration(with_rotation(velocities, field(first->rotation)), field(first->vibration));
   return positioned(with_species(excited, field(first->species)), field(first->x));
 }
 
 constexpr double gap = 0.5e-3;
 constexpr double dt = 4e-8;
 
-/// Moves a particle. A wall at 300 K and ±500 m/s sends it back with a new velocity and new energies.
+/// Moves a particle. A wall at 300 K and ±500 m/s sends it back with a new velocity and new
+/// energies.
 void fly(Particle& one, const Mixture& air, std::mt19937_64& engine) {
   one.x += one.velocity.x() * dt;
   while (one.x < 0 || one.x >= gap) {
     const double inward = one.x < 0 ? 1 : -1;
     const double wall = one.x < 0 ? 0 : gap;
     const double time_left = (one.x - wall) / one.velocity.x();
-    sample_equilibrium(view_of(&one, 1), air, {0, -500 * inward, 0}, 300, CounterNoise{2}, engine());
+    sample_equilibrium(view_of(&one, 1), air, {0, -500 * inward, 0}, 300, CounterNoise{2},
+                       engine());
     const double rt = boltzmann_constant_si * 300 / air[static_cast<std::size_t>(one.species)].mass;
     one.velocity.x() = inward * std::sqrt(2 * rt * std::exponential_distribution<double>()(engine));
     one.x = wall + one.velocity.x() * time_left;
@@ -76,7 +82,9 @@ double shear_air() {
   std::vector<int> first(cells);
   std::vector<double> density(cells);
   const auto lists = linked(first, Strided{&particles[0].next, sizeof(Particle)});
-  const auto cell_of = [&](std::size_t k) { return Cell{.id = k, .dt = dt, .number_density = density[k]}; };
+  const auto cell_of = [&](std::size_t k) {
+    return Cell{.id = k, .dt = dt, .number_density = density[k]};
+  };
 
   std::vector<Eigen::Vector3d> means(cells, Eigen::Vector3d::Zero());
   Summary summary;
@@ -89,14 +97,19 @@ double shear_air() {
       particles[i].next = std::exchange(first[k], static_cast<int>(i));
       density[k] += 2e23 / 400;
     }
-    summary = collider.collide_cells(gas, lists, cell_of, step, [&](std::size_t k, const Report& report) {
-      if (step >= 1000) {
-        means[k] += Eigen::Vector3d(report.mean_velocity.y(), report.translational_temperature, report.rotational_temperature) / 2000;
-      }
-    });
+    summary =
+        collider.collide_cells(gas, lists, cell_of, step, [&](std::size_t k, const Report& report) {
+          if (step >= 1000) {
+            means[k] += Eigen::Vector3d(report.mean_velocity.y(), report.translational_temperature,
+                                        report.rotational_temperature) /
+                        2000;
+          }
+        });
   }
 
-  std::printf("refused cells: %zu, error of the step: %.1f%%, of the noise: %.1f%%\n", summary.refused(), 100 * summary.mean_step_error_length() / gap, 100 * summary.mean_noise_error());
+  std::printf("refused cells: %zu, error of the step: %.1f%%, of the noise: %.1f%%\n",
+              summary.refused(), 100 * summary.mean_step_error_length() / gap,
+              100 * summary.mean_noise_error());
   std::printf("in the middle: T = %.0f K, T_rot = %.0f K\n", means[4][1], means[4][2]);
   std::ofstream file("tutorial.csv");
   for (std::size_t k = 0; k < cells; ++k) {

@@ -1,5 +1,5 @@
-#include <support/reacting_air.hpp>
 #include "study.hpp"
+#include <support/reacting_air.hpp>
 
 #include <cylinder/flow.hpp>
 
@@ -57,15 +57,28 @@ Reporter quiet_cylinder(Runs& runs) {
   const cylinder::Reference& known = cylinder::references[1];
   std::array<std::vector<CylinderRun>, 2> both;
   for (std::uint64_t seed = 1; seed <= 8; ++seed) {
-    both.at(seed % 2).push_back(book_cylinder(runs, {.number_density = known.number_density, .grid = cylinder::nose(24, 6), .particles = 12'000, .settling_steps = 500, .averaged_steps = 4000, .seed = seed, .quiet = seed % 2 == 1}));
+    both.at(seed % 2).push_back(book_cylinder(runs, {.number_density = known.number_density,
+                                                     .grid = cylinder::nose(24, 6),
+                                                     .particles = 12'000,
+                                                     .settling_steps = 500,
+                                                     .averaged_steps = 4000,
+                                                     .seed = seed,
+                                                     .quiet = seed % 2 == 1}));
   }
   return [=](Findings& findings) {
-    print_table_head("The cylinder's nose at Kn 0.01:", {"Step", "Heat flux, percent off DSMC", "Variance of one run's (percent squared)"});
+    print_table_head(
+        "The cylinder's nose at Kn 0.01:",
+        {"Step", "Heat flux, percent off DSMC", "Variance of one run's (percent squared)"});
     for (const std::vector<CylinderRun>& all : both) {
-      const auto percent = [&](const CylinderRun& run) { return deviation(run.second.get().heat_flux, known.heat_flux); };
-      const Estimate flux = support::over_blocks(all, [](const CylinderRun& run) { return run.second.get().heat_flux.value; });
-      const Estimate variance = support::over_blocks(all, [&](const CylinderRun& run) { return std::pow(percent(run).error, 2); });
-      fmt::print("| {} | {} | {:.2f} ± {:.2f} |\n", all[0].first.quiet ? "quiet" : "plain", deviation_text(flux, known.heat_flux), variance.value, variance.error);
+      const auto percent = [&](const CylinderRun& run) {
+        return deviation(run.second.get().heat_flux, known.heat_flux);
+      };
+      const Estimate flux = support::over_blocks(
+          all, [](const CylinderRun& run) { return run.second.get().heat_flux.value; });
+      const Estimate variance = support::over_blocks(
+          all, [&](const CylinderRun& run) { return std::pow(percent(run).error, 2); });
+      fmt::print("| {} | {} | {:.2f} ± {:.2f} |\n", all[0].first.quiet ? "quiet" : "plain",
+                 deviation_text(flux, known.heat_flux), variance.value, variance.error);
       findings.require_within(5, flux, known.heat_flux, "the heat flux of the cylinder's nose");
     }
   };
@@ -76,20 +89,32 @@ Reporter reentry(Runs& runs) {
   for (const std::size_t level : {2U, 1U}) {
     for (const bool reacts : {true, false}) {
       // DSMC's domain ended 0.05 m behind the centre.
-      all.push_back(book_cylinder(runs, {.gas = reacts ? support::dsmc_air() : support::composition_of("air"), .number_density = 1e20,
-                                         .grid = {24 * level, 20 * level, 0.45, std::acos(-0.05 / cylinder::Grid::radius)},
-                                         .particles = 20'000 * level * level, .dt = 6e-7 / static_cast<double>(level), .settling_steps = 600 * level, .averaged_steps = 2000,
-                                         .speed = 7500, .wall_temperature = 1000, .reactions = reacts ? support::dsmc_reactions() : std::vector<kincol::Reaction>{}}));
+      all.push_back(book_cylinder(
+          runs,
+          {.gas = reacts ? support::dsmc_air() : support::composition_of("air"),
+           .number_density = 1e20,
+           .grid = {24 * level, 20 * level, 0.45, std::acos(-0.05 / cylinder::Grid::radius)},
+           .particles = 20'000 * level * level,
+           .dt = 6e-7 / static_cast<double>(level),
+           .settling_steps = 600 * level,
+           .averaged_steps = 2000,
+           .speed = 7500,
+           .wall_temperature = 1000,
+           .reactions = reacts ? support::dsmc_reactions() : std::vector<kincol::Reaction>{}}));
     }
   }
   return [=](Findings& findings) {
-    print_table_head("The cylinder in air at 7.5 km/s, in percent off DSMC:", {"Reactions", "Cells", "Particles", "Δt (s)", "Drag", "Heat flux", "Total heat"});
+    print_table_head(
+        "The cylinder in air at 7.5 km/s, in percent off DSMC:",
+        {"Reactions", "Cells", "Particles", "Δt (s)", "Drag", "Heat flux", "Total heat"});
     for (const auto& [setup, future] : all) {
       const cylinder::Result& result = future.get();
       const bool reacts = !setup.reactions.empty();
-      const auto [drag, heat_flux, heat] = reacts ? std::array{61.3, 321e3, 91.3e3} : std::array{61.4, 399e3, 111.0e3};
+      const auto [drag, heat_flux, heat] =
+          reacts ? std::array{61.3, 321e3, 91.3e3} : std::array{61.4, 399e3, 111.0e3};
       const std::string name = fmt::format("{} | {}", reacts ? "on" : "off", name_of(setup));
-      fmt::print("| {} | {} | {} | {} |\n", name, deviation_text(result.drag, drag), deviation_text(result.heat_flux, heat_flux), deviation_text(result.heat, heat));
+      fmt::print("| {} | {} | {} | {} |\n", name, deviation_text(result.drag, drag),
+                 deviation_text(result.heat_flux, heat_flux), deviation_text(result.heat, heat));
       if (setup.grid.rings >= 40) {
         findings.require_within(2, result.drag, drag, name + ": drag");
         findings.require_within(5, result.heat_flux, heat_flux, name + ": heat flux");

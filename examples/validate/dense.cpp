@@ -86,18 +86,27 @@ Reporter dense(Runs& runs) {
 
 Reporter quiet_dense(Runs& runs) {
   std::vector<std::pair<flow::Setup, std::shared_future<flow::ChannelResult>>> all;
-  for (const auto& [count, step, time] : {std::tuple{500U, 1.0, 1e-3}, {500, 2.6, 2e-3}, {500, 6.5, 3e-3}, {500, 13, 6e-3}, {200, 2.6, 3e-3}, {200, 6.5, 6e-3}}) {
+  for (const auto& [count, step, time] : {std::tuple{500U, 1.0, 1e-3},
+                                          {500, 2.6, 2e-3},
+                                          {500, 6.5, 3e-3},
+                                          {500, 13, 6e-3},
+                                          {200, 2.6, 3e-3},
+                                          {200, 6.5, 6e-3}}) {
     flow::Setup setup = coarse(flow::Setup{}.gas, dense_gas, count, step, time);
     setup.quiet = true;
     all.emplace_back(setup, runs.add([=] { return run_channel(setup, flow::fourier(dense_gas)); }));
   }
   return [=](Findings& findings) {
-    print_table_head("Quiet steps at Kn 0.0011 on 10 cells, in percent off Navier-Stokes:", {"A cell", "Δt·p/μ at 300 K", "Heat flux"});
+    print_table_head("Quiet steps at Kn 0.0011 on 10 cells, in percent off Navier-Stokes:",
+                     {"A cell", "Δt·p/μ at 300 K", "Heat flux"});
     for (const auto& [setup, result] : all) {
-      const std::string name = fmt::format("{} | {:.1f}", setup.particles_per_cell, setup.dt / setup.stress_time(dense_gas, 300));
-      fmt::print("| {} | {} |\n", name, deviation_text(result.get().heat_flux, flow::dense_case.heat_flux));
+      const std::string name = fmt::format("{} | {:.1f}", setup.particles_per_cell,
+                                           setup.dt / setup.stress_time(dense_gas, 300));
+      fmt::print("| {} | {} |\n", name,
+                 deviation_text(result.get().heat_flux, flow::dense_case.heat_flux));
       if (setup.particles_per_cell == 500) {
-        findings.require_within(7, result.get().heat_flux, flow::dense_case.heat_flux, "quiet, " + name);
+        findings.require_within(7, result.get().heat_flux, flow::dense_case.heat_flux,
+                                "quiet, " + name);
       }
     }
   };

@@ -1,4 +1,5 @@
-// Reruns the flows of docs/reference/validation.md, redraws their figures, and fails if a bound is missed.
+// Reruns the flows of docs/reference/validation.md, redraws their figures, and fails if a bound is
+// missed.
 
 #include "study.hpp"
 
@@ -15,8 +16,16 @@ struct Study {
 };
 
 constexpr auto studies = std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder},
-                                               {"reentry", validate::reentry}, {"dense", validate::dense},
-                                               {"noise", validate::noise}, {"quiet-walls", validate::quiet_walls}, {"quiet-gain", validate::quiet_gain}, {"quiet-dense", validate::quiet_dense}, {"quiet-cylinder", validate::quiet_cylinder}, {"reaction-rates", validate::reaction_rates}, {"heat-baths", validate::heat_baths}, {"air-equilibrium", validate::air_equilibrium},
+                                               {"reentry", validate::reentry},
+                                               {"dense", validate::dense},
+                                               {"noise", validate::noise},
+                                               {"quiet-walls", validate::quiet_walls},
+                                               {"quiet-gain", validate::quiet_gain},
+                                               {"quiet-dense", validate::quiet_dense},
+                                               {"quiet-cylinder", validate::quiet_cylinder},
+                                               {"reaction-rates", validate::reaction_rates},
+                                               {"heat-baths", validate::heat_baths},
+                                               {"air-equilibrium", validate::air_equilibrium},
                                                {"cylinder", validate::cylinders},
                                                {"nitrogen-walls", validate::nitrogen_walls},
                                                {"mixture-walls", validate::mixture_walls},

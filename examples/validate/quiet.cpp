@@ -1,8 +1,8 @@
 // Quiet steps beside plain ones: their bias, and how much smaller their error bars are.
 
 #include "study.hpp"
-#include <fmt/format.h>
 #include <cmath>
+#include <fmt/format.h>
 #include <vector>
 
 namespace validate {
@@ -13,24 +13,30 @@ struct WallCase {
   std::string name;
   support::Composition gas;
   flow::Channel channel;
-  /// The wall flux and the centre temperature by DSMC, and the bounds of the plain step's studies on both, at 200 and at 20 a cell.
+  /// The wall flux and the centre temperature by DSMC, and the bounds of the plain step's studies
+  /// on both, at 200 and at 20 a cell.
   double flux;
   double temperature;
   double bound;
- double coarse_bound;
+  double coarse_bound;
 };
 
 std::vector<WallCase> wall_cases() {
   const flow::DsmcCase& argon = flow::dsmc_cases[1];
-  std::vector<WallCase> all{
-      {"Ar | Couette", flow::Setup{}.gas, flow::couette(argon.number_density), argon.shear, argon.couette_temperature, 3, 3},
-      {"Ar | Fourier", flow::Setup{}.gas, flow::fourier(argon.number_density), argon.heat_flux, argon.fourier_temperature, 3, 3}};
+  std::vector<WallCase> all{{"Ar | Couette", flow::Setup{}.gas, flow::couette(argon.number_density),
+                             argon.shear, argon.couette_temperature, 3, 3},
+                            {"Ar | Fourier", flow::Setup{}.gas, flow::fourier(argon.number_density),
+                             argon.heat_flux, argon.fourier_temperature, 3, 3}};
   for (const std::size_t i : {0U, 2U, 6U, 8U}) {
     const flow::MolecularCase& known = flow::molecular_cases.at(i);
     const auto gas = support::composition_of(std::string(known.gas)).with_vibration("off");
-    all.push_back({fmt::format("{} | {}", fmt::join(gas.names, ", "), known.cold == 0 ? "Couette" : "Fourier"), gas,
-                   known.cold == 0 ? flow::couette(known.number_density) : flow::fourier(known.number_density),
-                   known.flux, known.temperature, gas.size() == 1 ? 2.5 : 3, gas.size() == 1 ? 4.0 : 5.0});
+    all.push_back({fmt::format("{} | {}", fmt::join(gas.names, ", "),
+                               known.cold == 0 ? "Couette" : "Fourier"),
+                   gas,
+                   known.cold == 0 ? flow::couette(known.number_density)
+                                   : flow::fourier(known.number_density),
+                   known.flux, known.temperature, gas.size() == 1 ? 2.5 : 3,
+                   gas.size() == 1 ? 4.0 : 5.0});
   }
   return all;
 }
@@ -44,22 +50,26 @@ struct Scatter {
 
 using Ensemble = std::vector<std::shared_future<Scatter>>;
 
-Ensemble book_ensemble(Runs& runs, flow::Setup setup, const flow::Channel& channel, std::size_t count) {
+Ensemble book_ensemble(Runs& runs, flow::Setup setup, const flow::Channel& channel,
+                       std::size_t count) {
   Ensemble all;
   for (setup.seed = 1; setup.seed <= count; ++setup.seed) {
     all.push_back(runs.add([=] {
       const double start = thread_seconds();
       const flow::ChannelResult result = run_channel(setup, channel);
       const auto square = [](const Estimate& estimate) { return estimate.error * estimate.error; };
-      return Scatter{{square(channel.left.speed != 0 ? result.shear : result.heat_flux), square(result.centre_temperature),
-                      square(result.mean_over(&flow::Bin::velocity_y, 0.2, 0.4))}, thread_seconds() - start};
+      return Scatter{{square(channel.left.speed != 0 ? result.shear : result.heat_flux),
+                      square(result.centre_temperature),
+                      square(result.mean_over(&flow::Bin::velocity_y, 0.2, 0.4))},
+                     thread_seconds() - start};
     }));
   }
   return all;
 }
 
 /// The mean of measure(scatter) under plain steps, over that under quiet ones.
-Estimate gain_of(const std::array<Ensemble, 2>& pair, const std::function<double(const Scatter&)>& measure) {
+Estimate gain_of(const std::array<Ensemble, 2>& pair,
+                 const std::function<double(const Scatter&)>& measure) {
   const auto mean = [&](const Ensemble& all) {
     return support::over_blocks(all, [&](const auto& run) { return measure(run.get()); });
   };
@@ -82,12 +92,14 @@ Reporter slow_profiles(Runs& runs, flow::Setup setup) {
     support::CsvFile file(findings.folder() / "quiet.csv", "x,plain,plain_error,quiet,quiet_error");
     for (int cell = 0; cell < 10; ++cell) {
       const auto speed = [&](std::size_t run) {
-        return both[run].get().first.mean_over(&flow::Bin::velocity_y, 0.1 * cell, 0.1 * (cell + 1));
+        return both[run].get().first.mean_over(&flow::Bin::velocity_y, 0.1 * cell,
+                                               0.1 * (cell + 1));
       };
       file.row(0.05 * (cell + 0.5), speed(0).value, speed(0).error, speed(1).value, speed(1).error);
     }
-    support::plot("examples/validate/quiet.gp", findings.folder(),
-                  {fmt::format("{:.2f}", both[0].get().second), fmt::format("{:.2f}", both[1].get().second)});
+    support::plot(
+        "examples/validate/quiet.gp", findings.folder(),
+        {fmt::format("{:.2f}", both[0].get().second), fmt::format("{:.2f}", both[1].get().second)});
   };
 }
 
@@ -103,30 +115,42 @@ Reporter quiet_walls(Runs& runs) {
   for (const WallCase& known : wall_cases()) {
     for (const std::size_t count : {5U, 20U, 100U, 400U}) {
       const auto book = [&](bool quiet) {
-        const flow::Setup setup{.gas = known.gas, .quiet = quiet, .cells = 50, .particles_per_cell = count, .dt = 1.5e-8,
-                                .settling_steps = 1500, .averaged_steps = (count < 100 ? 600'000 : 2'400'000) / count};
+        const flow::Setup setup{.gas = known.gas,
+                                .quiet = quiet,
+                                .cells = 50,
+                                .particles_per_cell = count,
+                                .dt = 1.5e-8,
+                                .settling_steps = 1500,
+                                .averaged_steps = (count < 100 ? 600'000 : 2'400'000) / count};
         return runs.add([=] { return run_channel(setup, known.channel); });
       };
       rows.push_back({known, count, {book(false), book(true)}});
     }
   }
   return [=](Findings& findings) {
-    print_table_head("Plain and quiet steps between walls, in percent off DSMC:",
-                     {"Gas", "Flow", "A cell", "Flux, plain", "Flux, quiet", "T, plain", "T, quiet"});
+    print_table_head(
+        "Plain and quiet steps between walls, in percent off DSMC:",
+        {"Gas", "Flow", "A cell", "Flux, plain", "Flux, quiet", "T, plain", "T, quiet"});
     for (const Row& row : rows) {
       const std::string name = fmt::format("{} | {}", row.known.name, row.count);
       fmt::print("| {} |", name);
       const auto compare = [&](double reference, const auto& measure) {
         const Estimate plain = measure(row.results[0].get());
         const Estimate quiet = measure(row.results[1].get());
-        fmt::print(" {} | {} |", deviation_text(plain, reference), deviation_text(quiet, reference));
+        fmt::print(" {} | {} |", deviation_text(plain, reference),
+                   deviation_text(quiet, reference));
         const double off = deviation(quiet, reference).value;
-        findings.require(std::abs(off) <= (row.count < 100 ? row.known.coarse_bound : row.known.bound) || std::abs(off - deviation(plain, reference).value) <= 1,
-                         name + ": a quiet step is within the bound, or within a point of the plain one");
+        findings.require(
+            std::abs(off) <= (row.count < 100 ? row.known.coarse_bound : row.known.bound) ||
+                std::abs(off - deviation(plain, reference).value) <= 1,
+            name + ": a quiet step is within the bound, or within a point of the plain one");
       };
-      compare(row.known.flux, [&](const auto& result) { return row.known.channel.left.speed != 0 ? result.shear : result.heat_flux; });
+      compare(row.known.flux, [&](const auto& result) {
+        return row.known.channel.left.speed != 0 ? result.shear : result.heat_flux;
+      });
       compare(row.known.temperature, [&](const auto& result) {
-        return row.known.gas.is_one_atom() ? result.centre_temperature : result.in_middle(&flow::Bin::cross_temperature);
+        return row.known.gas.is_one_atom() ? result.centre_temperature
+                                           : result.in_middle(&flow::Bin::cross_temperature);
       });
       fmt::print("\n");
     }
@@ -141,15 +165,21 @@ Reporter quiet_gain(Runs& runs) {
   };
   std::vector<Row> rows;
   const auto coarse = [](double density, double step, std::size_t count) {
-    flow::Setup setup{.linear_fit = true, .cells = 10, .particles_per_cell = count, .settling_steps = 1500, .averaged_steps = 15'000};
+    flow::Setup setup{.linear_fit = true,
+                      .cells = 10,
+                      .particles_per_cell = count,
+                      .settling_steps = 1500,
+                      .averaged_steps = 15'000};
     setup.dt = step * setup.stress_time(density, 300);
     return setup;
   };
-  const auto book = [&](const std::string& name, const flow::Channel& channel, double step, std::size_t count, std::size_t repeats) {
+  const auto book = [&](const std::string& name, const flow::Channel& channel, double step,
+                        std::size_t count, std::size_t repeats) {
     flow::Setup setup = coarse(channel.number_density, step, count);
     const Ensemble plain = book_ensemble(runs, setup, channel, repeats);
     setup.quiet = true;
-    rows.push_back({name, channel.left.speed != 0, {plain, book_ensemble(runs, setup, channel, repeats)}});
+    rows.push_back(
+        {name, channel.left.speed != 0, {plain, book_ensemble(runs, setup, channel, repeats)}});
   };
   book("0.011 | Couette", flow::couette(2.5e23), 2.6, 400, 16);
   book("0.011 | Fourier", flow::fourier(2.5e23), 2.6, 400, 32);
@@ -161,7 +191,8 @@ Reporter quiet_gain(Runs& runs) {
   const Reporter draw = slow_profiles(runs, coarse(2.5e23, 2.6, 400));
   return [=](Findings& findings) {
     print_table_head("The plain step's variance over the quiet step's, for equal steps:",
-                     {"Kn", "Flow", "Wall flux", "Temperature", "Velocity", "Run time", "Flux, for equal run time"});
+                     {"Kn", "Flow", "Wall flux", "Temperature", "Velocity", "Run time",
+                      "Flux, for equal run time"});
     for (const Row& row : rows) {
       std::array<Estimate, 3> gains;
       fmt::print("| {} |", row.name);
@@ -173,8 +204,10 @@ Reporter quiet_gain(Runs& runs) {
       fmt::print(" {:.2f} | {:.1f} |\n", time, gains[0].value / time);
       if (&row - rows.data() < 2) {
         findings.require(gains[0].value >= 6, row.name + ": the flux has a sixth of the variance");
-        findings.require(gains[1].value >= 3, row.name + ": the temperature has a third of the variance");
-        findings.require(!row.is_sheared || gains[2].value >= 6, row.name + ": the velocity has a sixth of the variance");
+        findings.require(gains[1].value >= 3,
+                         row.name + ": the temperature has a third of the variance");
+        findings.require(!row.is_sheared || gains[2].value >= 6,
+                         row.name + ": the velocity has a sixth of the variance");
       }
     }
     draw(findings);

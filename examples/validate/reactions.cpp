@@ -12,7 +12,8 @@ namespace {
 using flow::BathState;
 
 /// A bath's states after these numbers of steps from its start.
-auto book_bath(Runs& runs, const flow::Setup& setup, const std::vector<kincol::Reaction>& reactions, const flow::BathStart& start, const std::vector<std::size_t>& steps) {
+auto book_bath(Runs& runs, const flow::Setup& setup, const std::vector<kincol::Reaction>& reactions,
+               const flow::BathStart& start, const std::vector<std::size_t>& steps) {
   return runs.add([=] {
     flow::Bath bath(setup, reactions, start);
     std::vector<BathState> states;
@@ -35,7 +36,9 @@ support::Composition quickly_relaxing(support::Composition gas) {
   return gas;
 }
 
-std::string percent_text(double value, double reference) { return fmt::format("{:+.1f}", 100 * (value / reference - 1)); }
+std::string percent_text(double value, double reference) {
+  return fmt::format("{:+.1f}", 100 * (value / reference - 1));
+}
 
 struct RateEquationCase {
   std::string name;
@@ -48,35 +51,67 @@ struct RateEquationCase {
 };
 
 std::vector<RateEquationCase> rate_equation_cases() {
-  const kincol::Reaction split{.reactants = {0, 2}, .products = {1, 1, 2}, .rate = {3e-9, -1.5, 59'500}, .heat = -8.2e-19, .reverse_rate = {{1e-41, -1, 0}}};
+  const kincol::Reaction split{.reactants = {0, 2},
+                               .products = {1, 1, 2},
+                               .rate = {3e-9, -1.5, 59'500},
+                               .heat = -8.2e-19,
+                               .reverse_rate = {{1e-41, -1, 0}}};
   const support::Composition air = quickly_relaxing(support::five_species_air());
-  return {{"O₂ in Ar, splitting", quickly_relaxing(support::composition_of("O2:0.05,O:0,Ar:0.95")), {split}, {1e23, 8000, 8000}, 4e-6, 1},
-          {"O in Ar, recombining", quickly_relaxing(support::composition_of("O2:0,O:0.1,Ar:0.9")), {split}, {1e25, 1500, 1500}, 1e-5, 0},
-          {"Park's air", air, kincol::gases::park_reactions(air.mixture()), {1e23, 8000, 8000}, 4e-6, 4}};
+  return {{"O₂ in Ar, splitting",
+           quickly_relaxing(support::composition_of("O2:0.05,O:0,Ar:0.95")),
+           {split},
+           {1e23, 8000, 8000},
+           4e-6,
+           1},
+          {"O in Ar, recombining",
+           quickly_relaxing(support::composition_of("O2:0,O:0.1,Ar:0.9")),
+           {split},
+           {1e25, 1500, 1500},
+           1e-5,
+           0},
+          {"Park's air",
+           air,
+           kincol::gases::park_reactions(air.mixture()),
+           {1e23, 8000, 8000},
+           4e-6,
+           4}};
 }
 
 Reporter against_rate_equations(Runs& runs) {
-  std::vector<std::tuple<RateEquationCase, std::size_t, std::size_t, std::shared_future<std::vector<BathState>>>> all;
+  std::vector<std::tuple<RateEquationCase, std::size_t, std::size_t,
+                         std::shared_future<std::vector<BathState>>>>
+      all;
   for (RateEquationCase known : rate_equation_cases()) {
     const bool is_dilute = known.gas.size() == 3;
- for (kincol::Reaction& reaction : known.reactions) {
+    for (kincol::Reaction& reaction : known.reactions) {
       reaction.vibrational_help = 0;
     }
-    for (const auto& [steps, size] : {std::pair<std::size_t, std::size_t>{is_dilute ? 4 : 64, 20}, {4, 200}, {1, 200}}) {
-      const flow::Setup setup{.gas = known.gas, .integrator = "exact", .cells = (is_dilute ? 1'000'000 : 200'000) / size, .particles_per_cell = size, .dt = known.time / static_cast<double>(steps)};
-      all.emplace_back(known, steps, size, book_bath(runs, setup, known.reactions, known.start, {steps, 3 * steps}));
+    for (const auto& [steps, size] :
+         {std::pair<std::size_t, std::size_t>{is_dilute ? 4 : 64, 20}, {4, 200}, {1, 200}}) {
+      const flow::Setup setup{.gas = known.gas,
+                              .integrator = "exact",
+                              .cells = (is_dilute ? 1'000'000 : 200'000) / size,
+                              .particles_per_cell = size,
+                              .dt = known.time / static_cast<double>(steps)};
+      all.emplace_back(known, steps, size,
+                       book_bath(runs, setup, known.reactions, known.start, {steps, 3 * steps}));
     }
   }
   return [=](Findings& findings) {
-    print_table_head("Heat baths, in percent off the rate equations after one and three times t:", {"Bath", "t (s)", "Steps in t", "A cell", "T", "Product", "T", "Product"});
+    print_table_head("Heat baths, in percent off the rate equations after one and three times t:",
+                     {"Bath", "t (s)", "Steps in t", "A cell", "T", "Product", "T", "Product"});
     for (const auto& [known, steps, size, future] : all) {
       fmt::print("| {} | {} | {} | {} |", known.name, known.time, steps, size);
       for (std::size_t i = 0; i < 2; ++i) {
-        const BathState exact = integrate_rate_equations(known.gas, known.reactions, known.start, known.time * (i == 0 ? 1 : 3));
+        const BathState exact = integrate_rate_equations(known.gas, known.reactions, known.start,
+                                                         known.time * (i == 0 ? 1 : 3));
         const BathState& state = future.get()[i];
-        for (const auto& [value, reference] : {std::pair{state.temperatures[0], exact.temperatures[0]}, {state.number_densities[known.species], exact.number_densities[known.species]}}) {
+        for (const auto& [value, reference] :
+             {std::pair{state.temperatures[0], exact.temperatures[0]},
+              {state.number_densities[known.species], exact.number_densities[known.species]}}) {
           fmt::print(" {} |", percent_text(value, reference));
-          findings.require_within(2, {value}, reference, fmt::format("{} in {} steps", known.name, steps));
+          findings.require_within(2, {value}, reference,
+                                  fmt::format("{} in {} steps", known.name, steps));
         }
       }
       fmt::print("\n");
@@ -92,17 +127,28 @@ Reporter against_dsmc(Runs& runs) {
   };
   constexpr double dt = 1e-8;
   std::vector<std::pair<Known, std::shared_future<std::vector<BathState>>>> all;
-  for (const Known& known : {Known{{1e23, 10'000, 10'000}, {100, 400}, {7908, 6629}}, Known{{1e23, 20'000, 20'000}, {20, 100}, {13'929, 10'317}}, Known{{1e23, 30'000, 300}, {20, 100}, {12'173, 8649}}}) {
-    const flow::Setup setup{.gas = support::dsmc_air(), .integrator = "exact", .cells = 5000, .particles_per_cell = 20, .dt = dt};
-    all.emplace_back(known, book_bath(runs, setup, support::dsmc_reactions(), known.start, known.steps));
+  for (const Known& known : {Known{{1e23, 10'000, 10'000}, {100, 400}, {7908, 6629}},
+                             Known{{1e23, 20'000, 20'000}, {20, 100}, {13'929, 10'317}},
+                             Known{{1e23, 30'000, 300}, {20, 100}, {12'173, 8649}}}) {
+    const flow::Setup setup{.gas = support::dsmc_air(),
+                            .integrator = "exact",
+                            .cells = 5000,
+                            .particles_per_cell = 20,
+                            .dt = dt};
+    all.emplace_back(known,
+                     book_bath(runs, setup, support::dsmc_reactions(), known.start, known.steps));
   }
   return [=](Findings& findings) {
-    print_table_head("Heat baths of air, against DSMC:", {"Start: T, and T_rot = T_vib (K)", "t (ns)", "T by DSMC (K)", "Percent off"});
+    print_table_head("Heat baths of air, against DSMC:",
+                     {"Start: T, and T_rot = T_vib (K)", "t (ns)", "T by DSMC (K)", "Percent off"});
     for (const auto& [known, future] : all) {
       for (std::size_t i = 0; i < 2; ++i) {
         const double temperature = future.get()[i].temperatures[0];
-        fmt::print("| {}, {} | {:.0f} | {} | {} |\n", known.start.temperature, known.start.internal_temperature, 1e9 * dt * static_cast<double>(known.steps[i]), known.temperatures.at(i), percent_text(temperature, known.temperatures.at(i)));
-        findings.require_within(4, {temperature}, known.temperatures.at(i), fmt::format("the bath from {} K", known.start.temperature));
+        fmt::print("| {}, {} | {:.0f} | {} | {} |\n", known.start.temperature,
+                   known.start.internal_temperature, 1e9 * dt * static_cast<double>(known.steps[i]),
+                   known.temperatures.at(i), percent_text(temperature, known.temperatures.at(i)));
+        findings.require_within(4, {temperature}, known.temperatures.at(i),
+                                fmt::format("the bath from {} K", known.start.temperature));
       }
     }
   };
@@ -116,19 +162,30 @@ BathState settle_air(double temperature, double atoms_density, bool from_atoms, 
   }
   constexpr std::size_t steps = 400;
   const double density = atoms_density / (from_atoms ? 1 : 2);
-  const std::vector<double> end = flow::nasa_equilibrium(temperature, 0.79 * atoms_density, 0.21 * atoms_density);
+  const std::vector<double> end =
+      flow::nasa_equilibrium(temperature, 0.79 * atoms_density, 0.21 * atoms_density);
   // The cells end with 20 particles.
-  const auto size = static_cast<std::size_t>(std::lround(20 * density / std::accumulate(end.begin(), end.end(), 0.0)));
-  const flow::Setup setup{.gas = air, .integrator = "exact", .cells = 2500, .particles_per_cell = size, .dt = time / steps};
-  flow::Bath bath(setup, kincol::gases::park_reactions(air.mixture()), {density, temperature, temperature});
+  const auto size = static_cast<std::size_t>(
+      std::lround(20 * density / std::accumulate(end.begin(), end.end(), 0.0)));
+  const flow::Setup setup{.gas = air,
+                          .integrator = "exact",
+                          .cells = 2500,
+                          .particles_per_cell = size,
+                          .dt = time / steps};
+  flow::Bath bath(setup, kincol::gases::park_reactions(air.mixture()),
+                  {density, temperature, temperature});
   BathState mean{{}, std::vector<double>(5)};
   for (std::size_t step = 0; step < steps; ++step) {
     bath.advance(1);
     const BathState now = bath.state();
     bath.heat_by(temperature / now.temperatures[0]);
-    const auto add = [&](double sum, double value) { return step < steps / 2 ? sum : sum + value * 2 / steps; };
-    std::transform(mean.temperatures.begin(), mean.temperatures.end(), now.temperatures.begin(), mean.temperatures.begin(), add);
-    std::transform(mean.number_densities.begin(), mean.number_densities.end(), now.number_densities.begin(), mean.number_densities.begin(), add);
+    const auto add = [&](double sum, double value) {
+      return step < steps / 2 ? sum : sum + value * 2 / steps;
+    };
+    std::transform(mean.temperatures.begin(), mean.temperatures.end(), now.temperatures.begin(),
+                   mean.temperatures.begin(), add);
+    std::transform(mean.number_densities.begin(), mean.number_densities.end(),
+                   now.number_densities.begin(), mean.number_densities.begin(), add);
   }
   return mean;
 }
@@ -139,22 +196,42 @@ Reporter reaction_rates(Runs& runs) {
   const support::Composition gas = support::composition_of("N2,O2,NO,N,O");
   const std::vector<double> efficiencies{1, 1, 2, 5, 5};
   const std::vector<std::pair<std::string, kincol::Reaction>> kinds{
-      {"O₂ + N₂ → 2 O + N₂", {.reactants = {1, 0}, .products = {4, 4, 0}, .rate = {3e-9, -1.5, 59'500}, .heat = -8.2e-19}},
-      {"O₂ + M → 2 O + M, α = 0.6", {.reactants = {1}, .products = {4, 4}, .rate = {3e-9, -1.5, 59'500}, .heat = -8.2e-19, .efficiencies = efficiencies, .vibrational_help = 0.6}},
-      {"N₂ + O → NO + N", {.reactants = {0, 4}, .products = {2, 3}, .rate = {1e-12, -1, 38'400}, .heat = -5.2e-19}},
-      {"2 O + M → O₂ + M", {.reactants = {4, 4}, .products = {1}, .rate = {1e-41, -1, 0}, .heat = 8.2e-19, .efficiencies = efficiencies}}};
+      {"O₂ + N₂ → 2 O + N₂",
+       {.reactants = {1, 0},
+        .products = {4, 4, 0},
+        .rate = {3e-9, -1.5, 59'500},
+        .heat = -8.2e-19}},
+      {"O₂ + M → 2 O + M, α = 0.6",
+       {.reactants = {1},
+        .products = {4, 4},
+        .rate = {3e-9, -1.5, 59'500},
+        .heat = -8.2e-19,
+        .efficiencies = efficiencies,
+        .vibrational_help = 0.6}},
+      {"N₂ + O → NO + N",
+       {.reactants = {0, 4}, .products = {2, 3}, .rate = {1e-12, -1, 38'400}, .heat = -5.2e-19}},
+      {"2 O + M → O₂ + M",
+       {.reactants = {4, 4},
+        .products = {1},
+        .rate = {1e-41, -1, 0},
+        .heat = 8.2e-19,
+        .efficiencies = efficiencies}}};
   std::vector<std::pair<std::string, std::vector<std::shared_future<Estimate>>>> rows;
   for (const auto& [name, reaction] : kinds) {
     const double barrier = reaction.rate.temperature;
     for (const double coldness : barrier > 0 ? std::vector{3.0, 8.0, 15.0} : std::vector{0.0}) {
       auto& results = rows.emplace_back(fmt::format("{} | {}", name, coldness), 0).second;
       for (const std::size_t size : {5U, 20U, 200U}) {
-        results.push_back(runs.add([=, one = reaction] { return flow::measure_rate(gas, one, barrier > 0 ? barrier / coldness : 5000, size, 40'000'000 / (size + 10)); }));
+        results.push_back(runs.add([=, one = reaction] {
+          return flow::measure_rate(gas, one, barrier > 0 ? barrier / coldness : 5000, size,
+                                    40'000'000 / (size + 10));
+        }));
       }
     }
   }
   return [=](Findings& findings) {
-    print_table_head("Rates, in percent off Arrhenius's law:", {"Reaction", "θ/T", "5 a cell", "20", "200"});
+    print_table_head("Rates, in percent off Arrhenius's law:",
+                     {"Reaction", "θ/T", "5 a cell", "20", "200"});
     for (const auto& [name, results] : rows) {
       fmt::print("| {} |", name);
       for (const auto& result : results) {
@@ -176,26 +253,35 @@ Reporter heat_baths(Runs& runs) {
 Reporter air_equilibrium(Runs& runs) {
   constexpr double atoms_density = 4e24;
   std::vector<std::tuple<double, bool, std::shared_future<BathState>>> all;
-  for (const auto& [temperature, time] : {std::pair{3000.0, 2e-2}, {5000.0, 1e-3}, {8000.0, 1e-4}}) {
+  for (const auto& [temperature, time] :
+       {std::pair{3000.0, 2e-2}, {5000.0, 1e-3}, {8000.0, 1e-4}}) {
     for (const bool from_atoms : {false, true}) {
-      all.emplace_back(temperature, from_atoms, runs.add([=, at = temperature, duration = time] { return settle_air(at, atoms_density, from_atoms, duration); }));
+      all.emplace_back(temperature, from_atoms, runs.add([=, at = temperature, duration = time] {
+        return settle_air(at, atoms_density, from_atoms, duration);
+      }));
     }
   }
   return [=](Findings& findings) {
-    print_table_head("Air's equilibrium, in percent off the NASA polynomials, for the species above 1%:", {"T (K)", "From", "N₂", "O₂", "NO", "N", "O", "T_rot, T_vib off T"});
+    print_table_head(
+        "Air's equilibrium, in percent off the NASA polynomials, for the species above 1%:",
+        {"T (K)", "From", "N₂", "O₂", "NO", "N", "O", "T_rot, T_vib off T"});
     for (const auto& [temperature, from_atoms, future] : all) {
       const auto& [temperatures, densities] = future.get();
-      const std::vector<double> known = flow::nasa_equilibrium(temperatures[0], 0.79 * atoms_density, 0.21 * atoms_density);
-      const std::string name = fmt::format("{} | {}", temperature, from_atoms ? "atoms" : "molecules");
+      const std::vector<double> known =
+          flow::nasa_equilibrium(temperatures[0], 0.79 * atoms_density, 0.21 * atoms_density);
+      const std::string name =
+          fmt::format("{} | {}", temperature, from_atoms ? "atoms" : "molecules");
       fmt::print("| {} |", name);
       for (std::size_t s = 0; s < known.size(); ++s) {
         const bool counts = known[s] > 0.01 * std::accumulate(known.begin(), known.end(), 0.0);
         fmt::print(" {} |", counts ? percent_text(densities[s], known[s]) : "");
         if (counts) {
-          findings.require_within(5, {densities[s]}, known[s], fmt::format("{}: species {}", name, s));
+          findings.require_within(5, {densities[s]}, known[s],
+                                  fmt::format("{}: species {}", name, s));
         }
       }
-      fmt::print(" {}, {} |\n", percent_text(temperatures[1], temperatures[0]), percent_text(temperatures[2], temperatures[0]));
+      fmt::print(" {}, {} |\n", percent_text(temperatures[1], temperatures[0]),
+                 percent_text(temperatures[2], temperatures[0]));
       findings.require_within(1, {temperatures[1]}, temperatures[0], name + ": T_rot");
       findings.require_within(1, {temperatures[2]}, temperatures[0], name + ": T_vib");
     }

@@ -2,7 +2,6 @@
 
 #include "flow_pair.hpp"
 
-
 namespace validate {
 
 namespace {

@@ -1,5 +1,5 @@
-#include <ctime>
 #include "study.hpp"
+#include <ctime>
 
 #include <fmt/ranges.h>
 

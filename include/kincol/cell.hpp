@@ -9,7 +9,7 @@ struct Cell {
   /// Picks the cell's random numbers. It must differ between the cells of one step, on all ranks.
   /// Left out, it is 0 in every cell: `Summary::repeated_ids` then says so.
   std::uint64_t id = 0;
-/// The time step. Zero changes nothing.
+  /// The time step. Zero changes nothing.
   double dt = 0.0;
   /// Molecules per volume. `FixedTau` does not need it.
   double number_density = 0.0;
@@ -27,7 +27,7 @@ struct Cell {
 /// What policies are told about the gas in a cell.
 template <class Number>
 struct BasicCellState {
-/// Molecules per volume.
+  /// Molecules per volume.
   Number number_density;
   /// RT = tr Θ / 3
   Number rt;

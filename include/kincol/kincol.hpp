@@ -2,9 +2,8 @@
 
 // All of kincol's C++ interface.
 
-#include <kincol/chemistry/park_air.hpp>
-#include <kincol/reactor.hpp>
 #include <kincol/cell.hpp>
+#include <kincol/chemistry/park_air.hpp>
 #include <kincol/collider.hpp>
 #include <kincol/gas/common_species.hpp>
 #include <kincol/gas/fixed_tau.hpp>
@@ -26,6 +25,7 @@
 #include <kincol/operators/fp.hpp>
 #include <kincol/operators/shakhov.hpp>
 #include <kincol/profile.hpp>
+#include <kincol/reactor.hpp>
 #include <kincol/report.hpp>
 #include <kincol/samplers.hpp>
 #include <kincol/stores/aos_store.hpp>

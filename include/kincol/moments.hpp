@@ -12,7 +12,7 @@ namespace kincol {
 struct Moments {
   /// Σw: the number of particles, if they have no weights.
   double weight = 0.0;
-/// Weighted by mass.
+  /// Weighted by mass.
   Eigen::Vector3d mean_velocity = Eigen::Vector3d::Zero();
   /// Θ = ⟨c cᵀ⟩
   Eigen::Matrix3d theta = Eigen::Matrix3d::Zero();
@@ -22,17 +22,17 @@ struct Moments {
   Eigen::Vector3d heat_flux = Eigen::Vector3d::Zero();
   /// ē for one molecule, if the store has the energy.
   double rotational_energy = 0.0;
-/// The same ē of vibration.
+  /// The same ē of vibration.
   double vibrational_energy = 0.0;
-/// ⟨(e − ē) c⟩ of rotation. Multiply it by the number density to get its part of q.
+  /// ⟨(e − ē) c⟩ of rotation. Multiply it by the number density to get its part of q.
   Eigen::Vector3d rotational_flux = Eigen::Vector3d::Zero();
-/// ⟨(e − ē) c⟩ of vibration
+  /// ⟨(e − ē) c⟩ of vibration
   Eigen::Vector3d vibrational_flux = Eigen::Vector3d::Zero();
   /// Only moments(particles, gas) knows the temperatures.
   double translational_temperature = 0.0;
-/// The same of rotation.
+  /// The same of rotation.
   double rotational_temperature = 0.0;
-/// The same of vibration.
+  /// The same of vibration.
   double vibrational_temperature = 0.0;
 };
 
@@ -172,7 +172,7 @@ template <ReadableStore Particles, MolecularGas Gas>
     for (const std::size_t kind : {rotational, vibrational}) {
       own.energy[kind] = table->has(kind, s) ? own.energy[kind] : 0.0;
     }
-own.energy[vibrational] -= table->zero_points[s];
+    own.energy[vibrational] -= table->zero_points[s];
     return own;
   });
 

@@ -13,13 +13,13 @@ namespace kincol {
 
 /// What one step did to one cell. Members that a refused cell never reached are zero.
 struct [[nodiscard]] Report {
-/// With any but `ok`, the particles are untouched.
+  /// With any but `ok`, the particles are untouched.
   Status status = Status::ok;
-/// Δt/τ, with the operator's τ.
+  /// Δt/τ, with the operator's τ.
   double dt_over_tau = 0.0;
   /// The ν in effect.
   double nu = 0.0;
-/// The Prandtl number.
+  /// The Prandtl number.
   double prandtl = 0.0;
   /// The cell was so anisotropic that ν was raised above its equilibrium value.
   bool nu_limited = false;
@@ -27,17 +27,17 @@ struct [[nodiscard]] Report {
   bool factors_limited = false;
   /// How many coordinates `LinearFit` fitted.
   int fitted_dimensions = 0;
-/// It fitted fewer than the positions have.
+  /// It fitted fewer than the positions have.
   bool fit_reduced = false;
   /// The step conserves it.
   Eigen::Vector3d mean_velocity = Eigen::Vector3d::Zero();
-/// Θ = ⟨c cᵀ⟩ before the step, about the fit if there is one.
+  /// Θ = ⟨c cᵀ⟩ before the step, about the fit if there is one.
   Eigen::Matrix3d theta = Eigen::Matrix3d::Zero();
   /// Before the step. Zero where the gas has no such energy, or no mass.
   double translational_temperature = 0.0;
-/// The same of rotation.
+  /// The same of rotation.
   double rotational_temperature = 0.0;
-/// The same of vibration.
+  /// The same of vibration.
   double vibrational_temperature = 0.0;
   /// `CubicFp` could not solve its equations for this cell, and collided it as `Fp` does.
   bool fell_back = false;
@@ -61,16 +61,16 @@ class [[nodiscard]] Summary {
 public:
   /// How many cells have `Report::nu_limited`.
   std::size_t nu_limited = 0;
-/// How many cells have `Report::factors_limited`.
+  /// How many cells have `Report::factors_limited`.
   std::size_t factors_limited = 0;
-/// How many cells have `Report::fit_reduced`.
+  /// How many cells have `Report::fit_reduced`.
   std::size_t fit_reduced = 0;
   /// Cells refused for too large a step count too, so this says how far to cut Δt.
   double max_dt_over_tau = 0.0;
   /// How many cells had the same id as the cell before them in the call. Such cells get the same
   /// random numbers, so anything but zero is a fault in the host.
   std::size_t repeated_ids = 0;
-/// How many cells have `Report::fell_back`.
+  /// How many cells have `Report::fell_back`.
   std::size_t fell_back = 0;
   /// The largest of the reports'. The time step puts shear and heat flux off by about this length
   /// over that of the flow, such as a gap or a boundary layer (docs/guide/choosing.md).
@@ -96,18 +96,18 @@ public:
     return per_particle(noise_error_sum_);
   }
 
-/// How many cells have this status.
+  /// How many cells have this status.
   [[nodiscard]] KINCOL_PER_ISA std::size_t count(Status status) const {
     return counts_[static_cast<std::size_t>(status)];
   }
-/// How many cells were not skipped.
+  /// How many cells were not skipped.
   [[nodiscard]] KINCOL_PER_ISA std::size_t cells() const {
     return std::accumulate(counts_.begin(), counts_.end(), std::size_t{0});
   }
-/// How many have another status than `ok`.
+  /// How many have another status than `ok`.
   [[nodiscard]] KINCOL_PER_ISA std::size_t refused() const { return cells() - count(Status::ok); }
 
-/// Counts this in too.
+  /// Counts this in too.
   KINCOL_INLINE Summary& operator+=(const Report& report) {
     ++counts_[static_cast<std::size_t>(report.status)];
     nu_limited += report.nu_limited ? 1 : 0;
@@ -126,7 +126,7 @@ public:
     return *this;
   }
 
-/// Counts this in too.
+  /// Counts this in too.
   KINCOL_PER_ISA Summary& operator+=(const Summary& other) {
     for (std::size_t i = 0; i < counts_.size(); ++i) {
       counts_[i] += other.counts_[i];

@@ -77,7 +77,6 @@ auto checked_species_of(Particles& particles, const GasTable& table) {
   return species_of;
 }
 
-
 } // namespace KINCOL_ISA
 } // namespace detail
 
@@ -128,9 +127,10 @@ sample_internal_energies(Particles&& particles, const Gas& gas, double rotationa
     }
     if (vibrates(own.vibration)) {
       std::array<double, max_vibrational_modes> levels{};
-      const double energy = random.oscillators(own.vibration,
-                                               vibrational_temperature, levels.data());
-      set_if_kept<fields::Vibration>(particles, i, 0, own.boltzmann_constant * energy + table->zero_points[species_of(i)]);
+      const double energy =
+          random.oscillators(own.vibration, vibrational_temperature, levels.data());
+      set_if_kept<fields::Vibration>(
+          particles, i, 0, own.boltzmann_constant * energy + table->zero_points[species_of(i)]);
       for (std::size_t mode = 0; mode < quanta_of(own.vibration).size(); ++mode) {
         set_if_kept<fields::Levels>(particles, i, mode, levels[mode]);
       }

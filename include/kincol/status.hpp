@@ -29,7 +29,10 @@ enum class Status : std::uint8_t {
   invalid_energy,
   invalid_species,
   cyclic_list,
-  invalid_width, unequal_weights, out_of_memory, };
+  invalid_width,
+  unequal_weights,
+  out_of_memory,
+};
 
 namespace detail {
 inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::out_of_memory) + 1;
@@ -68,17 +71,19 @@ inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::out
   case Status::invalid_policy_result:
     return "the operator or integrator gave nu >= 1, a negative loss or a value that is not finite";
   case Status::invalid_energy:
-    return "a rotational or vibrational energy is negative, below its zero point, NaN or too large to square";
+    return "a rotational or vibrational energy is negative, below its zero point, NaN or too large "
+           "to square";
   case Status::invalid_species:
     return "a particle's species is not in the mixture: they count from 0, and in Fortran from 1";
   case Status::cyclic_list:
     return "the cell's linked list comes back to a particle: check how it is ended";
   case Status::invalid_width:
     return "Cell::width is negative or not finite, or Cell::dimensions is not from 0 to 3";
-case Status::unequal_weights:
-return "the particles of a cell that is to react have unequal weights";
-case Status::out_of_memory:
-return "there was no memory for the cell's reactions: apply the other cells' changes, and free some";
+  case Status::unequal_weights:
+    return "the particles of a cell that is to react have unequal weights";
+  case Status::out_of_memory:
+    return "there was no memory for the cell's reactions: apply the other cells' changes, and free "
+           "some";
   }
   return "unknown status";
 }

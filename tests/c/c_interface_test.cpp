@@ -208,7 +208,7 @@ TEST_CASE("C gets mixtures, levels, LinearFit, AesNoise, linked cells and the su
   std::vector<int> next(300);
   std::iota(next.begin(), next.end(), 1);
   const std::array<kincol_cell, 3> cells{
-      {{5, 1e-6, 1e23, 0, 0}, {5, 1e-6, 1e23, 0, 0}, {6, 1e-6, 1e23, 0, 1}}};
+      {{5, 1e-6, 1e23, 0, 0, 0, 0}, {5, 1e-6, 1e23, 0, 0, 0, 0}, {6, 1e-6, 1e23, 0, 1, 0, 0}}};
   const kincol_grid grid{
       cells.data(), 3, nullptr, {first.data(), 0, 8}, {next.data(), 0, 0}, {counts.data(), 0, 2}};
   std::array<kincol_report, 3> reports{};
@@ -236,4 +236,5 @@ TEST_CASE("C gets mixtures, levels, LinearFit, AesNoise, linked cells and the su
   CHECK((create(settings) == nullptr && error_says("one atomic gas")));
 }
 
+} // namespace
 } // namespace testing

@@ -21,8 +21,10 @@ struct TwoSpecies {
   Molecules all;
   double stress_time = 0;
 
-  TwoSpecies(const std::vector<const char*>& names, std::size_t first, std::size_t second, double weight, std::size_t cells, const kincol_settings& settings = second_order())
-      : species(species_named(names)), collider(create(settings, species)), size(first + second), all(cells * size) {
+  TwoSpecies(const std::vector<const char*>& names, std::size_t first, std::size_t second,
+             double weight, std::size_t cells, const kincol_settings& settings = second_order())
+      : species(species_named(names)), collider(create(settings, species)), size(first + second),
+        all(cells * size) {
     const std::vector<double> x = uniform_numbers(all.size(), 0, 1);
     for (std::size_t i = 0; i < all.size(); ++i) {
       all[i].species = i % size < first ? 0 : 1;
@@ -31,19 +33,28 @@ struct TwoSpecies {
     }
     const kincol_particles particles = describe(all);
     const std::array<double, 3> rest{};
-    REQUIRE(kincol_sample_equilibrium(collider.get(), &particles, rest.data(), 1000, 0) == KINCOL_OK);
+    REQUIRE(kincol_sample_equilibrium(collider.get(), &particles, rest.data(), 1000, 0) ==
+            KINCOL_OK);
     const std::array fractions{static_cast<double>(first), weight * static_cast<double>(second)};
     kincol_transport transport{};
     kincol_transport_at(collider.get(), 1000, fractions.data(), &transport);
     stress_time = transport.viscosity / (1e23 * boltzmann * 1000);
   }
 
-  kincol_summary collide(double z, std::uint64_t step = 0) { return EqualGrid(all.size() / size, size, z * stress_time).collide(collider, all, step); }
+  kincol_summary collide(double z, std::uint64_t step = 0) {
+    return EqualGrid(all.size() / size, size, z * stress_time).collide(collider, all, step);
+  }
 
   /// Of translation, over k.
-  [[nodiscard]] double energy(const Molecule& one) const { return species[static_cast<std::size_t>(one.species)].mass * one.velocity.squaredNorm() / (2 * boltzmann); }
+  [[nodiscard]] double energy(const Molecule& one) const {
+    return species[static_cast<std::size_t>(one.species)].mass * one.velocity.squaredNorm() /
+           (2 * boltzmann);
+  }
 
-  [[nodiscard]] Mean temperature(int s) const { return mean_of(all, [&](const Molecule& one) { return energy(one) / 1.5; }, s); }
+  [[nodiscard]] Mean temperature(int s) const {
+    return mean_of(
+        all, [&](const Molecule& one) { return energy(one) / 1.5; }, s);
+  }
 
   void stretch_as_in_a_shock() {
     for (Molecule& one : all) {
@@ -78,7 +89,8 @@ TEST_CASE("nor does oxygen of small weight heat up there") {
 TEST_CASE("a vibrating trace gets no particle above 30 kT") {
   TwoSpecies gas({"N2", "NO"}, 25, 25, 1e-3, 30'000);
   gas.collide(1);
-  CHECK(std::none_of(gas.all.begin(), gas.all.end(), [&](const Molecule& one) { return gas.energy(one) > 30'000; }));
+  CHECK(std::none_of(gas.all.begin(), gas.all.end(),
+                     [&](const Molecule& one) { return gas.energy(one) > 30'000; }));
 }
 
 TEST_CASE("xenon of weight 1e-6 settles within 3% of helium's temperature") {
@@ -109,8 +121,10 @@ TEST_CASE("its drift decays within 3% of the rate that the diffusion coefficient
 }
 
 TEST_CASE("the summary counts cells in which too few particles hold the weight or the mass") {
-  const auto flags = [](const std::vector<const char*>& names, std::size_t first, std::size_t second, double weight, int profile = KINCOL_UNIFORM_CELL) {
-    const kincol_summary summary = TwoSpecies(names, first, second, weight, 3, second_order(profile)).collide(1);
+  const auto flags = [](const std::vector<const char*>& names, std::size_t first,
+                        std::size_t second, double weight, int profile = KINCOL_UNIFORM_CELL) {
+    const kincol_summary summary =
+        TwoSpecies(names, first, second, weight, 3, second_order(profile)).collide(1);
     return std::pair{summary.uneven_weights, summary.uneven_masses};
   };
   using Counts = std::pair<std::int64_t, std::int64_t>;
@@ -131,7 +145,8 @@ TEST_CASE("three steps of any size leave cold rotation less than a tenth of its 
     for (std::uint64_t step = 0; step < 3; ++step) {
       air.collide(z, step);
     }
-    const double rotation = mean_of(air.all, [](const Molecule& one) { return one.rotation / boltzmann; }).value();
+    const double rotation =
+        mean_of(air.all, [](const Molecule& one) { return one.rotation / boltzmann; }).value();
     CHECK_NEAR(air.temperature(-1).value() - rotation, 0.0, 100);
   }
 }
@@ -141,7 +156,8 @@ TEST_CASE("vibration follows a host's τ at any step, and the law is told the tr
     double tau;
     double density;
   };
-  const kincol_relaxation_function function = [](const kincol_relaxation_state* state, void* context) {
+  const kincol_relaxation_function function = [](const kincol_relaxation_state* state,
+                                                 void* context) {
     static_cast<Law*>(context)->density = state->number_density;
     return static_cast<Law*>(context)->tau;
   };
@@ -161,7 +177,8 @@ TEST_CASE("vibration follows a host's τ at any step, and the law is told the tr
     }
     gas.collide(z);
     // Jeans's equation, with the energy conserved.
-    const Mean gained = mean_of(gas.all, [](const Molecule& one) { return one.vibration / boltzmann; });
+    const Mean gained =
+        mean_of(gas.all, [](const Molecule& one) { return one.vibration / boltzmann; });
     CHECK_NEAR(gained.value(), -600 * std::expm1(-2.5 / 1.5), 6 + sigmas * gained.error());
     CHECK(law.density == 1e23);
   }
@@ -173,9 +190,14 @@ TEST_CASE("transport asks a host's law of rotation at the given density, or at o
   kincol_transport constant_number{};
   kincol_transport_at(create({}, species).get(), 300, &one, &constant_number);
   // The τ that its probability gives at one atmosphere, by Eq. (M13).
-  double tau = 1 / (0.2 * 2 * 101'325 / (boltzmann * 300) * 4.11e-10 * 4.11e-10 * std::sqrt(4 * std::numbers::pi * boltzmann * 273.15 / 4.65e-26) * std::pow(300 / 273.15, 0.26) * (1.76 / 2.76) * (1 - 0.1 / 2.76));
+  double tau = 1 / (0.2 * 2 * 101'325 / (boltzmann * 300) * 4.11e-10 * 4.11e-10 *
+                    std::sqrt(4 * std::numbers::pi * boltzmann * 273.15 / 4.65e-26) *
+                    std::pow(300 / 273.15, 0.26) * (1.76 / 2.76) * (1 - 0.1 / 2.76));
   species[0].rotational_probability = 0;
-  species[0].rotational_relaxation_time = [](const kincol_relaxation_state* /*state*/, void* context) { return *static_cast<double*>(context); };
+  species[0].rotational_relaxation_time = [](const kincol_relaxation_state* /*state*/,
+                                             void* context) {
+    return *static_cast<double*>(context);
+  };
   species[0].context = &tau;
   const CCollider collider = create({}, species);
   kincol_transport found{};
@@ -190,7 +212,8 @@ TEST_CASE("each law in C is the like-named one in C++") {
   const auto check = [](const auto& in_c, const auto& in_cpp) {
     auto species = species_named({"N2", "Ar"});
     Species nitrogen = gases::nitrogen();
-    species[0].rotational_probability = species[0].vibrational_probability = nitrogen.rotation.probability = nitrogen.vibration.probability = 0;
+    species[0].rotational_probability = species[0].vibrational_probability =
+        nitrogen.rotation.probability = nitrogen.vibration.probability = 0;
     in_c(species[0]);
     in_cpp(nitrogen);
     const Mixture gas{nitrogen, gases::argon()};
@@ -200,22 +223,61 @@ TEST_CASE("each law in C is the like-named one in C++") {
     kincol_settings settings{};
     settings.seed = 1;
     EqualGrid(1, all.size(), 1e-7).collide(create(settings, species), all, 0);
-    REQUIRE(exact_collider(gas).collide(view_of(expected), Cell{0, 1e-7, 1e23, true}, 0).status == Status::ok);
-    const auto internal = [](const Molecule& one) { return (one.rotation + one.vibration) / boltzmann; };
+    REQUIRE(exact_collider(gas).collide(view_of(expected), Cell{0, 1e-7, 1e23, true}, 0).status ==
+            Status::ok);
+    const auto internal = [](const Molecule& one) {
+      return (one.rotation + one.vibration) / boltzmann;
+    };
     CHECK_NEAR(mean_of(all, internal).value(), mean_of(expected, internal).value(), 1e-4);
     CHECK(mean_of(all, internal).value() != mean_of(before, internal).value());
   };
-  check([](kincol_species& s) { s.millikan_white = 1; }, [](Species& s) { s.vibration.millikan_white = MillikanWhite{}; });
-  check([](kincol_species& s) { s.partner_a[1] = 100; s.partner_b[1] = 0.03; }, [](Species& s) { s.vibration.millikan_white = MillikanWhite{.partners = {{1, 100, 0.03}}}; });
-  check([](kincol_species& s) { s.bird_c1 = 9.1; s.bird_c2 = 220; s.includes_zero_point = 1; }, [](Species& s) { s.vibration.bird = {9.1, 220}; s.vibration.includes_zero_point = true; });
-  check([](kincol_species& s) { s.parker_z_infinity = 18; s.parker_temperature = 90; s.parker_per_collision = 1; }, [](Species& s) { s.rotation.parker = {18, 90, true}; });
-  check([](kincol_species& s) { s.rotational_collision_number = 5; s.vibrational_collision_number = 50; s.vibrational_temperatures[0] = 0; s.vibrational_degrees_of_freedom = 1.5; },
-        [](Species& s) { s.rotation.collision_number = 5; s.vibration = {.collision_number = 50, .degrees_of_freedom = 1.5}; });
+  check([](kincol_species& s) { s.millikan_white = 1; },
+        [](Species& s) { s.vibration.millikan_white = MillikanWhite{}; });
+  check(
+      [](kincol_species& s) {
+        s.partner_a[1] = 100;
+        s.partner_b[1] = 0.03;
+      },
+      [](Species& s) {
+        s.vibration.millikan_white = MillikanWhite{.partners = {{1, 100, 0.03}}};
+      });
+  check(
+      [](kincol_species& s) {
+        s.bird_c1 = 9.1;
+        s.bird_c2 = 220;
+        s.includes_zero_point = 1;
+      },
+      [](Species& s) {
+        s.vibration.bird = {9.1, 220};
+        s.vibration.includes_zero_point = true;
+      });
+  check(
+      [](kincol_species& s) {
+        s.parker_z_infinity = 18;
+        s.parker_temperature = 90;
+        s.parker_per_collision = 1;
+      },
+      [](Species& s) {
+        s.rotation.parker = {18, 90, true};
+      });
+  check(
+      [](kincol_species& s) {
+        s.rotational_collision_number = 5;
+        s.vibrational_collision_number = 50;
+        s.vibrational_temperatures[0] = 0;
+        s.vibrational_degrees_of_freedom = 1.5;
+      },
+      [](Species& s) {
+        s.rotation.collision_number = 5;
+        s.vibration = {.collision_number = 50, .degrees_of_freedom = 1.5};
+      });
 }
 
 /// The largest change of Σ w·x·(½mv² + e) in a cell, over its Σ w·(½mv² + e).
 double energy_moment_error(const TwoSpecies& gas, const Molecules& before) {
-  const auto energy = [&](const Molecule& one) { return one.weight * (gas.energy(one) + (one.rotation + one.vibration) / boltzmann); };
+  const auto energy = [&](const Molecule& one) {
+    return one.weight * (gas.energy(one) + (one.rotation + one.vibration) / boltzmann);
+  };
   double worst = 0;
   for (std::size_t first = 0; first < before.size(); first += gas.size) {
     double change = 0;
@@ -232,7 +294,8 @@ double energy_moment_error(const TwoSpecies& gas, const Molecules& before) {
 TEST_CASE("LinearFit keeps the first moment of each cell's energy, far below the noise of 1/√N") {
   for (const std::vector<const char*>& names : {std::vector{"Ar"}, {"N2"}, {"N2", "He"}}) {
     for (const double z : {0.3, 3.0, 30.0}) {
-      TwoSpecies gas(names, names.size() == 1 ? 500 : 250, names.size() == 1 ? 0 : 250, 2, 20, second_order(KINCOL_LINEAR_FIT));
+      TwoSpecies gas(names, names.size() == 1 ? 500 : 250, names.size() == 1 ? 0 : 250, 2, 20,
+                     second_order(KINCOL_LINEAR_FIT));
       for (Molecule& one : gas.all) {
         one.velocity = one.velocity * std::sqrt(0.7 + 0.6 * one.x) + Vector3d(0, 500 * one.x, 0);
       }
@@ -245,7 +308,8 @@ TEST_CASE("LinearFit keeps the first moment of each cell's energy, far below the
   }
 }
 
-TEST_CASE("a quiet step leaves molecules a small part of the noise of their stress and energy flux") {
+TEST_CASE(
+    "a quiet step leaves molecules a small part of the noise of their stress and energy flux") {
   const auto scatter = [](int quiet, int profile) {
     kincol_settings settings = second_order(profile);
     settings.quiet = quiet;
@@ -273,7 +337,9 @@ TEST_CASE("a quiet step leaves molecules a small part of the noise of their stre
   }
 }
 
-TEST_CASE("the versions of C and CMake agree") { CHECK(KINCOL_VERSION == VERSION_BY_CMAKE); }
+TEST_CASE("the versions of C and CMake agree") {
+  CHECK(KINCOL_VERSION == VERSION_BY_CMAKE);
+}
 
 } // namespace
 } // namespace testing

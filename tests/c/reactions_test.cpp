@@ -13,12 +13,18 @@ TEST_CASE("C's reactor gives the changes of C++, counted from the particles' bas
   const CCollider collider = create(settings, species_named({"N2", "O2", "NO", "N", "O"}));
   std::array<kincol_reaction, 5> reactions{};
   REQUIRE(kincol_park_reactions(collider.get(), nullptr, reactions.data()) == KINCOL_OK);
-  const CReactor reactor{kincol_create_reactor(collider.get(), reactions.data(), 5), kincol_destroy_reactor};
+  const CReactor reactor{kincol_create_reactor(collider.get(), reactions.data(), 5),
+                         kincol_destroy_reactor};
 
   Molecules expected = in_equilibrium(gases::five_species_air(), 400, 15'000);
   Molecules all = expected;
   Changes known;
-  const auto summary = air_reactor().react_cells(view_of(expected), Offsets{0, 200, 400}, [](std::size_t k) { return Cell{k, 1e-6, 1e23, true}; }, 4, known);
+  const auto summary = air_reactor().react_cells(
+      view_of(expected), Offsets{0, 200, 400},
+      [](std::size_t k) {
+        return Cell{k, 1e-6, 1e23, true};
+      },
+      4, known);
 
   for (Molecule& one : all) {
     ++one.species;
@@ -30,25 +36,38 @@ TEST_CASE("C's reactor gives the changes of C++, counted from the particles' bas
   kincol_changes changes{};
   std::array statuses{-1, -1};
   REQUIRE(kincol_react_grid(reactor.get(), &particles, &grid, 4, &changes, statuses.data()) == 0);
-  REQUIRE((changes.birth_count == known.births.size() && changes.birth_count > 10 && statuses[1] == KINCOL_OK));
+  REQUIRE((changes.birth_count == known.births.size() && changes.birth_count > 10 &&
+           statuses[1] == KINCOL_OK));
   const kincol_birth& last = changes.births[changes.birth_count - 1];
-  CHECK((last.parent == static_cast<std::int64_t>(known.births.back().parent) + 1 && last.cell == 2 && last.species == static_cast<int>(known.births.back().species) + 1));
+  CHECK((last.parent == static_cast<std::int64_t>(known.births.back().parent) + 1 &&
+         last.cell == 2 && last.species == static_cast<int>(known.births.back().species) + 1));
   CHECK_NEAR(last.velocity[2], known.births.back().velocity.z(), 1e-6);
   CHECK(std::equal(summary.events.begin(), summary.events.end(), changes.events));
-  CHECK(std::equal(all.begin(), all.end(), expected.begin(), [](const Molecule& a, const Molecule& b) { return a.species == b.species + 1; }));
+  CHECK(
+      std::equal(all.begin(), all.end(), expected.begin(),
+                 [](const Molecule& a, const Molecule& b) { return a.species == b.species + 1; }));
   particles.species = {};
-  CHECK((kincol_react_grid(reactor.get(), &particles, &grid, 5, &changes, nullptr) == KINCOL_BAD_ARGUMENT && changes.birth_count == 0));
+  CHECK((kincol_react_grid(reactor.get(), &particles, &grid, 5, &changes, nullptr) ==
+             KINCOL_BAD_ARGUMENT &&
+         changes.birth_count == 0));
   kincol_free_changes(&changes);
 
   reactions[3].products[0] = 0;
-  CHECK((kincol_create_reactor(collider.get(), reactions.data(), 5) == nullptr && error_says("reaction 3 is out of balance")));
+  CHECK((kincol_create_reactor(collider.get(), reactions.data(), 5) == nullptr &&
+         error_says("reaction 3 is out of balance")));
 }
 
 TEST_CASE("C reads SPARTA's files") {
   const TemporaryFile species("c.species", species_sample);
   const TemporaryFile collisions("c.vss", collision_sample);
   const TemporaryFile tce("c.tce", reaction_sample);
-  kincol_sparta_files files{species.path().c_str(), collisions.path().c_str(), " N2  N", 0, 0, KINCOL_VIBRATE_DISCRETE, nullptr};
+  kincol_sparta_files files{species.path().c_str(),
+                            collisions.path().c_str(),
+                            " N2  N",
+                            0,
+                            0,
+                            KINCOL_VIBRATE_DISCRETE,
+                            nullptr};
   const kincol_settings settings{};
   const CCollider collider{kincol_create_from_sparta(&settings, &files), kincol_destroy};
   const std::array<double, 2> pure{1, 0};
@@ -56,10 +75,13 @@ TEST_CASE("C reads SPARTA's files") {
   REQUIRE(kincol_transport_at(collider.get(), 500, pure.data(), &transport) == KINCOL_OK);
   CHECK_NEAR(transport.viscosity / gases::nitrogen().viscosity_at(500), 1.0, 1e-12);
   std::array<kincol_reaction, 2> reactions{};
-  CHECK(kincol_read_sparta_reactions(collider.get(), tce.path().c_str(), files.names, 0.6, reactions.data(), 2) == 3);
-  CHECK((reactions[1].rate.factor == 1e-42 && reactions[1].efficiencies[1] == 1 && reactions[1].vibrational_help == 0.6));
+  CHECK(kincol_read_sparta_reactions(collider.get(), tce.path().c_str(), files.names, 0.6,
+                                     reactions.data(), 2) == 3);
+  CHECK((reactions[1].rate.factor == 1e-42 && reactions[1].efficiencies[1] == 1 &&
+         reactions[1].vibrational_help == 0.6));
   files.names = "N2 Kr";
-  CHECK((kincol_create_from_sparta(&settings, &files) == nullptr && error_says("no line for the species \"Kr\"")));
+  CHECK((kincol_create_from_sparta(&settings, &files) == nullptr &&
+         error_says("no line for the species \"Kr\"")));
 }
 
 } // namespace

@@ -40,7 +40,9 @@ struct Tally {
 
 Trial trial_number(std::uint64_t number) {
   std::mt19937_64 engine(number);
-  const auto one_of = [&]<class T>(std::initializer_list<T> choices) { return std::data(choices)[engine() % choices.size()]; };
+  const auto one_of = [&]<class T>(std::initializer_list<T> choices) {
+    return std::data(choices)[engine() % choices.size()];
+  };
   Trial trial{};
   trial.settings.seed = number;
   trial.settings.noise = AesNoise::is_accelerated() ? KINCOL_AES_NOISE : KINCOL_COUNTER_NOISE;
@@ -52,25 +54,32 @@ Trial trial_number(std::uint64_t number) {
   trial.settings.quiet = !is_rival && engine() % 12 == 0 ? 1 : 0;
   using Gas = std::pair<std::vector<const char*>, std::vector<std::size_t>>;
   std::tie(trial.names, trial.counts) =
-      is_rival ? Gas{{"Ar"}, {24}} : one_of({Gas{{"Ar"}, {24}}, Gas{{"N2"}, {24}}, Gas{{"N2", "O2"}, {16, 4}}, Gas{{"N2", "NO"}, {25, 25}}, Gas{{"He", "Xe"}, {20, 20}}});
+      is_rival ? Gas{{"Ar"}, {24}}
+               : one_of({Gas{{"Ar"}, {24}}, Gas{{"N2"}, {24}}, Gas{{"N2", "O2"}, {16, 4}},
+                         Gas{{"N2", "NO"}, {25, 25}}, Gas{{"He", "Xe"}, {20, 20}}});
   const std::size_t scale = trial.weights == Weights::trace ? one_of({1U, 4U}) : 1;
-for (std::size_t& count : trial.counts) {
+  for (std::size_t& count : trial.counts) {
     count *= trial.settings.quiet != 0 ? 16 : scale;
   }
   // A fifth of the limit leaves room for a cell that is hot or cold by chance.
-  trial.step = trial.settings.integrator == KINCOL_FORWARD_EULER ? 0.02 : is_rival ? 0.2 : one_of({0.3, 1.0, 5.0, 30.0});
+  trial.step = trial.settings.integrator == KINCOL_FORWARD_EULER ? 0.02
+               : is_rival                                        ? 0.2
+                                                                 : one_of({0.3, 1.0, 5.0, 30.0});
   trial.anisotropy = one_of({1.0, 1.0, 2.5});
   return trial;
 }
 
-void count_in(Tally& tally, const Trial& trial, const std::vector<kincol_species>& species, std::span<const Molecule> cell) {
+void count_in(Tally& tally, const Trial& trial, const std::vector<kincol_species>& species,
+              std::span<const Molecule> cell) {
   std::array<double, 2> energies{};
   for (const Molecule& one : cell) {
     const auto s = static_cast<std::size_t>(one.species);
-    const double energy = species[s].mass * one.velocity.squaredNorm() / (2 * boltzmann * tail_temperature);
+    const double energy =
+        species[s].mass * one.velocity.squaredNorm() / (2 * boltzmann * tail_temperature);
     energies[s] += energy;
     tally.most_energy = worse_of(tally.most_energy, energy / trial.anisotropy);
-    for (std::size_t i = 0; trial.anisotropy == 1 && i < tail_starts.size() && energy > tail_starts[i]; ++i) {
+    for (std::size_t i = 0;
+         trial.anisotropy == 1 && i < tail_starts.size() && energy > tail_starts[i]; ++i) {
       tally.in_tail[i] += 1;
     }
   }
@@ -78,7 +87,10 @@ void count_in(Tally& tally, const Trial& trial, const std::vector<kincol_species
     const auto count = static_cast<double>(trial.counts[s]);
     const double x = energies[s] / (1.5 * count);
     // An anisotropic gas has most of its energy in one direction, and a trace follows the others.
-    tally.most_deviance = worse_of(tally.most_deviance, (trial.anisotropy == 1 ? 1.5 : 0.5) * (trial.weights == Weights::trace ? 0.5 : 1) * count * (x - 1 - std::log(x)));
+    tally.most_deviance =
+        worse_of(tally.most_deviance, (trial.anisotropy == 1 ? 1.5 : 0.5) *
+                                          (trial.weights == Weights::trace ? 0.5 : 1) * count *
+                                          (x - 1 - std::log(x)));
   }
   tally.cells += 1;
   tally.particles += trial.anisotropy == 1 ? static_cast<double>(cell.size()) : 0.0;
@@ -90,7 +102,8 @@ using Tallies = std::map<std::string, Tally>;
 void run_trial(Tallies& tallies, const Trial& trial, std::size_t particles, std::uint64_t repeats) {
   const auto species = species_named(trial.names);
   const CCollider collider = create(trial.settings, species);
-  const std::size_t size = std::accumulate(trial.counts.begin(), trial.counts.end(), std::size_t{0});
+  const std::size_t size =
+      std::accumulate(trial.counts.begin(), trial.counts.end(), std::size_t{0});
   const std::size_t cells = particles / size;
   Molecules all(cells * size);
   const std::vector<double> uniforms = uniform_numbers(2 * all.size(), 0, 1, trial.settings.seed);
@@ -98,23 +111,34 @@ void run_trial(Tallies& tallies, const Trial& trial, std::size_t particles, std:
   for (std::size_t i = 0; i < all.size(); ++i) {
     all[i].species = i % size < trial.counts[0] ? 0 : 1;
     all[i].x = uniforms[2 * i];
-    const bool is_trace = trial.weights == Weights::trace && (species.size() > 1 ? all[i].species == 1 : i % 2 == 1);
-    all[i].weight = is_trace ? 1e-3 : trial.weights == Weights::scattered ? 1 + 3 * uniforms[2 * i + 1] : 1;
+    const bool is_trace =
+        trial.weights == Weights::trace && (species.size() > 1 ? all[i].species == 1 : i % 2 == 1);
+    all[i].weight = is_trace                              ? 1e-3
+                    : trial.weights == Weights::scattered ? 1 + 3 * uniforms[2 * i + 1]
+                                                          : 1;
     fractions[static_cast<std::size_t>(all[i].species)] += all[i].weight;
   }
   kincol_transport transport{};
-  REQUIRE(kincol_transport_at(collider.get(), tail_temperature, fractions.data(), &transport) == KINCOL_OK);
-  const EqualGrid grid(cells, size, trial.step * transport.viscosity / (1e23 * boltzmann * tail_temperature));
+  REQUIRE(kincol_transport_at(collider.get(), tail_temperature, fractions.data(), &transport) ==
+          KINCOL_OK);
+  const EqualGrid grid(cells, size,
+                       trial.step * transport.viscosity / (1e23 * boltzmann * tail_temperature));
   const kincol_particles described = describe(all);
   const double across = std::sqrt((3 - trial.anisotropy) / 2);
   for (std::uint64_t repeat = 0; repeat < repeats; ++repeat) {
-    REQUIRE(kincol_sample_equilibrium(collider.get(), &described, Vector3d::Zero().eval().data(), tail_temperature, repeat) == KINCOL_OK);
+    REQUIRE(kincol_sample_equilibrium(collider.get(), &described, Vector3d::Zero().eval().data(),
+                                      tail_temperature, repeat) == KINCOL_OK);
     for (Molecule& one : all) {
-      one.velocity = one.velocity.cwiseProduct(Vector3d(std::sqrt(trial.anisotropy), across, across));
+      one.velocity =
+          one.velocity.cwiseProduct(Vector3d(std::sqrt(trial.anisotropy), across, across));
     }
     const bool is_flagged = grid.collide(collider, all, repeat).uneven_weights > 0;
-    Tally& tally = tallies[is_flagged ? "reported as uneven" : trial.weights != Weights::equal ? "unequal weights" : trial.settings.quiet != 0 ? "quiet"
-                           : trial.settings.collision_operator == KINCOL_CUBIC_FP ? "cubic FP" : "equal weights"];
+    Tally& tally =
+        tallies[is_flagged                                             ? "reported as uneven"
+                : trial.weights != Weights::equal                      ? "unequal weights"
+                : trial.settings.quiet != 0                            ? "quiet"
+                : trial.settings.collision_operator == KINCOL_CUBIC_FP ? "cubic FP"
+                                                                       : "equal weights"];
     for (std::size_t k = 0; k < cells; ++k) {
       count_in(tally, trial, species, std::span(all).subspan(k * size, size));
     }
@@ -131,10 +155,12 @@ void check_tails(std::uint64_t trials, std::size_t particles, std::uint64_t repe
     std::string tails;
     for (std::size_t i = 0; i < tail_starts.size(); ++i) {
       const double x = tail_starts[i];
-      expected[i] = tally.particles * (std::erfc(std::sqrt(x)) + 2 * std::sqrt(x / std::numbers::pi) * std::exp(-x));
+      expected[i] = tally.particles *
+                    (std::erfc(std::sqrt(x)) + 2 * std::sqrt(x / std::numbers::pi) * std::exp(-x));
       tails += fmt::format(", {} for {:.1f} beyond {} kT", tally.in_tail[i], expected[i], x);
     }
-    MESSAGE(fmt::format("{}: {} cells, most energy {:.1f} kT, most deviance {:.1f}{}", kind, tally.cells, tally.most_energy, tally.most_deviance, tails));
+    MESSAGE(fmt::format("{}: {} cells, most energy {:.1f} kT, most deviance {:.1f}{}", kind,
+                        tally.cells, tally.most_energy, tally.most_deviance, tails));
     // A Maxwellian gas stays below each with a probability of 0.999.
     const double most_energy = std::log(1e3 * 7 * 50 * tally.cells);
     const double most_deviance = std::log(1e3 * 4 * tally.cells);
@@ -146,7 +172,8 @@ void check_tails(std::uint64_t trials, std::size_t particles, std::uint64_t repe
       CHECK(tally.most_deviance < most_deviance);
     } else if (kind != "reported as uneven") {
       // These have the wider limits of docs/theory/few-particles.md.
-      CHECK_NEAR(tally.in_tail[0], expected[0], 0.4 * expected[0] + sigmas * std::sqrt(expected[0]));
+      CHECK_NEAR(tally.in_tail[0], expected[0],
+                 0.4 * expected[0] + sigmas * std::sqrt(expected[0]));
       CHECK(tally.most_energy < 2 * most_energy);
       CHECK(tally.most_deviance < 2 * most_deviance);
     }

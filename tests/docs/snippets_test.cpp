@@ -1,7 +1,7 @@
 // The code of the docs that no example has.
 
-#include <kincol/files/sparta.hpp>
 #include "support/cases.hpp"
+#include <kincol/files/sparta.hpp>
 
 #include <iostream>
 
@@ -55,6 +55,29 @@ TEST_CASE("docs/guide/choosing.md") {
   const Collider collider{EsFp{}, SecondOrder{}, argon, CounterNoise{seed}, LinearFit{}};
   const Report report = collider.collide(positioned(particles, x, y), cell, step);
   CHECK((report.status == Status::ok && report.fitted_dimensions == 2));
+}
+
+// These are only compiled. Other tests run their like.
+
+[[maybe_unused]] auto quiet_page() {
+  const Collider collider{EsFp{}, SecondOrder{}, argon, Quiet{AesNoise{seed}}, LinearFit{}};
+  return collider;
+}
+
+[[maybe_unused]] std::size_t files_page() {
+  const sparta::Options options{.relax = sparta::Relax::variable,
+                                .vibrate = sparta::Vibrate::discrete};
+  const Mixture air = sparta::read_gas("air.species", "air.vss", {"N2", "N"}, options);
+  const std::vector<Reaction> reactions = sparta::read_reactions("air.tce", {"N2", "N"}, air, 0.6);
+  return reactions.size();
+}
+
+[[maybe_unused]] double reactions_page(std::size_t o2, std::size_t o, std::size_t ar) {
+  const Reaction split{.reactants = {o2, ar},
+                       .products = {o, o, ar},
+                       .rate = {.factor = 3e-9, .exponent = -1.5, .temperature = 59500},
+                       .heat = -8.2e-19};
+  return split.heat;
 }
 
 } // namespace testing

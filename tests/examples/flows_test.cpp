@@ -1,9 +1,9 @@
 // A short version of the validation: its bounds, plus the standard errors of these short runs.
 
+#include "support/checks.hpp"
+#include <flow/bath.hpp>
 #include <flow/nasa_air.hpp>
 #include <support/reacting_air.hpp>
-#include <flow/bath.hpp>
-#include "support/checks.hpp"
 
 #include <flow/channel.hpp>
 #include <flow/references.hpp>
@@ -112,8 +112,14 @@ TEST_CASE("hot air between walls matches DSMC") {
 
 TEST_CASE("a helped dissociation and a recombination have their rates in cells of five") {
   const support::Composition gas = support::composition_of("O2,O");
-  const Reaction split{.reactants = {0}, .products = {1, 1}, .rate = {3e-9, -1.5, 59'500}, .heat = -8.2e-19, .efficiencies = {1, 5}, .vibrational_help = 0.6};
-  const Reaction join{.reactants = {1, 1, 1}, .products = {0, 1}, .rate = {1e-41, -1, 0}, .heat = 8.2e-19};
+  const Reaction split{.reactants = {0},
+                       .products = {1, 1},
+                       .rate = {3e-9, -1.5, 59'500},
+                       .heat = -8.2e-19,
+                       .efficiencies = {1, 5},
+                       .vibrational_help = 0.6};
+  const Reaction join{
+      .reactants = {1, 1, 1}, .products = {0, 1}, .rate = {1e-41, -1, 0}, .heat = 8.2e-19};
   check_percent(flow::measure_rate(gas, split, 7000, 5, 1'000'000), 1.0, 3);
   check_percent(flow::measure_rate(gas, join, 7000, 5, 1'000'000), 1.0, 3);
 }
@@ -123,24 +129,36 @@ TEST_CASE("air's equilibrium constants are those of the NASA polynomials within 
   for (const Reaction& reaction : gases::park_reactions(air)) {
     for (const double t : {3000, 5000, 8000}) {
       const auto log_of = [&](const std::vector<std::size_t>& side) {
-        return std::accumulate(side.begin(), side.end(), 0.0, [&](double sum, std::size_t s) { return sum + detail::log_of_partition_function(air[s], t) - flow::nasa_log_density(s, t); });
+        return std::accumulate(side.begin(), side.end(), 0.0, [&](double sum, std::size_t s) {
+          return sum + detail::log_of_partition_function(air[s], t) - flow::nasa_log_density(s, t);
+        });
       };
-      CHECK_NEAR(log_of(reaction.products) - log_of(reaction.reactants) + reaction.heat / (boltzmann_constant_si * t), 0.0, 0.05);
+      CHECK_NEAR(log_of(reaction.products) - log_of(reaction.reactants) +
+                     reaction.heat / (boltzmann_constant_si * t),
+                 0.0, 0.05);
     }
   }
 }
 
 TEST_CASE("dense air ends where the rate equations with NASA's equilibrium do") {
-  const flow::Setup setup{.gas = support::five_species_air(), .integrator = "exact", .cells = 2000, .particles_per_cell = 20, .dt = 2e-9};
+  const flow::Setup setup{.gas = support::five_species_air(),
+                          .integrator = "exact",
+                          .cells = 2000,
+                          .particles_per_cell = 20,
+                          .dt = 2e-9};
   const auto reactions = gases::park_reactions(setup.gas.mixture());
   const flow::BathStart start{1e26, 12'000, 12'000};
   flow::Bath bath(setup, reactions, start);
   bath.advance(100);
   const flow::BathState end = bath.state();
-  const flow::BathState expected = integrate_rate_equations(setup.gas, reactions, start, 100 * setup.dt);
-  check_percent({end.temperatures[0], end.temperatures[0] / std::sqrt(60'000)}, expected.temperatures[0], 2);
+  const flow::BathState expected =
+      integrate_rate_equations(setup.gas, reactions, start, 100 * setup.dt);
+  check_percent({end.temperatures[0], end.temperatures[0] / std::sqrt(60'000)},
+                expected.temperatures[0], 2);
   for (std::size_t s = 0; s < 5; ++s) {
-    check_percent({end.number_densities[s], std::sqrt(expected.number_densities[s] * 1e26 / 40'000)}, expected.number_densities[s], 5);
+    check_percent(
+        {end.number_densities[s], std::sqrt(expected.number_densities[s] * 1e26 / 40'000)},
+        expected.number_densities[s], 5);
   }
 }
 

@@ -22,15 +22,22 @@ TEST_CASE("1,000 quiet particles follow the closed forms as closely as 100,000 p
     const auto scatter = [&](std::size_t particles, bool quiet) {
       Vector3d sums = Vector3d::Zero();
       for (std::uint64_t seed = 1; seed <= 5; ++seed) {
-        const paper::Run run = paper::run(experiment, {.particles = particles, .dt = 0.01, .seed = seed, .quiet = quiet});
+        const paper::Run run = paper::run(
+            experiment, {.particles = particles, .dt = 0.01, .seed = seed, .quiet = quiet});
         const Moments& start = run.samples[0].moments;
         const double x = largest_eigenvalue(start.theta) / start.rt - 1;
         const double limit_ends = std::max(0.5 * std::log((1 + x) / 1.8), 0.0);
         for (const paper::Sample& sample : run.samples) {
           const double limited = std::min(sample.time, limit_ends);
-          const double r = ((1 + x) * std::exp(-2 * limited) - 1) / x * std::exp(-4.5 * (sample.time - limited));
-          sums[0] += (sample.moments.theta - r * start.theta - (1 - r) * start.rt * Matrix3d::Identity()).squaredNorm() / std::pow(start.rt, 2);
-          sums[1] += (sample.moments.heat_flux - std::exp(-3 * sample.time) * start.heat_flux).squaredNorm() / std::pow(start.rt, 3);
+          const double r =
+              ((1 + x) * std::exp(-2 * limited) - 1) / x * std::exp(-4.5 * (sample.time - limited));
+          sums[0] +=
+              (sample.moments.theta - r * start.theta - (1 - r) * start.rt * Matrix3d::Identity())
+                  .squaredNorm() /
+              std::pow(start.rt, 2);
+          sums[1] += (sample.moments.heat_flux - std::exp(-3 * sample.time) * start.heat_flux)
+                         .squaredNorm() /
+                     std::pow(start.rt, 3);
           sums[2] += 1;
         }
       }
@@ -38,7 +45,8 @@ TEST_CASE("1,000 quiet particles follow the closed forms as closely as 100,000 p
     };
     const Vector3d quiet = scatter(1000, true);
     const Vector3d plain = scatter(100'000, false);
-    MESSAGE("case ", experiment.number, ": stress ", quiet[0], " for ", plain[0], ", heat flux ", quiet[1], " for ", plain[1]);
+    MESSAGE("case ", experiment.number, ": stress ", quiet[0], " for ", plain[0], ", heat flux ",
+            quiet[1], " for ", plain[1]);
     CHECK((quiet[0] < plain[0] && quiet[1] < plain[1]));
   }
 }

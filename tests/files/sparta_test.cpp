@@ -17,7 +17,9 @@ const std::vector<std::string> sample_names{"N2", "N", "CO2"};
 using Texts = std::array<std::string, 4>;
 const Texts samples{species_sample, collision_sample, modes_sample, reaction_sample};
 
-std::pair<Mixture, std::vector<Reaction>> read_texts(const Texts& texts, sparta::Options options = {.relax = Relax::variable, .vibrate = Vibrate::discrete}) {
+std::pair<Mixture, std::vector<Reaction>>
+read_texts(const Texts& texts,
+           sparta::Options options = {.relax = Relax::variable, .vibrate = Vibrate::discrete}) {
   const TemporaryFile species("a.species", texts[0]);
   const TemporaryFile collisions("a.vss", texts[1]);
   const TemporaryFile modes("a.vib", texts[2]);
@@ -33,7 +35,8 @@ std::vector<double> numbers_of(const Texts& texts) {
   std::vector<double> all{gas.pair(0, 1).diameter, gas.pair(0, 1).alpha};
   for (std::size_t s = 0; s < gas.size(); ++s) {
     const Species& one = gas[s];
-    all.insert(all.end(), {one.mass, one.diameter, one.omega, one.reference_temperature, one.alpha, one.vibration.bird.value_or(Bird{}).c2});
+    all.insert(all.end(), {one.mass, one.diameter, one.omega, one.reference_temperature, one.alpha,
+                           one.vibration.bird.value_or(Bird{}).c2});
     all.insert(all.end(), one.vibration.temperatures.begin(), one.vibration.temperatures.end());
   }
   for (const Reaction& one : reactions) {
@@ -43,7 +46,8 @@ std::vector<double> numbers_of(const Texts& texts) {
 }
 
 std::string replaced(std::string text, const std::string& old, const std::string& with) {
-  for (std::size_t at = text.find(old); at != std::string::npos; at = text.find(old, at + with.size())) {
+  for (std::size_t at = text.find(old); at != std::string::npos;
+       at = text.find(old, at + with.size())) {
     text.replace(at, old.size(), with);
   }
   return text;
@@ -51,35 +55,49 @@ std::string replaced(std::string text, const std::string& old, const std::string
 
 TEST_CASE("SPARTA's files give its gas, by its defaults and by its options") {
   const Mixture plain = read_texts(samples, {}).first;
-  CHECK((plain[0].mass == 4.65e-26 && plain[0].diameter == 4.11e-10 && plain[0].omega == 0.74 && plain[0].reference_temperature == 273.15 && plain[0].alpha == 1.36));
-  CHECK((plain[0].rotation.probability == 0.2 && plain[0].vibration.temperatures.empty() && plain[1].rotation.degrees_of_freedom == 0));
-  CHECK((plain.pair(0, 1).diameter == 3.8e-10 && plain.pair(1, 0).omega == 0.77 && plain.pair(0, 1).alpha == 1.2));
-  const Mixture smooth = read_texts(samples, {.rotate = sparta::Rotate::no, .vibrate = Vibrate::smooth}).first;
-  CHECK((smooth[0].rotation.degrees_of_freedom == 0 && smooth[0].vibration.continuous && smooth[2].vibration.degrees_of_freedom == 8 && smooth[2].vibration.probability == 0.05));
+  CHECK((plain[0].mass == 4.65e-26 && plain[0].diameter == 4.11e-10 && plain[0].omega == 0.74 &&
+         plain[0].reference_temperature == 273.15 && plain[0].alpha == 1.36));
+  CHECK((plain[0].rotation.probability == 0.2 && plain[0].vibration.temperatures.empty() &&
+         plain[1].rotation.degrees_of_freedom == 0));
+  CHECK((plain.pair(0, 1).diameter == 3.8e-10 && plain.pair(1, 0).omega == 0.77 &&
+         plain.pair(0, 1).alpha == 1.2));
+  const Mixture smooth =
+      read_texts(samples, {.rotate = sparta::Rotate::no, .vibrate = Vibrate::smooth}).first;
+  CHECK((smooth[0].rotation.degrees_of_freedom == 0 && smooth[0].vibration.continuous &&
+         smooth[2].vibration.degrees_of_freedom == 8 && smooth[2].vibration.probability == 0.05));
   const Mixture discrete = read_texts(samples, {.vibrate = Vibrate::discrete}).first;
-  CHECK((discrete[2].vibration.temperatures == std::vector<double>{960, 960, 1918, 3380} && discrete[2].vibration.probability == 0.01));
+  CHECK((discrete[2].vibration.temperatures == std::vector<double>{960, 960, 1918, 3380} &&
+         discrete[2].vibration.probability == 0.01));
   const Species variable = read_texts(samples).first[0];
-  CHECK((variable.rotation.parker->per_collision && variable.rotation.parker->temperature == 91 && variable.vibration.bird->c1 == 9.1 && variable.vibration.probability == 0));
+  CHECK((variable.rotation.parker->per_collision && variable.rotation.parker->temperature == 91 &&
+         variable.vibration.bird->c1 == 9.1 && variable.vibration.probability == 0));
 }
 
 TEST_CASE("reactions of absent species are skipped, and each third body takes its closest entry") {
   const std::vector<Reaction> reactions = read_texts(samples).second;
   REQUIRE(reactions.size() == 4);
   using Places = std::vector<std::size_t>;
-  CHECK((reactions[0].reactants == Places{0, 1} && reactions[0].products == Places{1, 1, 1} && reactions[0].vibrational_help == 0.6));
-  CHECK((reactions[0].rate.factor == 5e-8 && reactions[0].rate.exponent == -1.6 && reactions[0].heat == -1.56e-18));
+  CHECK((reactions[0].reactants == Places{0, 1} && reactions[0].products == Places{1, 1, 1} &&
+         reactions[0].vibrational_help == 0.6));
+  CHECK((reactions[0].rate.factor == 5e-8 && reactions[0].rate.exponent == -1.6 &&
+         reactions[0].heat == -1.56e-18));
   CHECK_NEAR(reactions[0].rate.temperature, 112'990, 1);
-  CHECK((reactions[1].efficiencies == std::vector<double>{0, 1, 0} && reactions[2].efficiencies == std::vector<double>{1, 0, 0} && reactions[3].efficiencies == std::vector<double>{0, 0, 1}));
+  CHECK((reactions[1].efficiencies == std::vector<double>{0, 1, 0} &&
+         reactions[2].efficiencies == std::vector<double>{1, 0, 0} &&
+         reactions[3].efficiencies == std::vector<double>{0, 0, 1}));
 }
 
 TEST_CASE("a fault in a file is named with its line") {
-  const auto says = [](std::size_t file, const std::string& old, const std::string& with, const std::string& words) {
+  const auto says = [](std::size_t file, const std::string& old, const std::string& with,
+                       const std::string& words) {
     Texts texts = samples;
     texts[file] = replaced(texts[file], old, with);
     CHECK_MESSAGE(fails_with(words, [&] { return read_texts(texts); }), words);
   };
   says(0, "N   14", "Ne 14", "a.species: there is no line for the species \"N\"");
-  says(0, "4.65e-26", "4,65e-26", "a.species, line 2: the mass is \"4,65e-26\", which is not a finite number: write a decimal point");
+  says(0, "4.65e-26", "4,65e-26",
+       "a.species, line 2: the mass is \"4,65e-26\", which is not a finite number: write a decimal "
+       "point");
   says(0, "960  1 0", "960 1", "line 4: the column for the charge is missing");
   says(0, "N2+", "N2", "line 5: this differs from line 2");
   says(0, "2.325e-26", "-1", "line 3: the mass is -1");
@@ -94,7 +112,8 @@ TEST_CASE("a fault in a file is named with its line") {
   says(3, "N2 + CO2", "N2 + mol", "line 11: this reaction is on line 9 already");
   says(3, "r a", "r q", "line 10: the style must be A");
   says(3, "N + N --> N2\n", "N+N --> N2 mol\n", "line 7: this is not a reaction");
-  CHECK(fails_with("cannot be opened", [] { return sparta::read_gas("no such file", "nor this", {"N2"}); }));
+  CHECK(fails_with("cannot be opened",
+                   [] { return sparta::read_gas("no such file", "nor this", {"N2"}); }));
 }
 
 std::string in_utf16(const std::string& text, bool is_little) {
@@ -108,7 +127,8 @@ std::string in_utf16(const std::string& text, bool is_little) {
 std::string saved_anew(std::string text) {
   text = replaced(text, "e-", pick({"e-", "E-", "D-", "d-0"}));
   text = replaced(text, " ", pick({" ", "\t", "   ", "\xA0"}));
-  text = replaced(text, "\n", pick({"", " # 3 \xB5m", "\t"}) + std::string(pick({"\n", "\r\n", "\r", "\n\n"})));
+  text = replaced(text, "\n",
+                  pick({"", " # 3 \xB5m", "\t"}) + std::string(pick({"\n", "\r\n", "\r", "\n\n"})));
   text.erase(pick({true, false}) ? text.find_last_not_of("\r\n") + 1 : text.size());
   return pick({text, "\xEF\xBB\xBF" + text, in_utf16(text, true), in_utf16(text, false)});
 }
@@ -119,34 +139,49 @@ TEST_CASE("files as people save them give the same gas, under a locale with a de
   };
   const std::vector<double> expected = numbers_of(samples);
   const std::locale before = std::locale::global(std::locale(std::locale(), new Comma));
-  check_property("saving", [&] {
-    Texts texts = samples;
-    std::transform(texts.begin(), texts.end(), texts.begin(), saved_anew);
-    RC_ASSERT(numbers_of(texts) == expected);
-  }, 100);
+  check_property(
+      "saving",
+      [&] {
+        Texts texts = samples;
+        std::transform(texts.begin(), texts.end(), texts.begin(), saved_anew);
+        RC_ASSERT(numbers_of(texts) == expected);
+      },
+      100);
   std::locale::global(before);
 }
 
 void check_damaged_files(int count) {
-  check_property("damage", [] {
-    Texts texts = samples;
-    std::string& text = texts[static_cast<std::size_t>(pick_between(0, 3))];
-    for (int edits = pick({1, 1, 2, 8}); edits > 0; --edits) {
-      const auto at = static_cast<std::size_t>(pick_between(0, static_cast<int>(text.size())));
-      text.replace(at, static_cast<std::size_t>(pick({0, 1, 1, 7, 400})), pick<std::string>({"", " ", "\n", "-", "9", "e99", "N2 ", "+ ", std::string(1, static_cast<char>(pick_between(0, 255)))}));
-    }
-    try {
-      const auto [gas, reactions] = read_texts(texts, {.relax = pick({Relax::constant, Relax::constant, Relax::variable}), .vibrate = pick({Vibrate::smooth, Vibrate::discrete})});
-      static_cast<void>(Reactor{gas, reactions, CounterNoise{1}});
-    } catch (const std::invalid_argument& error) {
-      RC_ASSERT(std::string(error.what()).find("_a.") != std::string::npos);
-    }
-  }, count);
+  check_property(
+      "damage",
+      [] {
+        Texts texts = samples;
+        std::string& text = texts[static_cast<std::size_t>(pick_between(0, 3))];
+        for (int edits = pick({1, 1, 2, 8}); edits > 0; --edits) {
+          const auto at = static_cast<std::size_t>(pick_between(0, static_cast<int>(text.size())));
+          text.replace(
+              at, static_cast<std::size_t>(pick({0, 1, 1, 7, 400})),
+              pick<std::string>({"", " ", "\n", "-", "9", "e99", "N2 ", "+ ",
+                                 std::string(1, static_cast<char>(pick_between(0, 255)))}));
+        }
+        try {
+          const auto [gas, reactions] =
+              read_texts(texts, {.relax = pick({Relax::constant, Relax::constant, Relax::variable}),
+                                 .vibrate = pick({Vibrate::smooth, Vibrate::discrete})});
+          static_cast<void>(Reactor{gas, reactions, CounterNoise{1}});
+        } catch (const std::invalid_argument& error) {
+          RC_ASSERT(std::string(error.what()).find("_a.") != std::string::npos);
+        }
+      },
+      count);
 }
 
-TEST_CASE("a damaged file gives a gas that can react, or an error that names a file") { check_damaged_files(500); }
+TEST_CASE("a damaged file gives a gas that can react, or an error that names a file") {
+  check_damaged_files(500);
+}
 
-TEST_CASE("the same for many more" * doctest::test_suite("exhaustive")) { check_damaged_files(20'000); }
+TEST_CASE("the same for many more" * doctest::test_suite("exhaustive")) {
+  check_damaged_files(20'000);
+}
 
 } // namespace
 } // namespace testing

@@ -66,7 +66,7 @@ TEST_CASE("a bad parameter throws when the collider is built, naming the value a
   refuses(Fp{}, FixedTau{0.0}, "FixedTau::value is 0, but must be positive");
   refuses(Fp{}, argon_with(&VssGas::mass, -6.63e-26), "mass is -6.63e-26");
   refuses(Fp{}, argon_with(&VssGas::diameter, 0), "diameter is 0");
-  refuses(Fp{}, argon_with(&VssGas::omega, 2.5), "omega is 2.5, but must be from 0 to 2");
+  refuses(Fp{}, argon_with(&VssGas::omega, 2.5), "omega is 2.5, but must be from 0.5 to 2");
   refuses(Fp{}, argon_with(&VssGas::reference_temperature, 0), "reference_temperature is 0");
   refuses(Fp{}, argon_with(&VssGas::alpha, 0), "alpha is 0");
   refuses(Fp{}, argon_with(&VssGas::boltzmann_constant, 0), "boltzmann_constant is 0");

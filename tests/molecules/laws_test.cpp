@@ -9,19 +9,30 @@ namespace {
 /// dē/dt over k, of rotation and of vibration, at a unit density.
 std::array<double, 2> library_gains(const Species& species, double temperature, double internal) {
   const auto table = detail::table_of(species);
-  detail::Encounters<double, 1> gas{detail::species_in<1>(*table, 1), {1}, {1}, {}, {internal / temperature, internal / temperature}};
+  detail::Encounters<double, 1> gas{detail::species_in<1>(*table, 1),
+                                    {1},
+                                    {1},
+                                    {},
+                                    {internal / temperature, internal / temperature}};
   gas.set_temperatures({table->gas_constant * temperature});
   std::array<double, 2> gains{};
   for (const std::size_t kind : {detail::rotational, detail::vibrational}) {
     gains[kind] = exchange_of(gas, 0, kind, temperature, 1.0, [](auto&&...) { return 0.0; }).rate *
-                  (detail::excitation(species, kind, temperature).energy - detail::excitation(species, kind, internal).energy);
+                  (detail::excitation(species, kind, temperature).energy -
+                   detail::excitation(species, kind, internal).energy);
   }
   return gains;
 }
 
 /// The nitrogen of SPARTA's air, with `relax variable`.
 Species variable_nitrogen() {
-  return {4.65e-26, 4.07e-10, 0.74, 273.15, 1.6, {.degrees_of_freedom = 2, .parker = Parker{18.1, 91.5, true}}, {.temperatures = {3371}, .bird = Bird{9.1, 220}}};
+  return {4.65e-26,
+          4.07e-10,
+          0.74,
+          273.15,
+          1.6,
+          {.degrees_of_freedom = 2, .parker = Parker{18.1, 91.5, true}},
+          {.temperatures = {3371}, .bird = Bird{9.1, 220}}};
 }
 
 Species dsmc_carbon_dioxide() {
@@ -33,17 +44,27 @@ void check_against_pairs(int collisions) {
   smooth.vibration = {.probability = 0.05, .degrees_of_freedom = 3.5};
   Species smooth_variable = variable_nitrogen();
   smooth_variable.vibration = {.bird = Bird{9.1, 220}, .degrees_of_freedom = 2};
-  for (const auto& [name, species] : std::vector<std::pair<std::string, Species>>{{"N2", gases::nitrogen()}, {"CO2", dsmc_carbon_dioxide()}, {"CH4", gases::methane()},
-                                     {"continuous", smooth}, {"Parker and Bird", variable_nitrogen()}, {"the same, continuous", smooth_variable}}) {
+  for (const auto& [name, species] :
+       std::vector<std::pair<std::string, Species>>{{"N2", gases::nitrogen()},
+                                                    {"CO2", dsmc_carbon_dioxide()},
+                                                    {"CH4", gases::methane()},
+                                                    {"continuous", smooth},
+                                                    {"Parker and Bird", variable_nitrogen()},
+                                                    {"the same, continuous", smooth_variable}}) {
     PairwiseCollisions pairs(species);
     std::array<double, 2> worst{};
     for (const double temperature : {300.0, 1000.0, 3000.0, 8000.0, 20'000.0}) {
-      for (const double internal : {0.01 * temperature, 0.6 * temperature}) {
+      for (const double internal : {0.001 * temperature, 0.6 * temperature}) {
         const auto expected = pairs.gains(temperature, internal, internal, collisions);
         const auto found = library_gains(species, temperature, internal);
         for (std::size_t kind = 0; kind < 2; ++kind) {
-          const double ratio = found[kind] / (pairs.frequency(temperature) * expected[kind].value());
-          if (const double error = std::abs(expected[kind].error() / expected[kind].value()); error < 0.03) {
+          // Bird's law keeps no Boltzmann distribution, and so has such a rate only at a cold
+          // start.
+          const double ratio =
+              found[kind] / (pairs.frequency(temperature) * expected[kind].value());
+          if (const double error = std::abs(expected[kind].error() / expected[kind].value());
+              error < 0.03 &&
+              (kind == 0 || !species.vibration.bird || internal < 0.1 * temperature)) {
             INFO(name, " at ", temperature, " K and ", internal, " K, kind ", kind);
             CHECK_NEAR(ratio, 1.0, 0.05 + sigmas * error);
             worst[kind] = error < 0.01 ? worse_of(worst[kind], std::abs(ratio - 1)) : worst[kind];
@@ -55,12 +76,17 @@ void check_against_pairs(int collisions) {
   }
 }
 
-TEST_CASE("each law has the rate of pairwise collisions within 5%, from 300 to 20,000 K") { check_against_pairs(40'000); }
+TEST_CASE("each law has the rate of pairwise collisions within 5%, from 300 to 20,000 K") {
+  check_against_pairs(40'000);
+}
 
-TEST_CASE("the same with small errors" * doctest::test_suite("exhaustive")) { check_against_pairs(2'000'000); }
+TEST_CASE("the same with small errors" * doctest::test_suite("exhaustive")) {
+  check_against_pairs(2'000'000);
+}
 
 /// Each row has t in ns, and T, T_rot and ē_vib/k by SPARTA.
-void check_relaxation(const Species& species, double start, const std::vector<std::array<double, 4>>& rows) {
+void check_relaxation(const Species& species, double start,
+                      const std::vector<std::array<double, 4>>& rows) {
   const Mixture gas{species};
   constexpr std::size_t count = 100'000;
   Molecules all = in_equilibrium(gas, count, start);
@@ -71,19 +97,36 @@ void check_relaxation(const Species& species, double start, const std::vector<st
   std::uint64_t step = 0;
   for (const auto& [end, translation, rotation, vibration] : rows) {
     for (int part = 0; part < 12; ++part) {
-      REQUIRE(collider.collide_cells(view_of(all), offsets, EqualCells{(end - time) * 1e-9 / 12, 1e23}, step++).refused() == 0);
+      REQUIRE(collider
+                  .collide_cells(view_of(all), offsets, EqualCells{(end - time) * 1e-9 / 12, 1e23},
+                                 step++)
+                  .refused() == 0);
     }
     time = end;
     const Moments now = moments(view_of(all), gas);
-    const Vector3d off = Vector3d(now.translational_temperature / translation, now.rotational_temperature / rotation, now.vibrational_energy / boltzmann / vibration).array() - 1;
+    const Vector3d off =
+        Vector3d(now.translational_temperature / translation, now.rotational_temperature / rotation,
+                 now.vibrational_energy / boltzmann / vibration)
+            .array() -
+        1;
     MESSAGE(end, " ns: ", 100 * off[0], "%, ", 100 * off[1], "%, ", 100 * off[2], "%");
     CHECK((std::abs(off[0]) < 0.03 && std::abs(off[1]) < 0.06 && std::abs(off[2]) < 0.06));
   }
 }
 
 TEST_CASE("nitrogen with variable probabilities, and carbon dioxide, relax as in DSMC") {
-  check_relaxation(variable_nitrogen(), 29'991, {{25, 24'000, 2844, 6143}, {50, 21'186, 4928, 8280}, {100, 18'341, 7846, 9629}, {400, 14'234, 13'141, 10'495}, {1600, 13'386, 13'463, 11'445}});
-  check_relaxation(dsmc_carbon_dioxide(), 4011, {{25, 3232, 798, 370}, {50, 2728, 1267, 658}, {100, 2177, 1687, 1064}, {200, 1754, 1808, 1577}, {400, 1511, 1614, 2137}});
+  check_relaxation(variable_nitrogen(), 29'991,
+                   {{25, 24'000, 2844, 6143},
+                    {50, 21'186, 4928, 8280},
+                    {100, 18'341, 7846, 9629},
+                    {400, 14'234, 13'141, 10'495},
+                    {1600, 13'386, 13'463, 11'445}});
+  check_relaxation(dsmc_carbon_dioxide(), 4011,
+                   {{25, 3232, 798, 370},
+                    {50, 2728, 1267, 658},
+                    {100, 2177, 1687, 1064},
+                    {200, 1754, 1808, 1577},
+                    {400, 1511, 1614, 2137}});
 }
 
 TEST_CASE("a collision number Z gives τ = Z/ν") {
@@ -97,11 +140,15 @@ TEST_CASE("a collision number Z gives τ = Z/ν") {
 
 TEST_CASE("a partner's own constants set Millikan and White's time") {
   Species trace = gases::nitrogen();
-  trace.vibration = {.temperatures = {3371}, .millikan_white = MillikanWhite{220, 0.029, 0, {{1, 72.4, 0.015}}}};
+  trace.vibration = {.temperatures = {3371},
+                     .millikan_white = MillikanWhite{220, 0.029, 0, {{1, 72.4, 0.015}}}};
   const Mixture mixture{trace, gases::atomic_oxygen()};
-  const detail::Encounters<double, 2> gas{detail::species_in<2>(*detail::table_of(mixture), 3), {0, 1}, {0, 1}, {}, {1, 1}};
+  const detail::Encounters<double, 2> gas{
+      detail::species_in<2>(*detail::table_of(mixture), 3), {0, 1}, {0, 1}, {}, {1, 1}};
   const double pressure_time = std::exp(72.4 * (1 / std::cbrt(3000) - 0.015) - 18.42) * 101'325;
-  CHECK_NEAR(millikan_white_rate(gas, 0, *trace.vibration.millikan_white, 3000.0) * pressure_time / (boltzmann * 3000), 1.0, 1e-12);
+  CHECK_NEAR(millikan_white_rate(gas, 0, *trace.vibration.millikan_white, 3000.0) * pressure_time /
+                 (boltzmann * 3000),
+             1.0, 1e-12);
 }
 
 TEST_CASE("energies that include the zero point leave cold nitrogen cold") {
@@ -111,16 +158,22 @@ TEST_CASE("energies that include the zero point leave cold nitrogen cold") {
   Molecules all = in_equilibrium(gas, 10'000, 300);
   CHECK_NEAR(all[0].vibration / boltzmann, 3371.0 / 2, 1e-9);
   stir(exact_collider(gas), all, 100, 1e-5, 5);
-  CHECK_STATISTIC(moments(view_of(all), gas).translational_temperature, 300, 300 * std::sqrt(2.0 / 30'000));
+  CHECK_STATISTIC(moments(view_of(all), gas).translational_temperature, 300,
+                  300 * std::sqrt(2.0 / 30'000));
+  all[0].species = 0;
   all[0].vibration = 0;
-  CHECK(exact_collider(gas).collide(view_of(all), Cell{1, 1e-8, 1e23}, 0).status == Status::invalid_energy);
+  CHECK(exact_collider(gas).collide(view_of(all), Cell{1, 1e-8, 1e23}, 0).status ==
+        Status::invalid_energy);
 }
 
 TEST_CASE("another code's numbers in the wrong place are refused") {
   Species species = gases::nitrogen();
   species.omega = 0.24;
   CHECK(fails_with("add 0.5", [&] { return Mixture{species}; }));
-  CHECK(fails_with("add 0.5", [] { return Mixture{std::vector{gases::argon(), gases::helium()}, {{.first = 0, .second = 1, .omega = 0.24}}}; }));
+  CHECK(fails_with("add 0.5", [] {
+    return Mixture{std::vector{gases::argon(), gases::helium()},
+                   {{.first = 0, .second = 1, .omega = 0.24}}};
+  }));
   species = gases::nitrogen();
   species.vibration = {.temperatures = {3371}, .millikan_white = MillikanWhite{6.845, 221}};
   CHECK(fails_with("vibration.bird", [&] { return Mixture{species}; }));

@@ -75,8 +75,7 @@ void check_any_molecules(const char* name, const auto& collider_for) {
       RC_LOG() << "cell " << k << " of " << from.size() << " molecules at "
                << reports[k].translational_temperature << " K: " << status << '\n';
       if (status == Status::ok) {
-        if (!(conservation_error(from, to, gas) < 1e-12)) for(size_t i=0;i<from.size();i++) RC_LOG()<<"DBG "<<from[i].species<<" w"<<from[i].weight<<" v "<<from[i].velocity.transpose()<<" e "<<from[i].rotation<<" "<<from[i].vibration<<" -> "<<to[i].velocity.transpose()<<" e "<<to[i].rotation<<" "<<to[i].vibration<<" dt "<<cells[k].dt<<" n "<<cells[k].number_density<<"\n"; //DBG
-RC_ASSERT(conservation_error(from, to, gas) < 1e-12);
+        RC_ASSERT(conservation_error(from, to, gas) < 1e-12);
       } else {
         RC_ASSERT(same_bits(from, to));
         RC_ASSERT(!sound[k] || status == Status::too_few_particles);

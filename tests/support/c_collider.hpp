@@ -12,7 +12,9 @@ namespace testing {
 
 using CCollider = std::unique_ptr<kincol_collider, decltype(&kincol_destroy)>;
 
-inline CCollider create(const kincol_settings& settings) { return {kincol_create(&settings), kincol_destroy}; }
+inline CCollider create(const kincol_settings& settings) {
+  return {kincol_create(&settings), kincol_destroy};
+}
 
 inline std::vector<kincol_species> species_named(const std::vector<const char*>& names) {
   std::vector<kincol_species> species(names.size());
@@ -28,7 +30,9 @@ inline CCollider create(kincol_settings settings, const std::vector<kincol_speci
   return create(settings);
 }
 
-inline bool error_says(const char* text) { return std::string(kincol_last_error()).find(text) != std::string::npos; }
+inline bool error_says(const char* text) {
+  return std::string(kincol_last_error()).find(text) != std::string::npos;
+}
 
 inline kincol_particles describe(Molecules& all) {
   Molecule& first = all[0];
@@ -58,7 +62,9 @@ public:
     }
   }
 
-  [[nodiscard]] kincol_grid grid() const { return {cells_.data(), cells_.size(), offsets_.data(), {}, {}, {}}; }
+  [[nodiscard]] kincol_grid grid() const {
+    return {cells_.data(), cells_.size(), offsets_.data(), {}, {}, {}};
+  }
 
   kincol_summary collide(const CCollider& collider, Molecules& all, std::uint64_t step) const {
     const kincol_particles particles = describe(all);

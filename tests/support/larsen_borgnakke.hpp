@@ -12,11 +12,14 @@ namespace testing {
 
 class PairwiseCollisions {
 public:
-  explicit PairwiseCollisions(Species species) : gas_(std::move(species)), shape_(2.5 - gas_.omega) {}
+  explicit PairwiseCollisions(Species species)
+      : gas_(std::move(species)), shape_(2.5 - gas_.omega) {}
 
   /// At a unit number density.
   [[nodiscard]] double frequency(double temperature) const {
-    return 4 * gas_.diameter * gas_.diameter * std::sqrt(std::numbers::pi * boltzmann_constant_si * gas_.reference_temperature / gas_.mass) *
+    return 4 * gas_.diameter * gas_.diameter *
+           std::sqrt(std::numbers::pi * boltzmann_constant_si * gas_.reference_temperature /
+                     gas_.mass) *
            std::pow(temperature / gas_.reference_temperature, 1 - gas_.omega);
   }
 
@@ -58,7 +61,8 @@ private:
     double probability = gas_.rotation.probability;
     if (const auto& law = gas_.rotation.parker) {
       const double ratio = law->temperature * (shape_ + capacity) / (relative + own);
-      probability = (1 + std::pow(pi, 1.5) / 2 * std::sqrt(ratio) + (pi + pi * pi / 4) * ratio) / law->z_infinity;
+      probability = (1 + std::pow(pi, 1.5) / 2 * std::sqrt(ratio) + (pi + pi * pi / 4) * ratio) /
+                    law->z_infinity;
     }
     return exchange(relative, (relative + own) * share(capacity) - own, probability);
   }

@@ -49,7 +49,7 @@ void check_property(const char* name, const auto& property, int cases = 1000) {
   rc::detail::TestParams parameters;
   parameters.seed = 1;
   parameters.maxSuccess = cases;
- const auto result =
+  const auto result =
       rc::detail::checkTestable(property, rc::detail::TestMetadata{name, name}, parameters);
   std::ostringstream message;
   rc::detail::printResultMessage(result, message);

@@ -10,7 +10,8 @@
 
 namespace testing {
 
-inline const std::string species_sample = R"(# name, weight, mass, rotation, vibration, weight, charge
+inline const std::string species_sample =
+    R"(# name, weight, mass, rotation, vibration, weight, charge
 N2  28.0 4.65e-26  2 0.2 2 0.02 3371 1 0
 N   14.0 2.325e-26 0 0   0 0    0    1 0
 CO2 44.0 7.31e-26  2 0.2 8 0.05 960  1 0
@@ -44,7 +45,8 @@ R A 0 0 3e-42 -0.5 1.56e-18
 class TemporaryFile {
 public:
   TemporaryFile(const std::string& name, const std::string& text)
-      : path_(std::filesystem::temp_directory_path() / ("kincol_" + std::to_string(getpid()) + "_" + name)) {
+      : path_(std::filesystem::temp_directory_path() /
+              ("kincol_" + std::to_string(getpid()) + "_" + name)) {
     std::ofstream(path_, std::ios::binary) << text;
   }
   TemporaryFile(const TemporaryFile&) = delete;

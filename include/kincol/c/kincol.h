@@ -28,12 +28,12 @@ enum { KINCOL_EXACT, KINCOL_SECOND_ORDER, KINCOL_FORWARD_EULER };
 enum { KINCOL_COUNTER_NOISE, KINCOL_AES_NOISE };
 enum { KINCOL_UNIFORM_CELL, KINCOL_LINEAR_FIT };
 
-/** Which particles a call takes. By default it is the index list if there is one, else all. An empty
- * list may well be a null pointer, so a host that has lists must say KINCOL_LISTED. */
+/** Which particles a call takes. By default it is the index list if there is one, else all. An
+ * empty list may well be a null pointer, so a host that has lists must say KINCOL_LISTED. */
 enum { KINCOL_LISTED_OR_ALL, KINCOL_LISTED, KINCOL_ALL };
 
-/** KINCOL_BAD_ARGUMENT means that the call did nothing; kincol_last_error() says why. The others are
- * the values of kincol::Status. */
+/** KINCOL_BAD_ARGUMENT means that the call did nothing; kincol_last_error() says why. The others
+ * are the values of kincol::Status. */
 enum {
   KINCOL_BAD_ARGUMENT = -1,
   KINCOL_OK,
@@ -58,7 +58,11 @@ enum {
   KINCOL_OUT_OF_MEMORY
 };
 
-enum { KINCOL_MAX_VIBRATIONAL_MODES = 32, KINCOL_MAX_SPECIES = 32, KINCOL_MAX_ELECTRONIC_LEVELS = 16 };
+enum {
+  KINCOL_MAX_VIBRATIONAL_MODES = 32,
+  KINCOL_MAX_SPECIES = 32,
+  KINCOL_MAX_ELECTRONIC_LEVELS = 16
+};
 
 /** The members are those of kincol::RelaxationState. */
 typedef struct kincol_relaxation_state {
@@ -75,70 +79,70 @@ typedef double (*kincol_relaxation_function)(const kincol_relaxation_state* stat
 
 /** The members are those of kincol::Species. Give at most one law for each kind of energy. */
 typedef struct kincol_species {
-/** @{ */
-/** Of its variable soft spheres. */
+  /** @{ */
+  /** Of its variable soft spheres. */
   double mass, diameter, omega, reference_temperature;
-/** @} */
+  /** @} */
   /** Zero means 1. */
   double alpha;
 
-/** 0, 2 or 3. */
+  /** 0, 2 or 3. */
   int rotational_degrees_of_freedom;
-/** For each collision. */
+  /** For each collision. */
   double rotational_probability;
-/** @{ */
-/** As in kincol::Parker. */
+  /** @{ */
+  /** As in kincol::Parker. */
   double parker_z_infinity, parker_temperature;
-/** @} */
-/** A host's own law, or null. */
+  /** @} */
+  /** A host's own law, or null. */
   kincol_relaxation_function rotational_relaxation_time;
 
   /** The modes are the entries before the first zero. */
   double vibrational_temperatures[KINCOL_MAX_VIBRATIONAL_MODES];
-/** For each collision. */
+  /** For each collision. */
   double vibrational_probability;
-  /** Not zero for that law. Zero for a and b takes the correlation's. The cross section is Park's at
-   * 50,000 K: zero means 3e-21, and a negative one leaves his correction out. */
+  /** Not zero for that law. Zero for a and b takes the correlation's. The cross section is Park's
+   * at 50,000 K: zero means 3e-21, and a negative one leaves his correction out. */
   int millikan_white;
-/** @{ */
-/** As in kincol::MillikanWhite. */
+  /** @{ */
+  /** As in kincol::MillikanWhite. */
   double millikan_white_a, millikan_white_b, park_cross_section;
-/** @} */
-/** A host's own law, or null. */
+  /** @} */
+  /** A host's own law, or null. */
   kincol_relaxation_function vibrational_relaxation_time;
-/** Not zero: the modes have no levels. */
+  /** Not zero: the modes have no levels. */
   int continuous_vibration;
 
   /** For the two functions. */
   void* context;
-/** @{ */
-/** Z in τ = Z/ν. */
+  /** @{ */
+  /** Z in τ = Z/ν. */
   double rotational_collision_number, vibrational_collision_number;
-/** @} */
-/** Not zero: 1/Z is the probability in each collision. */
+  /** @} */
+  /** Not zero: 1/Z is the probability in each collision. */
   int parker_per_collision;
-/** @{ */
-/** As in kincol::Bird. */
+  /** @{ */
+  /** As in kincol::Bird. */
   double bird_c1, bird_c2;
-/** @} */
+  /** @} */
   /** In place of vibrational_temperatures: continuous vibration with so many. */
   double vibrational_degrees_of_freedom;
-/** Not zero: energies count from the bottom of the well. */
+  /** Not zero: energies count from the bottom of the well. */
   int includes_zero_point;
   /** @{ */
-/** Millikan and White's constants with each partner, by its place. Zeros keep those above. */
+  /** Millikan and White's constants with each partner, by its place. Zeros keep those above. */
   double partner_a[KINCOL_MAX_SPECIES], partner_b[KINCOL_MAX_SPECIES];
-/** @} */
+  /** @} */
   /** The members of kincol::Spectrum, for reversible reactions. A level without states is none. */
   double rotational_temperature;
-/** Zero means 1. */
+  /** Zero means 1. */
   int symmetry_number;
-/** How many states each level has. */
+  /** How many states each level has. */
   double electronic_degeneracies[KINCOL_MAX_ELECTRONIC_LEVELS];
-/** Its energy over k. */
+  /** Its energy over k. */
   double electronic_temperatures[KINCOL_MAX_ELECTRONIC_LEVELS];
-/** In 1/K. */
- double anharmonicity;
+  /** In 1/K. */
+  double anharmonicity;
 } kincol_species;
 
 /** The members are those of kincol::Pair. */
@@ -152,21 +156,21 @@ typedef struct kincol_pair {
 
 /** The policies and the gas of a collider. */
 typedef struct kincol_settings {
-/** KINCOL_ES_FP, or another of its list. */
+  /** KINCOL_ES_FP, or another of its list. */
   int collision_operator;
-/** KINCOL_EXACT, or another of its list. */
+  /** KINCOL_EXACT, or another of its list. */
   int integrator;
-/** Of the noise. */
+  /** Of the noise. */
   uint64_t seed;
-/** Of one atom. */
+  /** Of one atom. */
   double mass;
   /** Give one of the two: the diameter of a VSS gas, or the viscosity of a power-law gas. */
   double diameter;
-/** At the reference temperature. */
+  /** At the reference temperature. */
   double viscosity;
-/** The exponent of the viscosity. */
+  /** The exponent of the viscosity. */
   double omega;
-/** At which the diameter or the viscosity holds. */
+  /** At which the diameter or the viscosity holds. */
   double reference_temperature;
   /** Zero means 1. */
   double alpha;
@@ -174,15 +178,15 @@ typedef struct kincol_settings {
   double boltzmann_constant;
   /** In place of the six numbers from `mass` on: one species, or a mixture. They are copied. */
   const kincol_species* species;
-/** How many there are. */
+  /** How many there are. */
   size_t species_count;
-/** Those that do not collide by the means of their numbers. */
+  /** Those that do not collide by the means of their numbers. */
   const kincol_pair* pairs;
-/** How many there are. */
+  /** How many there are. */
   size_t pair_count;
-/** KINCOL_COUNTER_NOISE or KINCOL_AES_NOISE. */
+  /** KINCOL_COUNTER_NOISE or KINCOL_AES_NOISE. */
   int noise;
-/** KINCOL_UNIFORM_CELL or KINCOL_LINEAR_FIT. */
+  /** KINCOL_UNIFORM_CELL or KINCOL_LINEAR_FIT. */
   int profile;
   /** Only for KINCOL_CUBIC_FP and KINCOL_SHAKHOV. Zero means 2/3. */
   double prandtl;
@@ -193,17 +197,17 @@ typedef struct kincol_settings {
 /** One number in each particle or cell: the first one's, and the bytes from one's to the next's. A
  * stride of zero means that they lie side by side. */
 typedef struct kincol_doubles {
-/** The first number. */
+  /** The first number. */
   double* first;
-/** The bytes to the next particle's. */
+  /** The bytes to the next particle's. */
   size_t stride;
 } kincol_doubles;
 
 /** The same for integers. */
 typedef struct kincol_integers {
-/** The first number. */
+  /** The first number. */
   void* first;
-/** The bytes to the next particle's. */
+  /** The bytes to the next particle's. */
   size_t stride;
   /** Of one signed integer: 1, 2, 4 or 8. Zero means sizeof(int). */
   size_t size;
@@ -212,63 +216,63 @@ typedef struct kincol_integers {
 /** Where the particles are. Give what the gas and the profile need. */
 typedef struct kincol_particles {
   /** @{ */
-/** The first particle's components, and the bytes from one particle's to the next's. A stride of
+  /** The first particle's components, and the bytes from one particle's to the next's. A stride of
    * zero means sizeof(double). */
   double *vx, *vy, *vz;
-/** @} */
-/** The bytes to the next particle's. */
+  /** @} */
+  /** The bytes to the next particle's. */
   size_t stride;
-/** How many particles there are. */
+  /** How many particles there are. */
   size_t count;
   /** Optional. */
   const double* weight;
-/** The bytes from one weight to the next. */
+  /** The bytes from one weight to the next. */
   size_t weight_stride;
   /** Optional, and one at most: a list of index_count particles to collide, in this order. */
   const int32_t* index32;
-/** The same in 64 bits. */
+  /** The same in 64 bits. */
   const int64_t* index64;
-/** The length of the list. */
+  /** The length of the list. */
   size_t index_count;
   /** The index of the first particle: 0, or 1 as in Fortran. */
   int index_base;
   /** KINCOL_LISTED or KINCOL_ALL. */
   int selection;
   /** @{ */
-/** For KINCOL_LINEAR_FIT: the first one, two or three. */
+  /** For KINCOL_LINEAR_FIT: the first one, two or three. */
   kincol_doubles x, y, z;
-/** @} */
+  /** @} */
   /** As the gas needs them. Species count from species_base, which is 0 or 1. */
   kincol_integers species;
-/** The number of the first species. */
+  /** The number of the first species. */
   int species_base;
-/** @{ */
-/** Of one molecule. */
+  /** @{ */
+  /** Of one molecule. */
   kincol_doubles rotational_energy, vibrational_energy;
-/** @} */
+  /** @} */
   /** Optional, and only written: `level_count` levels a molecule, `level_stride` bytes apart. */
   kincol_integers vibrational_levels;
-/** @{ */
-/** Of the levels. */
+  /** @{ */
+  /** Of the levels. */
   size_t level_count, level_stride;
-/** @} */
+  /** @} */
 } kincol_particles;
 
 /** What the host says about one cell. */
 typedef struct kincol_cell {
-/** As in kincol::Cell. */
+  /** As in kincol::Cell. */
   uint64_t id;
-/** As in kincol::Cell. */
+  /** As in kincol::Cell. */
   double dt;
-/** As in kincol::Cell. */
+  /** As in kincol::Cell. */
   double number_density;
-/** As in kincol::Cell. */
+  /** As in kincol::Cell. */
   int density_is_averaged;
   /** Not zero: leave this cell to the host. It gets no report, and counts in no summary. */
   int skip;
-/** As in kincol::Cell. */
+  /** As in kincol::Cell. */
   double width;
-/** As in kincol::Cell. */
+  /** As in kincol::Cell. */
   int dimensions;
 } kincol_cell;
 
@@ -310,20 +314,21 @@ typedef struct kincol_summary {
   /** @} */
 } kincol_summary;
 
-/** Which particles each cell holds: either offsets, as for kincol_collide_cells, or linked lists. */
+/** Which particles each cell holds: either offsets, as for kincol_collide_cells, or linked lists.
+ */
 typedef struct kincol_grid {
-/** One for each cell. */
+  /** One for each cell. */
   const kincol_cell* cells;
-/** How many there are. */
+  /** How many there are. */
   size_t cell_count;
-/** Null for linked lists. */
+  /** Null for linked lists. */
   const int64_t* offsets;
   /** @{ */
-/** Cell k starts at particle first[k], and particle i is followed by next[i]. They count from the
+  /** Cell k starts at particle first[k], and particle i is followed by next[i]. They count from the
    * particles' index_base, and a list ends below that, or after counts[k] particles if given.
    * There must be fewer than 2^31 particles. */
   kincol_integers first, next, counts;
-/** @} */
+  /** @} */
 } kincol_grid;
 
 /** The members are those of kincol::Transport. */
@@ -342,8 +347,8 @@ KINCOL_EXPORT kincol_collider* kincol_create(const kincol_settings* settings);
 /** Frees it. Null is allowed. */
 KINCOL_EXPORT void kincol_destroy(kincol_collider* collider);
 
-/** Collides the particles as one cell and returns its status. `report` may be null. No two calls for
- * one cell may have the same `step`: with substeps, pass step * substeps + substep. */
+/** Collides the particles as one cell and returns its status. `report` may be null. No two calls
+ * for one cell may have the same `step`: with substeps, pass step * substeps + substep. */
 KINCOL_EXPORT int kincol_collide(const kincol_collider* collider, const kincol_particles* particles,
                                  const kincol_cell* cell, uint64_t step, kincol_report* report);
 
@@ -392,22 +397,23 @@ enum { KINCOL_VIBRATE_NO, KINCOL_VIBRATE_SMOOTH, KINCOL_VIBRATE_DISCRETE };
 
 /** The arguments of kincol::sparta::read_gas. */
 typedef struct kincol_sparta_files {
-/** @{ */
-/** Their paths. */
+  /** @{ */
+  /** Their paths. */
   const char *species_file, *collision_file;
-/** @} */
+  /** @} */
   /** With spaces between them, as in "N2 O2 NO N O". */
   const char* names;
-/** @{ */
-/** From the lists above. */
+  /** @{ */
+  /** From the lists above. */
   int relax, rotate, vibrate;
-/** @} */
+  /** @} */
   /** May be null. */
   const char* vibfile;
 } kincol_sparta_files;
 
 /** As kincol_create, with the gas of SPARTA's files in place of one in the settings. */
-KINCOL_EXPORT kincol_collider* kincol_create_from_sparta(const kincol_settings* settings, const kincol_sparta_files* files);
+KINCOL_EXPORT kincol_collider* kincol_create_from_sparta(const kincol_settings* settings,
+                                                         const kincol_sparta_files* files);
 
 /** The members are those of kincol::Arrhenius. */
 typedef struct kincol_arrhenius {
@@ -419,34 +425,34 @@ typedef struct kincol_arrhenius {
 
 /** The members are those of kincol::Reaction. Species count from 0. */
 typedef struct kincol_reaction {
-/** @{ */
-/** The left side. */
+  /** @{ */
+  /** The left side. */
   int reactant_count, reactants[3];
-/** @} */
-/** @{ */
-/** The right side. */
+  /** @} */
+  /** @{ */
+  /** The right side. */
   int product_count, products[4];
-/** @} */
-/** From left to right. */
+  /** @} */
+  /** From left to right. */
   kincol_arrhenius rate;
-/** The energy that one event releases. */
+  /** The energy that one event releases. */
   double heat;
   /** All zero if there are none. */
   double efficiencies[KINCOL_MAX_SPECIES];
-/** Null, or all of k(T). */
+  /** Null, or all of k(T). */
   double (*rate_function)(double temperature, void* context);
-/** For that function. */
+  /** For that function. */
   void* context;
-/** α */
+  /** α */
   double vibrational_help;
   /** Its factor is zero if there is none. */
   kincol_arrhenius reverse_rate;
-/** Not zero: take the reverse rate from the equilibrium constant. */
+  /** Not zero: take the reverse rate from the equilibrium constant. */
   int reversible;
 } kincol_reaction;
 
-/** The members are those of kincol::Birth. `parent` and `cell` count from the particles' index_base, and
- * `species` from their species_base. */
+/** The members are those of kincol::Birth. `parent` and `cell` count from the particles'
+ * index_base, and `species` from their species_base. */
 typedef struct kincol_birth {
   /** @{ */
   /** As in kincol::Birth. */
@@ -458,27 +464,27 @@ typedef struct kincol_birth {
   /** @} */
 } kincol_birth;
 
-/** The members are those of kincol::Changes and kincol::ReactionSummary. Start it from zero, and free it
- * with kincol_free_changes. Its arrays last until the next call that takes it. */
+/** The members are those of kincol::Changes and kincol::ReactionSummary. Start it from zero, and
+ * free it with kincol_free_changes. Its arrays last until the next call that takes it. */
 typedef struct kincol_changes {
-/** To append. */
+  /** To append. */
   const kincol_birth* births;
-/** How many there are. */
+  /** How many there are. */
   size_t birth_count;
-/** To remove afterwards, in this order. */
+  /** To remove afterwards, in this order. */
   const int64_t* deaths;
-/** How many there are. */
+  /** How many there are. */
   size_t death_count;
-/** @{ */
-/** For each reaction. */
+  /** @{ */
+  /** For each reaction. */
   const uint64_t *events, *reverse_events;
-/** @} */
-/** How many there are. */
+  /** @} */
+  /** How many there are. */
   size_t reaction_count;
-/** @{ */
-/** Counts of cells. */
+  /** @{ */
+  /** Counts of cells. */
   int64_t cells, refused, too_few_particles, repeated_ids;
-/** @} */
+  /** @} */
   /** The library's own. */
   void* memory;
 } kincol_changes;
@@ -486,23 +492,30 @@ typedef struct kincol_changes {
 /** A step of reactions. */
 typedef struct kincol_reactor kincol_reactor;
 
-/** Park's five reactions of air. `places` has those of N2, O2, NO, N and O in the collider's gas, or is
- * null for this order. Returns KINCOL_OK or KINCOL_BAD_ARGUMENT. */
-KINCOL_EXPORT int kincol_park_reactions(const kincol_collider* collider, const int places[5], kincol_reaction reactions[5]);
+/** Park's five reactions of air. `places` has those of N2, O2, NO, N and O in the collider's gas,
+ * or is null for this order. Returns KINCOL_OK or KINCOL_BAD_ARGUMENT. */
+KINCOL_EXPORT int kincol_park_reactions(const kincol_collider* collider, const int places[5],
+                                        kincol_reaction reactions[5]);
 
-/** As kincol::sparta::read_reactions. Writes up to `capacity` reactions, and returns how many there are,
- * or KINCOL_BAD_ARGUMENT. */
-KINCOL_EXPORT int64_t kincol_read_sparta_reactions(const kincol_collider* collider, const char* file, const char* names, double vibrational_help, kincol_reaction* reactions, size_t capacity);
+/** As kincol::sparta::read_reactions. Writes up to `capacity` reactions, and returns how many there
+ * are, or KINCOL_BAD_ARGUMENT. */
+KINCOL_EXPORT int64_t kincol_read_sparta_reactions(const kincol_collider* collider,
+                                                   const char* file, const char* names,
+                                                   double vibrational_help,
+                                                   kincol_reaction* reactions, size_t capacity);
 
 /** With the collider's species, noise, seed and profile. Null if a reaction is bad. Any number of
  * threads may share the reactor, each with its own changes. */
-KINCOL_EXPORT kincol_reactor* kincol_create_reactor(const kincol_collider* collider, const kincol_reaction* reactions, size_t count);
+KINCOL_EXPORT kincol_reactor* kincol_create_reactor(const kincol_collider* collider,
+                                                    const kincol_reaction* reactions, size_t count);
 /** Frees it. Null is allowed. */
 KINCOL_EXPORT void kincol_destroy_reactor(kincol_reactor* reactor);
 
 /** Reacts the cells of kincol_collide_grid, and returns as that does. The host must then append the
  * births, and remove the deaths. `statuses` is null or has one entry for each cell. */
-KINCOL_EXPORT int64_t kincol_react_grid(const kincol_reactor* reactor, const kincol_particles* particles, const kincol_grid* grid, uint64_t step, kincol_changes* changes, int* statuses);
+KINCOL_EXPORT int64_t kincol_react_grid(const kincol_reactor* reactor,
+                                        const kincol_particles* particles, const kincol_grid* grid,
+                                        uint64_t step, kincol_changes* changes, int* statuses);
 /** Frees its memory, and leaves it zero. */
 KINCOL_EXPORT void kincol_free_changes(kincol_changes* changes);
 

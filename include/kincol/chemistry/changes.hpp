@@ -1,11 +1,11 @@
 // What a Reactor leaves to the host.
 #pragma once
 
-#include <kincol/gas/internal_energies.hpp>
-#include <kincol/report.hpp>
-#include <kincol/detail/base/eigen.hpp>
 #include <array>
 #include <cstdint>
+#include <kincol/detail/base/eigen.hpp>
+#include <kincol/gas/internal_energies.hpp>
+#include <kincol/report.hpp>
 #include <vector>
 
 namespace kincol {
@@ -29,7 +29,8 @@ struct Birth {
 };
 
 /// The host appends the births, and then removes the deaths. Indices are those of the host's own
-/// arrays, whatever `indexed` or `slice` is around them. Each call empties it, and keeps its memory.
+/// arrays, whatever `indexed` or `slice` is around them. Each call empties it, and keeps its
+/// memory.
 struct Changes {
   /// In the order of their cells.
   std::vector<Birth> births;
@@ -49,9 +50,13 @@ struct ReactionSummary {
   std::array<std::size_t, detail::status_count> statuses{};
 
   /// How many cells have this status.
-  [[nodiscard]] KINCOL_PER_ISA std::size_t count(Status status) const { return statuses[static_cast<std::size_t>(status)]; }
+  [[nodiscard]] KINCOL_PER_ISA std::size_t count(Status status) const {
+    return statuses[static_cast<std::size_t>(status)];
+  }
   /// How many were not skipped.
-  [[nodiscard]] KINCOL_PER_ISA std::size_t cells() const { return std::accumulate(statuses.begin(), statuses.end(), std::size_t{0}); }
+  [[nodiscard]] KINCOL_PER_ISA std::size_t cells() const {
+    return std::accumulate(statuses.begin(), statuses.end(), std::size_t{0});
+  }
   /// How many have another status than `ok`.
   [[nodiscard]] KINCOL_PER_ISA std::size_t refused() const { return cells() - count(Status::ok); }
 };

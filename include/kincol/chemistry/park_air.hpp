@@ -27,19 +27,27 @@ template <std::same_as<Mixture> Gas = Mixture>
   return Gas{nitrogen(), oxygen(), nitric_oxide(), atomic_nitrogen(), atomic_oxygen()};
 }
 
-/// The dissociations of N₂, O₂ and NO, then N₂ + O ⇌ NO + N and NO + O ⇌ O₂ + N. All are reversible,
-/// and vibration helps with α = 0.6. As a third body, any further species counts as N₂ does.
-[[nodiscard]] KINCOL_PER_ISA inline std::vector<Reaction> park_reactions(const Mixture& gas, const AirPlaces& places = {}) {
+/// The dissociations of N₂, O₂ and NO, then N₂ + O ⇌ NO + N and NO + O ⇌ O₂ + N. All are
+/// reversible, and vibration helps with α = 0.6. As a third body, any further species counts as N₂
+/// does.
+[[nodiscard]] KINCOL_PER_ISA inline std::vector<Reaction>
+park_reactions(const Mixture& gas, const AirPlaces& places = {}) {
   const auto [n2, o2, no, n, o] = places;
   // From cm³/(mol·s), and the heats of formation at 0 K.
   constexpr double per_mole = 1e-6 / 6.02214076e23;
   constexpr double of_n = 56'598 * boltzmann_constant_si;
   constexpr double of_o = 29'689 * boltzmann_constant_si;
   constexpr double of_no = 10'896 * boltzmann_constant_si;
-  const auto split = [&](std::size_t molecule, const std::vector<std::size_t>& atoms, const Arrhenius& rate, double heat,
+  const auto split = [&](std::size_t molecule, const std::vector<std::size_t>& atoms,
+                         const Arrhenius& rate, double heat,
                          const std::vector<std::size_t>& strong_partners, double efficiency) {
-    Reaction reaction{.reactants = {molecule}, .products = atoms, .rate = rate, .heat = heat,
-                      .efficiencies = std::vector<double>(gas.size(), 1.0), .vibrational_help = 0.6, .reversible = true};
+    Reaction reaction{.reactants = {molecule},
+                      .products = atoms,
+                      .rate = rate,
+                      .heat = heat,
+                      .efficiencies = std::vector<double>(gas.size(), 1.0),
+                      .vibrational_help = 0.6,
+                      .reversible = true};
     for (const std::size_t partner : strong_partners) {
       static_cast<void>(gas[partner]); // for its check
       reaction.efficiencies[partner] = efficiency;
@@ -49,8 +57,16 @@ template <std::same_as<Mixture> Gas = Mixture>
   return {split(n2, {n, n}, {7e21 * per_mole, -1.6, 113'200}, -2 * of_n, {n, o}, 30.0 / 7),
           split(o2, {o, o}, {2e21 * per_mole, -1.5, 59'500}, -2 * of_o, {n, o}, 5),
           split(no, {n, o}, {5e15 * per_mole, 0, 75'500}, of_no - of_n - of_o, {n, o, no}, 22),
-          {.reactants = {n2, o}, .products = {no, n}, .rate = {6.4e17 * per_mole, -1, 38'400}, .heat = of_o - of_no - of_n, .reversible = true},
-          {.reactants = {no, o}, .products = {o2, n}, .rate = {8.4e12 * per_mole, 0, 19'450}, .heat = of_no + of_o - of_n, .reversible = true}};
+          {.reactants = {n2, o},
+           .products = {no, n},
+           .rate = {6.4e17 * per_mole, -1, 38'400},
+           .heat = of_o - of_no - of_n,
+           .reversible = true},
+          {.reactants = {no, o},
+           .products = {o2, n},
+           .rate = {8.4e12 * per_mole, 0, 19'450},
+           .heat = of_no + of_o - of_n,
+           .reversible = true}};
 }
 
 } // namespace kincol::gases

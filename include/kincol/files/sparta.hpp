@@ -9,8 +9,10 @@ namespace kincol::sparta {
 
 /// The species of these names, in this order, from a species file and a VSS collision file. Throws
 /// std::invalid_argument with the file, the line and the cause. A file may have up to 1 MiB.
-[[nodiscard]] KINCOL_PER_ISA inline Mixture read_gas(const std::filesystem::path& species_file, const std::filesystem::path& collision_file,
-                                                     const std::vector<std::string>& names, const Options& options = {}) {
+[[nodiscard]] KINCOL_PER_ISA inline Mixture read_gas(const std::filesystem::path& species_file,
+                                                     const std::filesystem::path& collision_file,
+                                                     const std::vector<std::string>& names,
+                                                     const Options& options = {}) {
   using namespace detail;
   const MaskedTraps masked;
   require_distinct(names);
@@ -24,7 +26,9 @@ namespace kincol::sparta {
   std::vector<Pair> pairs;
   for (std::size_t s = 0; s < names.size(); ++s) {
     const Row row = species_row(own, names[s]);
-    species.push_back(species_from(row, collision_row(collisions, names[s], options.relax == Relax::variable), modes, options));
+    species.push_back(
+        species_from(row, collision_row(collisions, names[s], options.relax == Relax::variable),
+                     modes, options));
     for (std::size_t t = 0; t < s; ++t) {
       if (const auto pair = pair_of(collisions, names, t, s)) {
         pairs.push_back(*pair);
@@ -34,15 +38,17 @@ namespace kincol::sparta {
   return Mixture{species, pairs};
 }
 
-/// The reactions of a .tce file among the species of `gas`, which have these names. Each dissociation
-/// and recombination of a molecule with one quantised mode gets `vibrational_help`; 0.6 is close to
-/// SPARTA's total collision energy. Throws as read_gas does.
-[[nodiscard]] KINCOL_PER_ISA inline std::vector<Reaction> read_reactions(const std::filesystem::path& file, const std::vector<std::string>& names,
-                                                                       const Mixture& gas, double vibrational_help = 0.0) {
+/// The reactions of a .tce file among the species of `gas`, which have these names. Each
+/// dissociation and recombination of a molecule with one quantised mode gets `vibrational_help`;
+/// 0.6 is close to SPARTA's total collision energy. Throws as read_gas does.
+[[nodiscard]] KINCOL_PER_ISA inline std::vector<Reaction>
+read_reactions(const std::filesystem::path& file, const std::vector<std::string>& names,
+               const Mixture& gas, double vibrational_help = 0.0) {
   using namespace detail;
   const MaskedTraps masked;
   require_distinct(names);
-  require("the number of names", static_cast<double>(names.size()), names.size() == gas.size(), "that of the mixture's species");
+  require("the number of names", static_cast<double>(names.size()), names.size() == gas.size(),
+          "that of the mixture's species");
   require_between("vibrational_help", vibrational_help, 0, 0.9, "from 0 to 0.9");
   require_si(table_of(gas)->boltzmann(), "in SI units for SPARTA's reactions");
   const TextFile text(file);

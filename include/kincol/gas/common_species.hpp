@@ -16,7 +16,7 @@ namespace kincol::gases {
           .alpha = 1.36,
           .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
           .vibration = {.temperatures = {3371}, .probability = 0.02},
- .spectrum = {2.886, 2, {{1, 0}, {3, 72'232}, {6, 85'779}, {6, 86'050}}, 8.1e-6}};
+          .spectrum = {2.886, 2, {{1, 0}, {3, 72'232}, {6, 85'779}, {6, 86'050}}, 8.1e-6}};
 }
 
 /// O₂
@@ -28,7 +28,10 @@ namespace kincol::gases {
           .alpha = 1.40,
           .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
           .vibration = {.temperatures = {2256}, .probability = 0.02},
- .spectrum = {2.086, 2, {{3, 0}, {2, 11'392}, {1, 18'985}, {1, 47'560}, {6, 49'912}, {3, 50'923}}, 1.47e-5}};
+          .spectrum = {2.086,
+                       2,
+                       {{3, 0}, {2, 11'392}, {1, 18'985}, {1, 47'560}, {6, 49'912}, {3, 50'923}},
+                       1.47e-5}};
 }
 
 /// NO
@@ -40,7 +43,7 @@ namespace kincol::gases {
           .alpha = 1.41,
           .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
           .vibration = {.temperatures = {2719}, .probability = 0.02},
- .spectrum = {2.464, 1, {{2, 0}, {2, 174}, {8, 54'674}}, 1.18e-5}};
+          .spectrum = {2.464, 1, {{2, 0}, {2, 174}, {8, 54'674}}, 1.18e-5}};
 }
 
 /// N
@@ -50,17 +53,18 @@ namespace kincol::gases {
           .omega = 0.8,
           .reference_temperature = 273.15,
           .alpha = 1.0,
- .spectrum = {.electronic_levels = {{4, 0}, {10, 27'665}, {6, 41'497}}}};
+          .spectrum = {.electronic_levels = {{4, 0}, {10, 27'665}, {6, 41'497}}}};
 }
 
 /// O
 [[nodiscard]] KINCOL_PER_ISA inline Species atomic_oxygen() {
-  return {.mass = 2.655e-26,
-          .diameter = 3.0e-10,
-          .omega = 0.8,
-          .reference_temperature = 273.15,
-          .alpha = 1.0,
- .spectrum = {.electronic_levels = {{5, 0}, {3, 228}, {1, 326}, {5, 22'861}, {1, 48'622}}}};
+  return {
+      .mass = 2.655e-26,
+      .diameter = 3.0e-10,
+      .omega = 0.8,
+      .reference_temperature = 273.15,
+      .alpha = 1.0,
+      .spectrum = {.electronic_levels = {{5, 0}, {3, 228}, {1, 326}, {5, 22'861}, {1, 48'622}}}};
 }
 
 /// CO₂

@@ -84,7 +84,8 @@ void validate_laws(const std::string& name, const Energy& energy, bool exists, i
 
 inline void validate_rotation(const Rotation& rotation) {
   const int freedom = rotation.degrees_of_freedom;
-  require("rotation.degrees_of_freedom", freedom, freedom == 0 || freedom == 2 || freedom == 3, "0, 2 or 3");
+  require("rotation.degrees_of_freedom", freedom, freedom == 0 || freedom == 2 || freedom == 3,
+          "0, 2 or 3");
   validate_laws("rotation", rotation, freedom > 0, rotation.parker ? 1 : 0);
   if (rotation.parker) {
     require_positive("Parker::z_infinity", rotation.parker->z_infinity);
@@ -100,23 +101,26 @@ inline void validate_millikan_white(double a, double b) {
 
 inline void validate_vibration(const Vibration& vibration) {
   const std::size_t modes = vibration.temperatures.size();
-  require("the number of vibrational modes", static_cast<double>(modes), modes <= max_vibrational_modes, "at most 32");
+  require("the number of vibrational modes", static_cast<double>(modes),
+          modes <= max_vibrational_modes, "at most 32");
   for (const double temperature : vibration.temperatures) {
     require_positive("a vibrational temperature", temperature);
   }
-  require_between("vibration.degrees_of_freedom", vibration.degrees_of_freedom, 0, modes > 0 ? 0 : 64,
-                  "from 0 to 64, and 0 beside temperatures");
+  require_between("vibration.degrees_of_freedom", vibration.degrees_of_freedom, 0,
+                  modes > 0 ? 0 : 64, "from 0 to 64, and 0 beside temperatures");
   if (vibration.includes_zero_point && quanta_of(vibration).empty()) {
     fail("vibration.includes_zero_point needs modes with levels");
   }
-  validate_laws("vibration", vibration, vibrates(vibration), (vibration.millikan_white ? 1 : 0) + (vibration.bird ? 1 : 0));
+  validate_laws("vibration", vibration, vibrates(vibration),
+                (vibration.millikan_white ? 1 : 0) + (vibration.bird ? 1 : 0));
   if (vibration.bird) {
     require_positive("Bird::c1", vibration.bird->c1);
     require_not_negative("Bird::c2", vibration.bird->c2);
   }
   if (const auto& law = vibration.millikan_white) {
     validate_millikan_white(law->a, law->b);
-    require("MillikanWhite::a", law->a, law->a > 0 || modes > 0, "given if there are no vibrational temperatures");
+    require("MillikanWhite::a", law->a, law->a > 0 || modes > 0,
+            "given if there are no vibrational temperatures");
     require_not_negative("MillikanWhite::park_cross_section", law->park_cross_section);
     for (const MillikanWhite::Partner& partner : law->partners) {
       require_positive("a MillikanWhite::Partner's a", partner.a);

@@ -9,11 +9,11 @@ namespace kincol {
 
 /// A gas's coefficients at one temperature and composition, in its units.
 struct Transport {
-/// μ
+  /// μ
   double viscosity;
   /// κ, of all the energy.
   double conductivity;
-/// The part of it that translation would have without internal energy.
+  /// The part of it that translation would have without internal energy.
   double monatomic_conductivity;
   /// c_p·μ/κ
   double prandtl;
@@ -35,15 +35,15 @@ public:
       KINCOL_PER_ISA explicit Mixture(const List& species, const std::vector<Pair>& pairs = {})
       : table_(detail::make_table(species, pairs)) {}
 
-/// The same without pairs.
+  /// The same without pairs.
   template <std::same_as<Species>... Others>
   KINCOL_PER_ISA [[gnu::flatten]] explicit Mixture(const Species& first, const Others&... others)
       : table_(detail::make_table(std::array{first, others...})) {}
 
-/// How many species there are.
+  /// How many species there are.
   [[nodiscard]] KINCOL_PER_ISA std::size_t size() const { return table_->size(); }
 
-/// Species s. Throws std::invalid_argument if there is none.
+  /// Species s. Throws std::invalid_argument if there is none.
   [[nodiscard]] KINCOL_PER_ISA const Species& operator[](std::size_t s) const {
     require_species(s);
     return table_->species[s];

@@ -8,26 +8,26 @@ namespace kincol {
 
 /// A gas with μ = viscosity·(T/reference_temperature)^omega.
 struct PowerLawGas {
-/// Whether a cell without a density is refused.
+  /// Whether a cell without a density is refused.
   static constexpr bool needs_density = true;
 
   /// Of one molecule.
   double mass;
-/// μ at the reference temperature.
+  /// μ at the reference temperature.
   double viscosity;
-/// The exponent ω of the viscosity.
+  /// The exponent ω of the viscosity.
   double omega;
-/// At which the viscosity or the diameter holds.
+  /// At which the viscosity or the diameter holds.
   double reference_temperature;
   /// Set it to work in other units than SI.
   double boltzmann_constant = boltzmann_constant_si;
 
-/// μ
+  /// μ
   [[nodiscard]] KINCOL_PER_ISA double viscosity_at(double temperature) const {
     return viscosity * detail::power(temperature / reference_temperature, omega);
   }
 
-/// As RelaxationTime describes it.
+  /// As RelaxationTime describes it.
   template <class Number>
   [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& state,
                                           double stress_rate) const {
@@ -37,7 +37,7 @@ struct PowerLawGas {
            detail::power(state.rt * (mass / reference_energy), omega - 1);
   }
 
-/// Throws std::invalid_argument if a parameter is bad.
+  /// Throws std::invalid_argument if a parameter is bad.
   KINCOL_PER_ISA void validate() const {
     detail::require_positive("the gas's mass", mass);
     detail::require_between("the gas's omega", omega, 0, 2, "from 0 to 2");

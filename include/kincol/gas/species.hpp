@@ -22,8 +22,8 @@ struct Spectrum {
   int symmetry_number = 0;
   /// The ground state and those above it.
   std::vector<ElectronicLevel> electronic_levels{};
- /// a, in 1/K: a real molecule stretches, and so has 1 + aT times as many states.
- double anharmonicity = 0.0;
+  /// a, in 1/K: a real molecule stretches, and so has 1 + aT times as many states.
+  double anharmonicity = 0.0;
 };
 
 /// An atom or a molecule of variable soft spheres, from the numbers in a DSMC species file.

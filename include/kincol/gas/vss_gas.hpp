@@ -12,29 +12,31 @@ namespace detail {
 
 KINCOL_PER_ISA inline void require_spheres_omega(const char* name, double omega) {
   require_between(name, omega, 0, 2, "from 0.5 to 2");
-  require(name, omega, omega >= 0.5, "from 0.5 to 2: add 0.5 to an omega that counts from hard spheres, as PICLas's does");
+  require(name, omega, omega >= 0.5,
+          "from 0.5 to 2: add 0.5 to an omega that counts from hard spheres, as PICLas's does");
 }
 
 KINCOL_PER_ISA inline void require_si(double boltzmann_constant, const char* purpose) {
-  require("boltzmann_constant", boltzmann_constant, std::abs(boltzmann_constant / boltzmann_constant_si - 1) < 0.01, purpose);
+  require("boltzmann_constant", boltzmann_constant,
+          std::abs(boltzmann_constant / boltzmann_constant_si - 1) < 0.01, purpose);
 }
 
 } // namespace detail
 
 /// A gas of variable soft spheres, from the numbers in a DSMC species file. α = 1 is VHS.
 struct VssGas {
-/// Whether a cell without a density is refused.
+  /// Whether a cell without a density is refused.
   static constexpr bool needs_density = true;
 
   /// Of one molecule.
   double mass;
   /// At the reference temperature.
   double diameter;
-/// The exponent ω of the viscosity.
+  /// The exponent ω of the viscosity.
   double omega;
-/// At which the viscosity or the diameter holds.
+  /// At which the viscosity or the diameter holds.
   double reference_temperature;
-/// The exponent α of the scattering.
+  /// The exponent α of the scattering.
   double alpha = 1.0;
   /// Set it to work in other units than SI.
   double boltzmann_constant = boltzmann_constant_si;
@@ -52,23 +54,23 @@ struct VssGas {
             .boltzmann_constant = boltzmann_constant};
   }
 
-/// μ
+  /// μ
   [[nodiscard]] KINCOL_PER_ISA double viscosity_at(double temperature) const {
     return power_law().viscosity_at(temperature);
   }
 
-/// As RelaxationTime describes it.
+  /// As RelaxationTime describes it.
   template <class Number>
   [[nodiscard]] KINCOL_PER_ISA Number tau(const BasicCellState<Number>& state,
                                           double stress_rate) const {
     return power_law().tau(state, stress_rate);
   }
 
-/// Throws std::invalid_argument if a parameter is bad.
+  /// Throws std::invalid_argument if a parameter is bad.
   KINCOL_PER_ISA void validate() const {
     detail::require_positive("the gas's diameter", diameter);
     detail::require_positive("the gas's alpha", alpha);
-detail::require_spheres_omega("the gas's omega", omega);
+    detail::require_spheres_omega("the gas's omega", omega);
     const detail::MaskedTraps masked; // a bad parameter must not trap before it is named
     power_law().validate();
   }

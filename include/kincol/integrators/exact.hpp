@@ -7,7 +7,7 @@ namespace kincol {
 
 /// Each factor is e⁻ᶻ with z = rate × Δt: exact for a uniform gas at any Δt.
 struct Exact {
-/// What the stress and the heat flux lose in the time h·τ.
+  /// What the stress and the heat flux lose in the time h·τ.
   template <Operator Op, class Number>
   [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number>
   decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {

@@ -8,10 +8,10 @@ namespace kincol {
 /// The paper's scheme: c′ = (1 − h)c + Lξ with LLᵀ = 2hΠ, or for BGK a new velocity with
 /// probability h. First order, and only for h ≤ 0.1.
 struct ForwardEuler {
-/// A cell with a larger Δt/τ is refused.
+  /// A cell with a larger Δt/τ is refused.
   static constexpr double max_dt_over_tau = 0.1;
 
-/// What the stress and the heat flux lose in the time h·τ.
+  /// What the stress and the heat flux lose in the time h·τ.
   template <Operator Op, class Number>
   [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number>
   decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {

@@ -9,10 +9,10 @@ namespace kincol {
 /// transport and collisions, so a flow has the gas's viscosity and conductivity at large Δt.
 /// Beyond z = 100 the factors fade to zero, or the gas would be mirrored and never relax.
 struct SecondOrder {
-/// Its factors may be negative.
+  /// Its factors may be negative.
   static constexpr bool overshoots = true;
 
-/// What the stress and the heat flux lose in the time h·τ.
+  /// What the stress and the heat flux lose in the time h·τ.
   template <Operator Op, class Number>
   [[nodiscard]] KINCOL_PER_ISA static BasicDecay<Number>
   decay(const Op& op, const BasicCellState<Number>& state, const Number& h) {

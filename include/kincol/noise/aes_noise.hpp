@@ -40,7 +40,7 @@ private:
 /// CounterNoise where the compiler may use AES instructions, and far slower where it may not.
 class AesNoise {
 public:
-/// Any integer is a seed.
+  /// Any integer is a seed.
   template <std::integral Seed>
   constexpr explicit AesNoise(Seed seed) : seed_(static_cast<std::uint64_t>(seed)) {}
 
@@ -49,7 +49,7 @@ public:
     return KINCOL_AES_BITS > 0;
   }
 
-/// The stream of one step, as Noise describes it.
+  /// The stream of one step, as Noise describes it.
   [[nodiscard]] KINCOL_PER_ISA detail::ArsStream at_step(std::uint64_t step) const {
     return {seed_, step};
   }

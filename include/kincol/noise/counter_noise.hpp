@@ -60,11 +60,11 @@ private:
 /// Philox4x32-10 random bits: a pure function of all 64 bits of seed, step and cell id.
 class CounterNoise {
 public:
-/// Any integer is a seed.
+  /// Any integer is a seed.
   template <std::integral Seed>
   constexpr explicit CounterNoise(Seed seed) : seed_(static_cast<std::uint64_t>(seed)) {}
 
-/// The stream of one step, as Noise describes it.
+  /// The stream of one step, as Noise describes it.
   [[nodiscard]] KINCOL_PER_ISA detail::PhiloxStream at_step(std::uint64_t step) const {
     return {seed_, step};
   }

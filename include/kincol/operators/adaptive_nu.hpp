@@ -11,16 +11,16 @@ struct AdaptiveNu {
   /// ν₀. The default gives ES-FP the Prandtl number 2/3.
   double value = -1.25;
 
-/// ν near equilibrium.
+  /// ν near equilibrium.
   [[nodiscard]] double equilibrium_nu() const { return value; }
 
-/// ν for a cell.
+  /// ν for a cell.
   template <class Number>
   [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& state) const {
     return detail::at_least(-1.0 / detail::at_least(state.anisotropy, detail::tiny), value);
   }
 
-/// Throws std::invalid_argument if a parameter is bad.
+  /// Throws std::invalid_argument if a parameter is bad.
   KINCOL_PER_ISA void validate() const {
     detail::require("AdaptiveNu::value", value, detail::is_finite(value) && value < 1, "below 1");
   }

@@ -14,16 +14,16 @@ concept NuRule = std::same_as<T, AdaptiveNu> || std::same_as<T, FixedNu>;
 /// ∂f/∂t = ∇·(c f + Π∇f)/τ. Pr = 3/(2(1 − ν)).
 template <NuRule Rule = AdaptiveNu>
 struct EsFp {
-/// The particle loop that it runs.
+  /// The particle loop that it runs.
   static constexpr Family family = Family::diffusion;
 
-/// How ν is chosen.
+  /// How ν is chosen.
   Rule rule{};
 
-/// ν near equilibrium.
+  /// ν near equilibrium.
   [[nodiscard]] double equilibrium_nu() const { return rule.equilibrium_nu(); }
 
-/// ν for a cell.
+  /// ν for a cell.
   template <class Number>
   [[nodiscard]] KINCOL_PER_ISA Number nu(const BasicCellState<Number>& state) const {
     return rule.nu(state);
@@ -50,7 +50,7 @@ struct EsFp {
     return detail::choose(limited, first + (1.0 - first) * second, free_loss);
   }
 
-/// Throws std::invalid_argument if a parameter is bad.
+  /// Throws std::invalid_argument if a parameter is bad.
   KINCOL_PER_ISA void validate() const { rule.validate(); }
 };
 

@@ -13,11 +13,11 @@ template <class T>
 requires Precision<std::remove_const_t<T>>
 class AosView {
 public:
-/// The precision of the velocities.
+  /// The precision of the velocities.
   using VelocityScalar = std::remove_const_t<T>;
   using IsView = AosView;
 
-/// From the first particle's vx. Throws std::invalid_argument if it cannot be right.
+  /// From the first particle's vx. Throws std::invalid_argument if it cannot be right.
   template <std::integral Size, std::integral Stride>
   KINCOL_PER_ISA AosView(T* first_vx, Size size, Stride stride_in_bytes)
       : first_(reinterpret_cast<Byte*>(first_vx)), size_(static_cast<std::size_t>(size)),
@@ -30,10 +30,10 @@ public:
     }
   }
 
-/// How many particles there are.
+  /// How many particles there are.
   [[nodiscard]] std::size_t size() const { return size_; }
 
-/// Of particle i.
+  /// Of particle i.
   [[nodiscard]] KINCOL_PER_ISA Eigen::Vector3d velocity(std::size_t i) const {
     const Byte* vx = address(i);
     return Eigen::Vector3d(detail::read_bytes<VelocityScalar>(vx),
@@ -41,7 +41,7 @@ public:
                            detail::read_bytes<VelocityScalar>(vx + 2 * sizeof(T)));
   }
 
-/// Replaces particle i's.
+  /// Replaces particle i's.
   KINCOL_PER_ISA void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const
       requires(!std::is_const_v<T>) {
     Byte* vx = address(i);
@@ -52,10 +52,10 @@ public:
 
   /// Where particle i's vx is.
   [[nodiscard]] auto* address(std::size_t i) const { return first_ + i * stride_; }
-/// From one record to the next.
+  /// From one record to the next.
   [[nodiscard]] std::size_t stride_in_bytes() const { return stride_; }
 
-/// The velocities, where they lie.
+  /// The velocities, where they lie.
   [[nodiscard]] const AosView& velocity_view() const { return *this; }
 
 private:

@@ -78,7 +78,8 @@ struct Species {
   }
   KINCOL_INLINE static auto set(auto& store, std::size_t i, std::size_t /*component*/, double value)
       -> decltype(store.set_species(i, store.species(i))) {
-    return store.set_species(i, static_cast<std::remove_cvref_t<decltype(store.species(i))>>(static_cast<int>(value)));
+    return store.set_species(
+        i, static_cast<std::remove_cvref_t<decltype(store.species(i))>>(static_cast<int>(value)));
   }
 
   template <class View>

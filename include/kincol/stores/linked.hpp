@@ -70,7 +70,7 @@ concept IntegerField = Field<T> && std::integral<detail::ValueOf<T>>;
 /// Cells as linked lists of particles; see linked(). It copies no list.
 template <class Lists>
 struct LinkedCells {
-/// Not part of the interface.
+  /// Not part of the interface.
   Lists lists;
 
   /// Particles count from 1, and so 0 ends a list too.

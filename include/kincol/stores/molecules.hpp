@@ -72,14 +72,17 @@ struct LevelSource {
 
 } // namespace detail
 
-/// A view of a store in which particle i is of the species ids[i], its place in the Mixture. Only a Reactor writes them.
+/// A view of a store in which particle i is of the species ids[i], its place in the Mixture. Only a
+/// Reactor writes them.
 template <class Particles, Field Ids>
 requires ReadableStore<std::remove_reference_t<Particles>> &&
     (!std::floating_point<detail::ValueOf<Ids>>) [[nodiscard]] KINCOL_PER_ISA
     auto with_species(Particles&& particles, Ids&& ids) {
   const auto source = detail::read_source(std::forward<Ids>(ids), particles, "species");
-  using Source = std::conditional_t<detail::ConstField<Ids>, decltype(source), detail::SpeciesSource<detail::ValueOf<Ids>>>;
-  return detail::attach<detail::fields::Species>(std::forward<Particles>(particles), Source{source});
+  using Source = std::conditional_t<detail::ConstField<Ids>, decltype(source),
+                                    detail::SpeciesSource<detail::ValueOf<Ids>>>;
+  return detail::attach<detail::fields::Species>(std::forward<Particles>(particles),
+                                                 Source{source});
 }
 
 /// A view of a store in which molecule i has the rotational energy energies[i].

@@ -177,7 +177,9 @@ public:
     }
   }
 
-  [[nodiscard]] KINCOL_INLINE std::size_t index_in_host(std::size_t i) const { return host_index(*base_, map_[i]); }
+  [[nodiscard]] KINCOL_INLINE std::size_t index_in_host(std::size_t i) const {
+    return host_index(*base_, map_[i]);
+  }
 
   /// The field as one array, or null.
   template <class Field>

@@ -12,11 +12,11 @@ template <class T>
 requires Precision<std::remove_const_t<T>>
 class SoaView {
 public:
-/// The precision of the velocities.
+  /// The precision of the velocities.
   using VelocityScalar = std::remove_const_t<T>;
   using IsView = SoaView;
 
-/// Throws std::invalid_argument for a null array or a negative size.
+  /// Throws std::invalid_argument for a null array or a negative size.
   template <std::integral Size>
   KINCOL_PER_ISA SoaView(T* vx, T* vy, T* vz, Size size)
       : components_{vx, vy, vz}, size_(static_cast<std::size_t>(size)) {
@@ -28,15 +28,15 @@ public:
     }
   }
 
-/// How many particles there are.
+  /// How many particles there are.
   [[nodiscard]] std::size_t size() const { return size_; }
 
-/// Of particle i.
+  /// Of particle i.
   [[nodiscard]] KINCOL_PER_ISA Eigen::Vector3d velocity(std::size_t i) const {
     return Eigen::Vector3d(components_[0][i], components_[1][i], components_[2][i]);
   }
 
-/// Replaces particle i's.
+  /// Replaces particle i's.
   KINCOL_PER_ISA void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) const
       requires(!std::is_const_v<T>) {
     components_[0][i] = static_cast<T>(velocity.x());
@@ -47,7 +47,7 @@ public:
   /// vx, vy and vz.
   [[nodiscard]] const std::array<T*, 3>& components() const { return components_; }
 
-/// The velocities, where they lie.
+  /// The velocities, where they lie.
   [[nodiscard]] const SoaView& velocity_view() const { return *this; }
 
 private:

@@ -37,7 +37,7 @@ template <class T>
 requires std::is_arithmetic_v<T> || std::is_enum_v<T>
 class Strided {
 public:
-/// From the first record's number, and the bytes to the next.
+  /// From the first record's number, and the bytes to the next.
   template <std::integral Stride>
   KINCOL_PER_ISA Strided(const T* first, Stride stride_in_bytes)
       : first_(reinterpret_cast<const std::byte*>(first)),
@@ -50,19 +50,19 @@ public:
     writable_ = true;
   }
 
-/// Number i, as a double.
+  /// Number i, as a double.
   KINCOL_INLINE double operator[](std::size_t i) const { return static_cast<double>(get(i)); }
 
-/// Number i.
+  /// Number i.
   [[nodiscard]] KINCOL_INLINE T get(std::size_t i) const {
     return detail::read_bytes<T>(first_ + i * stride_);
   }
 
-/// Where the first number is.
+  /// Where the first number is.
   [[nodiscard]] const void* data() const { return first_; }
-/// From one record to the next.
+  /// From one record to the next.
   [[nodiscard]] std::size_t stride_in_bytes() const { return stride_; }
-/// Whether it was made from a pointer to non-const.
+  /// Whether it was made from a pointer to non-const.
   [[nodiscard]] bool is_writable() const { return writable_; }
 
 private:

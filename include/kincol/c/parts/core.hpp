@@ -1,11 +1,11 @@
 #pragma once
 
-// The collider's functions, and the step of one atomic gas on uniform cells. It needs the three other
-// steps of this folder, unless KINCOL_C_WITHOUT_MOLECULES or KINCOL_C_WITHOUT_LINEAR_FIT is defined.
+// The collider's functions, and the step of one atomic gas on uniform cells. It needs the three
+// other steps of this folder, unless KINCOL_C_WITHOUT_MOLECULES or KINCOL_C_WITHOUT_LINEAR_FIT is
+// defined.
 
 #include <kincol/c/kincol.h>
 #include <kincol/detail/c/collide.hpp>
-
 
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
@@ -29,7 +29,8 @@ inline Summary collide_any(const Call& call) {
   }
 #endif
 #if defined(KINCOL_C_WITHOUT_MOLECULES) || defined(KINCOL_C_WITHOUT_LINEAR_FIT)
-  fail("this build lacks the step: it has KINCOL_C_UNIFORM_ATOMS_ONLY, KINCOL_C_WITHOUT_MOLECULES or KINCOL_C_WITHOUT_LINEAR_FIT");
+  fail("this build lacks the step: it has KINCOL_C_UNIFORM_ATOMS_ONLY, KINCOL_C_WITHOUT_MOLECULES "
+       "or KINCOL_C_WITHOUT_LINEAR_FIT");
 #else
   return collide_fitted_molecules(call);
 #endif
@@ -62,8 +63,9 @@ int64_t kincol_collide_grid(const kincol_collider* collider, const kincol_partic
                             kincol_summary* summary) {
   using namespace kincol::detail::c_interface;
   return or_else<int64_t>(KINCOL_BAD_ARGUMENT, [&] {
-    const Call call(required(collider, "the collider").setup, required(particles, "particles"), required(grid, "grid"), step, reports);
-const kincol_summary result = to_c(collide_any(call));
+    const Call call(required(collider, "the collider").setup, required(particles, "particles"),
+                    required(grid, "grid"), step, reports);
+    const kincol_summary result = to_c(collide_any(call));
     if (summary != nullptr) {
       *summary = result;
     }

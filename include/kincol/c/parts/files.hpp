@@ -19,33 +19,44 @@ inline std::vector<std::string> words_of(const char* names) {
 }
 
 inline Mixture mixture_from(const kincol_sparta_files& files) {
-  require_between("relax", files.relax, 0, KINCOL_RELAX_VARIABLE, "KINCOL_RELAX_CONSTANT or KINCOL_RELAX_VARIABLE");
-  require_between("rotate", files.rotate, 0, KINCOL_ROTATE_NO, "KINCOL_ROTATE_SMOOTH or KINCOL_ROTATE_NO");
-  require_between("vibrate", files.vibrate, 0, KINCOL_VIBRATE_DISCRETE, "KINCOL_VIBRATE_NO, KINCOL_VIBRATE_SMOOTH or KINCOL_VIBRATE_DISCRETE");
-  return sparta::read_gas(&required(files.species_file, "species_file"), &required(files.collision_file, "collision_file"), words_of(files.names),
-                          {static_cast<sparta::Relax>(files.relax), static_cast<sparta::Rotate>(files.rotate), static_cast<sparta::Vibrate>(files.vibrate),
-                           files.vibfile != nullptr ? files.vibfile : ""});
+  require_between("relax", files.relax, 0, KINCOL_RELAX_VARIABLE,
+                  "KINCOL_RELAX_CONSTANT or KINCOL_RELAX_VARIABLE");
+  require_between("rotate", files.rotate, 0, KINCOL_ROTATE_NO,
+                  "KINCOL_ROTATE_SMOOTH or KINCOL_ROTATE_NO");
+  require_between("vibrate", files.vibrate, 0, KINCOL_VIBRATE_DISCRETE,
+                  "KINCOL_VIBRATE_NO, KINCOL_VIBRATE_SMOOTH or KINCOL_VIBRATE_DISCRETE");
+  return sparta::read_gas(
+      &required(files.species_file, "species_file"),
+      &required(files.collision_file, "collision_file"), words_of(files.names),
+      {static_cast<sparta::Relax>(files.relax), static_cast<sparta::Rotate>(files.rotate),
+       static_cast<sparta::Vibrate>(files.vibrate), files.vibfile != nullptr ? files.vibfile : ""});
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA::c_interface
 
 // NOLINTBEGIN(misc-definitions-in-headers, readability-identifier-naming, modernize-avoid-c-arrays)
 
-kincol_collider* kincol_create_from_sparta(const kincol_settings* settings, const kincol_sparta_files* files) {
+kincol_collider* kincol_create_from_sparta(const kincol_settings* settings,
+                                           const kincol_sparta_files* files) {
   using namespace kincol::detail::c_interface;
   return or_else<kincol_collider*>(nullptr, [&] {
-    if (required(settings, "settings").species != nullptr || settings->pairs != nullptr || settings->mass != 0 || settings->boltzmann_constant != 0) {
+    if (required(settings, "settings").species != nullptr || settings->pairs != nullptr ||
+        settings->mass != 0 || settings->boltzmann_constant != 0) {
       kincol::detail::fail("the files give the gas, so the settings must not");
     }
     return new kincol_collider{Setup(*settings, mixture_from(required(files, "files")))};
   });
 }
 
-int64_t kincol_read_sparta_reactions(const kincol_collider* collider, const char* file, const char* names, double vibrational_help,
+int64_t kincol_read_sparta_reactions(const kincol_collider* collider, const char* file,
+                                     const char* names, double vibrational_help,
                                      kincol_reaction* reactions, size_t capacity) {
   using namespace kincol::detail::c_interface;
   return or_else<int64_t>(KINCOL_BAD_ARGUMENT, [&] {
-    return copy_to_c(kincol::sparta::read_reactions(&required(file, "file"), words_of(names), required(collider, "the collider").setup.species(), vibrational_help), reactions, capacity);
+    return copy_to_c(kincol::sparta::read_reactions(
+                         &required(file, "file"), words_of(names),
+                         required(collider, "the collider").setup.species(), vibrational_help),
+                     reactions, capacity);
   });
 }
 

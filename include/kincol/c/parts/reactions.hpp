@@ -14,7 +14,8 @@ struct kincol_reactor {
   bool fits;
 };
 
-kincol_reactor* kincol_create_reactor(const kincol_collider* collider, const kincol_reaction* reactions, size_t count) {
+kincol_reactor* kincol_create_reactor(const kincol_collider* collider,
+                                      const kincol_reaction* reactions, size_t count) {
   using namespace kincol::detail::c_interface;
   return or_else<kincol_reactor*>(nullptr, [&] {
     const Setup& setup = required(collider, "the collider").setup;
@@ -22,27 +23,38 @@ kincol_reactor* kincol_create_reactor(const kincol_collider* collider, const kin
     for (size_t r = 0; r < count; ++r) {
       all.push_back(reaction_of((&required(reactions, "reactions"))[r], setup.table().size()));
     }
-    return new kincol_reactor{kincol::detail::make_mechanism(kincol::detail::table_of(setup.species()), all), setup.noise, setup.fits};
+    return new kincol_reactor{
+        kincol::detail::make_mechanism(kincol::detail::table_of(setup.species()), all), setup.noise,
+        setup.fits};
   });
 }
 
-void kincol_destroy_reactor(kincol_reactor* reactor) { delete reactor; }
+void kincol_destroy_reactor(kincol_reactor* reactor) {
+  delete reactor;
+}
 
-int kincol_park_reactions(const kincol_collider* collider, const int places[5], kincol_reaction reactions[5]) {
+int kincol_park_reactions(const kincol_collider* collider, const int places[5],
+                          kincol_reaction reactions[5]) {
   using namespace kincol::detail::c_interface;
   return status_of([&] {
-    const auto at = [&](size_t i) { return places == nullptr ? i : static_cast<size_t>(places[i]); };
-    copy_to_c(kincol::gases::park_reactions(required(collider, "the collider").setup.species(), {at(0), at(1), at(2), at(3), at(4)}), reactions, 5);
+    const auto at = [&](size_t i) {
+      return places == nullptr ? i : static_cast<size_t>(places[i]);
+    };
+    copy_to_c(kincol::gases::park_reactions(required(collider, "the collider").setup.species(),
+                                            {at(0), at(1), at(2), at(3), at(4)}),
+              reactions, 5);
   });
 }
 
-int64_t kincol_react_grid(const kincol_reactor* reactor, const kincol_particles* particles, const kincol_grid* grid, uint64_t step,
-                          kincol_changes* changes, int* statuses) {
+int64_t kincol_react_grid(const kincol_reactor* reactor, const kincol_particles* particles,
+                          const kincol_grid* grid, uint64_t step, kincol_changes* changes,
+                          int* statuses) {
   using namespace kincol::detail;
   using namespace c_interface;
   return or_else<int64_t>(KINCOL_BAD_ARGUMENT, [&] {
     kincol_changes& result = result_at(changes, "changes");
-    auto* memory = result.memory != nullptr ? static_cast<ChangesMemory*>(result.memory) : new ChangesMemory;
+    auto* memory =
+        result.memory != nullptr ? static_cast<ChangesMemory*>(result.memory) : new ChangesMemory;
     result = {};
     result.memory = memory;
     memory->births.clear();
@@ -57,13 +69,20 @@ int64_t kincol_react_grid(const kincol_reactor* reactor, const kincol_particles*
         statuses[k] = static_cast<int>(status);
       }
     };
-    const auto on = [&]<size_t Dims>(std::integral_constant<size_t, Dims> /*dims*/, const auto& layout) {
+    const auto on = [&]<size_t Dims>(std::integral_constant<size_t, Dims> /*dims*/,
+                                     const auto& layout) {
       const auto store = described.molecules<Dims>();
-      return react_sweep<Dims>(mechanism, reactor->noise, step, store, layout, cell_of, *memory, keep,
-                               [](const auto& all, const auto& work) { return in_series(all, work); });
+      return react_sweep<Dims>(
+          mechanism, reactor->noise, step, store, layout, cell_of, *memory, keep,
+          [](const auto& all, const auto& work) { return in_series(all, work); });
     };
-    const auto in = [&](auto dims) { return cells.has_offsets() ? on(dims, cells.offsets(described)) : on(dims, cells.lists(described)); };
-    memory->summary = reactor->fits && described.dims() > 0 ? in(std::integral_constant<size_t, 3>{}) : in(std::integral_constant<size_t, 0>{});
+    const auto in = [&](auto dims) {
+      return cells.has_offsets() ? on(dims, cells.offsets(described))
+                                 : on(dims, cells.lists(described));
+    };
+    memory->summary = reactor->fits && described.dims() > 0
+                          ? in(std::integral_constant<size_t, 3>{})
+                          : in(std::integral_constant<size_t, 0>{});
     memory->show(result, *particles);
     return result.refused;
   });

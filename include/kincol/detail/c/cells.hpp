@@ -1,9 +1,9 @@
 // From the C interface's grid to cells and their particles.
 #pragma once
 
-#include <kincol/detail/step/offsets.hpp>
 #include <kincol/detail/c/errors.hpp>
 #include <kincol/detail/c/particles.hpp>
+#include <kincol/detail/step/offsets.hpp>
 
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
@@ -33,7 +33,6 @@ struct SomeLists {
   }
 };
 
-
 /// A checked kincol_grid.
 class Grid {
 public:
@@ -54,13 +53,15 @@ public:
   }
 
   [[nodiscard]] LinkedCells<SomeLists> lists(const Described& particles) const {
-    if ((size() > 0 && given_.first.first == nullptr) || (particles.size() > 0 && given_.next.first == nullptr)) {
+    if ((size() > 0 && given_.first.first == nullptr) ||
+        (particles.size() > 0 && given_.next.first == nullptr)) {
       fail("offsets is null, and so is first or next");
     }
     if (particles.is_listed()) {
       fail("give linked lists or an index list, not both");
     }
-    require("the number of linked particles", static_cast<double>(particles.size()), particles.size() <= INT32_MAX, "below 2^31");
+    require("the number of linked particles", static_cast<double>(particles.size()),
+            particles.size() <= INT32_MAX, "below 2^31");
     return {{size(), {given_.first, base_}, {given_.next, base_}, {given_.counts, 0}}};
   }
 
@@ -75,7 +76,9 @@ public:
   [[nodiscard]] auto cell_of() const {
     return [cells = given_.cells](std::size_t k) {
       const kincol_cell& cell = cells[k];
-      return Wanted{{cell.id, cell.dt, cell.number_density, cell.density_is_averaged != 0, cell.width, cell.dimensions}, cell.skip == 0};
+      return Wanted{{cell.id, cell.dt, cell.number_density, cell.density_is_averaged != 0,
+                     cell.width, cell.dimensions},
+                    cell.skip == 0};
     };
   }
 

@@ -89,13 +89,14 @@ inline kincol_summary to_c(const Summary& summary) {
           whole(summary.quiet_faded)};
 }
 
-/// One call of the interface. Under LinearFit, Dims is 3: a coordinate that is not given is constant,
-/// and so is left out of the fit.
+/// One call of the interface. Under LinearFit, Dims is 3: a coordinate that is not given is
+/// constant, and so is left out of the fit.
 class Call {
 public:
-  Call(const Setup& setup, const kincol_particles& particles, const kincol_grid& grid, std::uint64_t step, kincol_report* reports)
-      : setup_(setup), particles_(particles), grid_(grid, particles.index_base), step_(step), reports_(reports),
-        dims_(setup.fits ? static_cast<int>(particles_.dims()) : 0) {}
+  Call(const Setup& setup, const kincol_particles& particles, const kincol_grid& grid,
+       std::uint64_t step, kincol_report* reports)
+      : setup_(setup), particles_(particles), grid_(grid, particles.index_base), step_(step),
+        reports_(reports), dims_(setup.fits ? static_cast<int>(particles_.dims()) : 0) {}
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
 
@@ -104,7 +105,10 @@ public:
     particles_.require_fields(setup_.table());
     const auto store = particles_.molecules<Dims>();
     detail::require_fields<true>(store, setup_.table());
-    return on_any_cells(SomeStepper<decltype(molecular_shape<decltype(store), ProfileFor<Dims>, true, true>())>{setup_}, store);
+    return on_any_cells(
+        SomeStepper<decltype(molecular_shape<decltype(store), ProfileFor<Dims>, true, true>())>{
+            setup_},
+        store);
   }
 
   template <std::size_t Dims>
@@ -122,7 +126,9 @@ public:
       }
     }
     const auto store = particles_.atoms<Dims>();
-    return on_any_cells(SomeStepper<decltype(atomic_shape<decltype(store), ProfileFor<Dims>, true>())>{setup_}, store);
+    return on_any_cells(
+        SomeStepper<decltype(atomic_shape<decltype(store), ProfileFor<Dims>, true>())>{setup_},
+        store);
   }
 
 private:
@@ -130,7 +136,8 @@ private:
   using ProfileFor = std::conditional_t<Dims == 0, UniformCell, LinearFit>;
 
   [[nodiscard]] Summary on_any_cells(const auto& step, const auto& store) const {
-    return grid_.has_offsets() ? on(step, store, grid_.offsets(particles_)) : on(step, store, grid_.lists(particles_));
+    return grid_.has_offsets() ? on(step, store, grid_.offsets(particles_))
+                               : on(step, store, grid_.lists(particles_));
   }
 
   [[nodiscard]] Summary on(const auto& step, const auto& store, const auto& layout) const {
@@ -143,7 +150,8 @@ private:
       }
     };
     IdWatch ids;
-    sweep_cells(step, setup_.noise, step_, store, layout, 0, grid_.size(), grid_.cell_of(), keep, ids);
+    sweep_cells(step, setup_.noise, step_, store, layout, 0, grid_.size(), grid_.cell_of(), keep,
+                ids);
     summary.repeated_ids = ids.repeats;
     return summary;
   }

@@ -1,12 +1,12 @@
 // How the C interface fails.
 #pragma once
 
-#include <kincol/c/kincol.h>
-#include <kincol/detail/base/masked_traps.hpp>
-#include <kincol/detail/base/require.hpp>
 #include <array>
 #include <cstdio>
 #include <exception>
+#include <kincol/c/kincol.h>
+#include <kincol/detail/base/masked_traps.hpp>
+#include <kincol/detail/base/require.hpp>
 
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {

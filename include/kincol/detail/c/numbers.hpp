@@ -74,7 +74,8 @@ public:
 
   void set(std::size_t i, std::size_t component, double value) const {
     with_type([&]<class T>(T /*type*/) {
-      const auto level = static_cast<T>(std::min(value + static_cast<double>(base_), static_cast<double>(std::numeric_limits<T>::max())));
+      const auto level = static_cast<T>(std::min(
+          value + static_cast<double>(base_), static_cast<double>(std::numeric_limits<T>::max())));
       std::memcpy(address_in(first_, i * stride_ + component * inner_stride_), &level, sizeof(T));
     });
   }

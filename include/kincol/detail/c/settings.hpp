@@ -2,8 +2,8 @@
 
 // From the C interface's settings to policies.
 
-#include <kincol/detail/c/species.hpp>
 #include <kincol/detail/c/numbers.hpp>
+#include <kincol/detail/c/species.hpp>
 #include <kincol/kincol.hpp>
 
 #include <variant>
@@ -124,7 +124,8 @@ struct Setup {
   explicit Setup(const kincol_settings& settings) : Setup(settings, mixture_of(settings)) {}
 
   /// With a gas from elsewhere.
-  Setup(const kincol_settings& settings, std::optional<Mixture> gas) : op(operator_of(settings)),
+  Setup(const kincol_settings& settings, std::optional<Mixture> gas)
+      : op(operator_of(settings)),
         integrator(integrator_of(settings)), noise{settings.noise == KINCOL_AES_NOISE,
                                                    settings.seed},
         fits(settings.profile == KINCOL_LINEAR_FIT), is_quiet(settings.quiet != 0),

@@ -1,9 +1,9 @@
 // Between the C interface's species and the library's.
 #pragma once
 
+#include <algorithm>
 #include <kincol/detail/c/errors.hpp>
 #include <kincol/gas/common_species.hpp>
-#include <algorithm>
 
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
@@ -29,8 +29,10 @@ inline Species species_of(const kincol_species& given, double boltzmann) {
   rotation.probability = given.rotational_probability;
   rotation.relaxation_time = function_of(given.rotational_relaxation_time, given.context);
   if (given.parker_z_infinity != 0 || given.parker_temperature != 0) {
-    rotation.parker = {given.parker_z_infinity, given.parker_temperature, given.parker_per_collision != 0}; }
- rotation.collision_number = given.rotational_collision_number;
+    rotation.parker = {given.parker_z_infinity, given.parker_temperature,
+                       given.parker_per_collision != 0};
+  }
+  rotation.collision_number = given.rotational_collision_number;
 
   Vibration& vibration = species.vibration;
   const auto* modes = std::begin(given.vibrational_temperatures);
@@ -56,13 +58,15 @@ inline Species species_of(const kincol_species& given, double boltzmann) {
   }
   if (given.millikan_white != 0 || given.millikan_white_a != 0 || !partners.empty()) {
     const double park = given.park_cross_section;
-    vibration.millikan_white = {given.millikan_white_a, given.millikan_white_b,
-                                park == 0 ? MillikanWhite{}.park_cross_section
-                                          : std::max(park, 0.0), partners}; }
+    vibration.millikan_white = {
+        given.millikan_white_a, given.millikan_white_b,
+        park == 0 ? MillikanWhite{}.park_cross_section : std::max(park, 0.0), partners};
+  }
   species.spectrum = {given.rotational_temperature, given.symmetry_number, {}, given.anharmonicity};
   for (std::size_t i = 0; i < KINCOL_MAX_ELECTRONIC_LEVELS; ++i) {
     if (given.electronic_degeneracies[i] != 0) {
-      species.spectrum.electronic_levels.push_back({given.electronic_degeneracies[i], given.electronic_temperatures[i]});
+      species.spectrum.electronic_levels.push_back(
+          {given.electronic_degeneracies[i], given.electronic_temperatures[i]});
     }
   }
   return species;
@@ -96,7 +100,7 @@ inline kincol_species species_named(std::string_view name) {
       result.vibrational_probability = species.vibration.probability;
       result.rotational_temperature = species.spectrum.rotational_temperature;
       result.anharmonicity = species.spectrum.anharmonicity;
-result.symmetry_number = species.spectrum.symmetry_number;
+      result.symmetry_number = species.spectrum.symmetry_number;
       for (std::size_t i = 0; i < species.spectrum.electronic_levels.size(); ++i) {
         result.electronic_degeneracies[i] = species.spectrum.electronic_levels[i].degeneracy;
         result.electronic_temperatures[i] = species.spectrum.electronic_levels[i].temperature;

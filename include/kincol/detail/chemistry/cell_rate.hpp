@@ -2,11 +2,11 @@
 // over k, as temperatures.
 #pragma once
 
-#include <kincol/detail/simd/functions.hpp>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <functional>
+#include <kincol/detail/simd/functions.hpp>
 
 namespace kincol::detail {
 
@@ -25,19 +25,22 @@ inline namespace KINCOL_ISA {
 inline constexpr double log_of_zero = -1e4;
 
 /// From a 32nd of the reference temperature to 10,000 times it. log_of_rate(T) may be log_of_zero.
-inline SmoothFactor smooth_factor_of(const std::function<double(double)>& log_of_rate, double barrier, double reference_temperature) {
+inline SmoothFactor smooth_factor_of(const std::function<double(double)>& log_of_rate,
+                                     double barrier, double reference_temperature) {
   SmoothFactor factor{std::log(reference_temperature / 32)};
   double largest_rate = log_of_zero;
   double above = log_of_zero;
   for (std::size_t i = factor.points; i-- > 0;) {
-    const double temperature = std::exp(factor.first_log_temperature + factor.spacing * static_cast<double>(i));
+    const double temperature =
+        std::exp(factor.first_log_temperature + factor.spacing * static_cast<double>(i));
     const double log = log_of_rate(temperature);
     largest_rate = std::max(largest_rate, log);
     // Where the barrier makes a host's function underflow, g stays as it was.
     const bool underflows = log <= log_of_zero && above - barrier / temperature < -600;
     above = factor.logarithms[i] = underflows ? above : log + barrier / temperature;
   }
-  factor.frozen_beyond = 60 + *std::max_element(factor.logarithms.begin(), factor.logarithms.end()) - largest_rate;
+  factor.frozen_beyond =
+      60 + *std::max_element(factor.logarithms.begin(), factor.logarithms.end()) - largest_rate;
   return factor;
 }
 
@@ -49,12 +52,15 @@ struct PowerLaw {
 
 /// g near this temperature. Beyond the grid it goes on as a power of T.
 inline PowerLaw power_law_at(const SmoothFactor& factor, double temperature) {
-  const double place = (std::log(temperature) - factor.first_log_temperature) * (1 / factor.spacing);
+  const double place =
+      (std::log(temperature) - factor.first_log_temperature) * (1 / factor.spacing);
   const auto below = static_cast<std::size_t>(std::clamp(place, 0.0, factor.points - 1.5));
   const double rise = factor.logarithms[below + 1] - factor.logarithms[below];
   const double exponent = std::clamp(rise * (1 / factor.spacing), -4.0, 4.0);
   const double within = std::min(std::max(place - static_cast<double>(below), 0.0), 1.0);
-  return {factor.logarithms[below] + within * rise + (place - static_cast<double>(below) - within) * factor.spacing * exponent, exponent};
+  return {factor.logarithms[below] + within * rise +
+              (place - static_cast<double>(below) - within) * factor.spacing * exponent,
+          exponent};
 }
 
 /// A cell's thermal energy E, which in equilibrium is T times a Gamma variate of the shape b.
@@ -63,16 +69,18 @@ struct ThermalEnergy {
   double shape;
 };
 
-/// Eq. (R2): ln k̂, whose mean over cells in equilibrium is k(T), and its η. The energy must be above
-/// the barrier.
-inline PowerLaw log_of_cell_rate(const SmoothFactor& factor, double barrier, const ThermalEnergy& cell) {
+/// Eq. (R2): ln k̂, whose mean over cells in equilibrium is k(T), and its η. The energy must be
+/// above the barrier.
+inline PowerLaw log_of_cell_rate(const SmoothFactor& factor, double barrier,
+                                 const ThermalEnergy& cell) {
   const double left = cell.energy - barrier;
   const PowerLaw g = power_law_at(factor, left / cell.shape);
   const double eta = g.exponent;
   // Γ(b + η)/Γ(b) = mᶯ·exp(−η(η² − 1)/24m²), and the logarithm of b/m by its series in artanh.
   const double m = std::max(cell.shape + 0.5 * (eta - 1), 0.5);
   const double s = (cell.shape - m) / (cell.shape + m);
-  const double shift = eta * s * (2 + s * s * (2.0 / 3 + 0.4 * s * s)) + eta * (eta * eta - 1) / (24 * m * m);
+  const double shift =
+      eta * s * (2 + s * s * (2.0 / 3 + 0.4 * s * s)) + eta * (eta * eta - 1) / (24 * m * m);
   return {g.logarithm + shift + (cell.shape - 1) * std::log(left / cell.energy), eta};
 }
 
@@ -83,7 +91,8 @@ inline double log_of_mean_help(double help, double quantum, double barrier, doub
   }
   const double x = quantum / temperature;
   const double helped_levels = std::ceil(barrier / (help * quantum));
-  const double below = std::expm1(-x) / std::expm1((help - 1) * x) * -std::expm1((help - 1) * x * helped_levels);
+  const double below =
+      std::expm1(-x) / std::expm1((help - 1) * x) * -std::expm1((help - 1) * x * helped_levels);
   return std::log(below + std::exp(barrier / temperature - x * helped_levels));
 }
 

@@ -1,10 +1,10 @@
 // A reaction taken apart into what it consumes, what it produces and its third body, and checked.
 #pragma once
 
+#include <algorithm>
 #include <kincol/chemistry/reaction.hpp>
 #include <kincol/detail/chemistry/partition_function.hpp>
 #include <kincol/detail/gas/table.hpp>
-#include <algorithm>
 #include <string>
 
 namespace kincol::detail {
@@ -18,18 +18,23 @@ struct Equation {
 
 inline namespace KINCOL_ISA {
 
-inline bool is_diatomic(const Species& species) { return quanta_of(species.vibration).size() == 1; }
+inline bool is_diatomic(const Species& species) {
+  return quanta_of(species.vibration).size() == 1;
+}
 
 /// The molecule that splits or is formed, if there is one.
 inline std::optional<std::size_t> molecule_of(const Equation& equation) {
   if (equation.consumed.size() == 1 && equation.produced.size() > 1) {
     return equation.consumed[0];
   }
-  return equation.produced.size() == 1 && equation.consumed.size() > 1 ? std::optional(equation.produced[0]) : std::nullopt;
+  return equation.produced.size() == 1 && equation.consumed.size() > 1
+             ? std::optional(equation.produced[0])
+             : std::nullopt;
 }
 
 /// Messages start with `name`.
-inline Equation equation_of(const Reaction& reaction, const GasTable& gas, const std::string& name) {
+inline Equation equation_of(const Reaction& reaction, const GasTable& gas,
+                            const std::string& name) {
   const auto refuse_if = [&](bool wrong, std::string_view cause) {
     if (wrong) {
       fail({name, cause});
@@ -45,10 +50,13 @@ inline Equation equation_of(const Reaction& reaction, const GasTable& gas, const
   };
   const double gained_mass = mass_of(reaction.products) - mass_of(reaction.reactants);
   Equation equation{{}, reaction.products, reaction.efficiencies};
-  refuse_if(!equation.efficiencies.empty() && equation.efficiencies.size() != gas.size(), " needs one efficiency for each species of the mixture");
+  refuse_if(!equation.efficiencies.empty() && equation.efficiencies.size() != gas.size(),
+            " needs one efficiency for each species of the mixture");
   for (const std::size_t s : reaction.reactants) {
-    if (const auto same = std::find(equation.produced.begin(), equation.produced.end(), s); same != equation.produced.end()) {
-      refuse_if(!equation.efficiencies.empty(), " has more than one third body, or one beside its efficiencies");
+    if (const auto same = std::find(equation.produced.begin(), equation.produced.end(), s);
+        same != equation.produced.end()) {
+      refuse_if(!equation.efficiencies.empty(),
+                " has more than one third body, or one beside its efficiencies");
       equation.produced.erase(same);
       equation.efficiencies.assign(gas.size(), 0.0);
       equation.efficiencies[s] = 1.0;
@@ -56,11 +64,15 @@ inline Equation equation_of(const Reaction& reaction, const GasTable& gas, const
       equation.consumed.push_back(s);
     }
   }
-  refuse_if(std::abs(gained_mass) > 0.01 * mass_of(equation.consumed), " is out of balance: the masses of its two sides differ by more than 1%");
+  refuse_if(std::abs(gained_mass) > 0.01 * mass_of(equation.consumed),
+            " is out of balance: the masses of its two sides differ by more than 1%");
   const bool reverses = reaction.reversible || reaction.reverse_rate;
-  refuse_if(equation.consumed.empty() || equation.consumed.size() > 2 || equation.produced.size() > (reverses ? 2U : 3U),
-            " must consume one or two particles, and produce up to three, or two if it has a reverse");
-  refuse_if(equation.efficiencies.empty() && (equation.produced.size() == 1 || (reverses && equation.consumed.size() == 1)),
+  refuse_if(
+      equation.consumed.empty() || equation.consumed.size() > 2 ||
+          equation.produced.size() > (reverses ? 2U : 3U),
+      " must consume one or two particles, and produce up to three, or two if it has a reverse");
+  refuse_if(equation.efficiencies.empty() &&
+                (equation.produced.size() == 1 || (reverses && equation.consumed.size() == 1)),
             " needs a third body, to take the energy of recombination");
   for (const double efficiency : equation.efficiencies) {
     require_not_negative((name + ": an efficiency").c_str(), efficiency);
@@ -75,19 +87,24 @@ inline void validate_rate(const Arrhenius& rate, const std::string& name) {
 }
 
 /// Checks all that equation_of does not.
-inline void validate_reaction(const Reaction& reaction, const Equation& equation, const GasTable& gas, const std::string& name) {
+inline void validate_reaction(const Reaction& reaction, const Equation& equation,
+                              const GasTable& gas, const std::string& name) {
   validate_rate(reaction.rate, name + ": rate");
   validate_rate(reaction.reverse_rate.value_or(Arrhenius{}), name + ": reverse_rate");
   // A heat per mole, in electronvolts or in kelvins is far beyond any bond's.
   const double most_heat = 1e5 * gas.boltzmann() * gas.species[0].reference_temperature;
-  require_between((name + ": heat").c_str(), reaction.heat, -most_heat, most_heat, "the energy of one event, in the gas's units");
-  require_between((name + ": vibrational_help").c_str(), reaction.vibrational_help, 0, 0.9, "from 0 to 0.9");
+  require_between((name + ": heat").c_str(), reaction.heat, -most_heat, most_heat,
+                  "the energy of one event, in the gas's units");
+  require_between((name + ": vibrational_help").c_str(), reaction.vibrational_help, 0, 0.9,
+                  "from 0 to 0.9");
   const auto molecule = molecule_of(equation);
   if (molecule && (equation.consumed.size() == 1 ? reaction.heat > 0 : reaction.heat < 0)) {
-    fail({name, " has the wrong sign of heat: it is negative for a dissociation, and positive for a recombination"});
+    fail({name, " has the wrong sign of heat: it is negative for a dissociation, and positive for "
+                "a recombination"});
   }
   if (reaction.vibrational_help > 0 && !(molecule && is_diatomic(gas.species[*molecule]))) {
-    fail({name, " has vibrational_help, which needs a molecule with one quantised mode that splits or is formed"});
+    fail({name, " has vibrational_help, which needs a molecule with one quantised mode that splits "
+                "or is formed"});
   }
   if (reaction.rate_function && (reaction.rate.factor != 0 || reaction.rate.exponent != 0)) {
     fail({name, " has both a rate_function and the factor or exponent of a rate"});

@@ -9,7 +9,9 @@ namespace kincol::detail::inline KINCOL_ISA {
 
 /// Eq. (R1): Δt times the density of one particle, to the power of a channel's partners.
 inline Triple<double> exposures_of(const Cell& cell, double count) {
-  const auto density = [&](double others) { return cell.number_density / (cell.density_is_averaged ? std::max(count - others, 1.0) : count); };
+  const auto density = [&](double others) {
+    return cell.number_density / (cell.density_is_averaged ? std::max(count - others, 1.0) : count);
+  };
   return {cell.dt, cell.dt * density(1), cell.dt * density(1) * density(2)};
 }
 
@@ -24,7 +26,8 @@ inline double combinations_of(const Channel& channel, std::span<const double> co
   }
   double third_bodies = 0.0;
   for (std::size_t s = 0; s < counts.size(); ++s) {
-    third_bodies += channel.efficiencies[s] * (counts[s] - (s == first ? 1 : 0) - (is_pair && s == last ? 1 : 0));
+    third_bodies += channel.efficiencies[s] *
+                    (counts[s] - (s == first ? 1 : 0) - (is_pair && s == last ? 1 : 0));
   }
   return ways * third_bodies;
 }
@@ -34,8 +37,10 @@ inline double barrier_of(const Channel& channel, double vibration) {
   return std::max(channel.barrier - channel.help * std::max(vibration, 0.0), 0.0);
 }
 
-/// The mean number of events in the step, if each molecule had this barrier, which is that of the most excited one. Some of them are then rejected.
-inline double most_events(const Channel& channel, std::span<const double> counts, double barrier, const ThermalEnergy& heat, const Triple<double>& exposures) {
+/// The mean number of events in the step, if each molecule had this barrier, which is that of the
+/// most excited one. Some of them are then rejected.
+inline double most_events(const Channel& channel, std::span<const double> counts, double barrier,
+                          const ThermalEnergy& heat, const Triple<double>& exposures) {
   if (barrier * (heat.shape - 1) > channel.factor.frozen_beyond * heat.energy) {
     return 0.0;
   }
@@ -44,7 +49,8 @@ inline double most_events(const Channel& channel, std::span<const double> counts
     return 0.0;
   }
   const std::size_t partners = channel.consumed.size() - (channel.efficiencies.empty() ? 1 : 0);
-  return ways * exposures[partners] * exponential(log_of_cell_rate(channel.factor, barrier, heat).logarithm);
+  return ways * exposures[partners] *
+         exponential(log_of_cell_rate(channel.factor, barrier, heat).logarithm);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

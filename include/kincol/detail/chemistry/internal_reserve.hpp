@@ -1,6 +1,6 @@
 // In a long step, collisions would share the heat of reaction with rotation and vibration while the
-// reactions go on. The next collision step does that, and meanwhile the rates follow the temperature
-// that it will leave.
+// reactions go on. The next collision step does that, and meanwhile the rates follow the
+// temperature that it will leave.
 #pragma once
 
 #include <kincol/cell.hpp>
@@ -18,27 +18,34 @@ inline double share_kept_up(double z) {
 class InternalReserve {
 public:
   /// For a cell with these counts of each species, at this temperature.
-  void start(std::span<const double> counts, double temperature, const Cell& cell, const GasTable& gas) {
+  void start(std::span<const double> counts, double temperature, const Cell& cell,
+             const GasTable& gas) {
     const double count = std::accumulate(counts.begin(), counts.end(), 0.0);
-    Encounters<double, max_species> encounters{species_in<max_species>(gas, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}};
+    Encounters<double, max_species> encounters{
+        species_in<max_species>(gas, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}};
     PerSpecies<double, max_species> theta{};
     for (std::size_t s = 0; s < counts.size(); ++s) {
       encounters.others[s] = encounters.alike[s] = counts[s] / count;
       theta[s] = gas.gas_constant * temperature;
     }
     encounters.set_temperatures(theta);
-    const auto hosts_rate = [&](std::size_t /*s*/, const RelaxationFunction& law, double /*temperature*/) {
-      const double tau = law({cell.number_density, temperature, temperature, temperature, std::span(encounters.others).first(counts.size())});
+    const auto hosts_rate = [&](std::size_t /*s*/, const RelaxationFunction& law,
+                                double /*temperature*/) {
+      const double tau = law({cell.number_density, temperature, temperature, temperature,
+                              std::span(encounters.others).first(counts.size())});
       return is_positive(tau) ? 1 / (cell.number_density * tau) : 0.0;
     };
-    // A small cell's temperature is mostly noise, and its equilibrium is exact only without a reserve.
+    // A small cell's temperature is mostly noise, and its equilibrium is exact only without a
+    // reserve.
     const double largeness = 1 / (1 + std::pow(50 / count, 4));
     heat_capacity_ = 0.0;
     for (std::size_t s = 0; s < counts.size(); ++s) {
       of_species_[s] = 0.0;
       for (const std::size_t kind : {rotational, vibrational}) {
-        const auto [heat_capacity, rate] = exchange_of(encounters, s, kind, temperature, 1.0, hosts_rate);
-        of_species_[s] += largeness * heat_capacity * share_kept_up(at_most(cell.dt * cell.number_density * rate, 1e100));
+        const auto [heat_capacity, rate] =
+            exchange_of(encounters, s, kind, temperature, 1.0, hosts_rate);
+        of_species_[s] += largeness * heat_capacity *
+                          share_kept_up(at_most(cell.dt * cell.number_density * rate, 1e100));
       }
       heat_capacity_ += counts[s] * of_species_[s];
     }
@@ -53,7 +60,9 @@ public:
 
   /// What translation has once it has shared with the reserve.
   [[nodiscard]] ThermalEnergy shared_with(const ThermalEnergy& own) const {
-    return {own.shape * (own.energy + at_least(energy_, 0.0)) / (own.shape + at_least(heat_capacity_, 0.0)), own.shape};
+    return {own.shape * (own.energy + at_least(energy_, 0.0)) /
+                (own.shape + at_least(heat_capacity_, 0.0)),
+            own.shape};
   }
 
 private:

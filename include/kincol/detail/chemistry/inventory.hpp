@@ -44,7 +44,8 @@ struct Inventory {
 
 /// For two particles or more, of known species. `origin` is where their positions count from.
 template <std::size_t Dims>
-KINCOL_STAGE void take_inventory(Inventory<Dims>& cell, std::span<const Reactant<Dims>> particles, const Coordinates<double, Dims>& origin, const GasTable& gas) {
+KINCOL_STAGE void take_inventory(Inventory<Dims>& cell, std::span<const Reactant<Dims>> particles,
+                                 const Coordinates<double, Dims>& origin, const GasTable& gas) {
   std::fill_n(cell.counts.begin(), gas.size(), 0.0);
   std::fill_n(cell.most_vibration.begin(), gas.size(), 0.0);
   const Triple<double> first = particles[0].velocity;
@@ -58,28 +59,35 @@ KINCOL_STAGE void take_inventory(Inventory<Dims>& cell, std::span<const Reactant
     const double m = gas.masses[one.species];
     const Triple<double> v = add_scaled(one.velocity, -1.0, first);
     cell.counts[one.species] += 1;
-    cell.most_vibration[one.species] = std::max(cell.most_vibration[one.species], one.energies[vibrational]);
+    cell.most_vibration[one.species] =
+        std::max(cell.most_vibration[one.species], one.energies[vibrational]);
     internal += one.energies[rotational] + one.energies[vibrational];
-    least = std::min({least, one.energies[rotational], one.energies[vibrational] - gas.least_energy(one.species)});
+    least = std::min({least, one.energies[rotational],
+                      one.energies[vibrational] - gas.least_energy(one.species)});
     mass += m;
     squares += m * squared_norm(v);
     unrolled<3>([&](auto k) { momentum[k].add(m * v[k], one.y); });
     unrolled<Dims>([&](auto d) { positions[d].add(m * one.y[d], one.y); });
   }
   bool is_placed = true;
-  unrolled<Dims>([&](auto d) { is_placed = is_placed && is_within(positions[d].moment[d], 0.0, 1e140); });
-  cell.status = !is_placed ? Status::invalid_position
-                : !is_within(squares / mass, 0.0, 1e140) ? Status::invalid_velocity
-                : !is_within(abs(internal), 0.0, 1e90) || least < 0 ? Status::invalid_energy : Status::ok;
-  const LeastSquares<double, Dims> geometry(mass, positions, origin, static_cast<double>(particles.size()) - 2.5);
+  unrolled<Dims>(
+      [&](auto d) { is_placed = is_placed && is_within(positions[d].moment[d], 0.0, 1e140); });
+  cell.status = !is_placed                                          ? Status::invalid_position
+                : !is_within(squares / mass, 0.0, 1e140)            ? Status::invalid_velocity
+                : !is_within(abs(internal), 0.0, 1e90) || least < 0 ? Status::invalid_energy
+                                                                    : Status::ok;
+  const LeastSquares<double, Dims> geometry(mass, positions, origin,
+                                            static_cast<double>(particles.size()) - 2.5);
   const auto centred = centre(geometry, momentum, squares);
-  const Triple<double> drift{momentum[0].total / mass, momentum[1].total / mass, momentum[2].total / mass};
+  const Triple<double> drift{momentum[0].total / mass, momentum[1].total / mass,
+                             momentum[2].total / mass};
   cell.flow = centred.offset;
   unrolled<3>([&](auto k) { cell.flow[k].constant += first[k]; });
   cell.mean_velocity = add_scaled(first, 1.0, drift);
   cell.parameters = 1 + geometry.dimensions();
   cell.thermal_energy = std::max(centred.energy, 0.0) * (0.5 / gas.gas_constant);
-  cell.kinetic_energy = std::max(squares - mass * squared_norm(drift), 0.0) * (0.5 / gas.gas_constant);
+  cell.kinetic_energy =
+      std::max(squares - mass * squared_norm(drift), 0.0) * (0.5 / gas.gas_constant);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

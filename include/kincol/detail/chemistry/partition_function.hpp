@@ -1,8 +1,8 @@
 // For equilibrium constants.
 #pragma once
 
-#include <kincol/gas/species.hpp>
 #include <cmath>
+#include <kincol/gas/species.hpp>
 #include <numbers>
 
 namespace kincol::detail::inline KINCOL_ISA {
@@ -16,13 +16,15 @@ inline std::string_view missing_from_spectrum(const Species& species) {
   if (species.rotation.degrees_of_freedom > 0 && spectrum.rotational_temperature == 0) {
     return "spectrum.rotational_temperature";
   }
-  return species.rotation.degrees_of_freedom > 0 && species.vibration.temperatures.empty() ? "vibration.temperatures" : "";
+  return species.rotation.degrees_of_freedom > 0 && species.vibration.temperatures.empty()
+             ? "vibration.temperatures"
+             : "";
 }
 
 inline void validate_spectrum(const Spectrum& spectrum) {
   require_not_negative("spectrum.rotational_temperature", spectrum.rotational_temperature);
   require_not_negative("spectrum.anharmonicity", spectrum.anharmonicity);
- require_not_negative("spectrum.symmetry_number", spectrum.symmetry_number);
+  require_not_negative("spectrum.symmetry_number", spectrum.symmetry_number);
   for (const ElectronicLevel& level : spectrum.electronic_levels) {
     require_positive("an ElectronicLevel's degeneracy", level.degeneracy);
     require_not_negative("an ElectronicLevel's temperature", level.temperature);
@@ -38,7 +40,8 @@ inline double log_of_partition_function(const Species& species, double temperatu
   using std::numbers::pi;
   constexpr double planck = 6.62607015e-34;
   const Spectrum& spectrum = species.spectrum;
-  double log = 1.5 * std::log(2 * pi * (species.mass / planck) * (species.boltzmann_constant / planck) * temperature);
+  double log = 1.5 * std::log(2 * pi * (species.mass / planck) *
+                              (species.boltzmann_constant / planck) * temperature);
   if (const int freedom = species.rotation.degrees_of_freedom; freedom > 0) {
     log += 0.5 * freedom * std::log(temperature / spectrum.rotational_temperature) +
            std::log((freedom == 3 ? std::sqrt(pi) : 1.0) / std::max(spectrum.symmetry_number, 1));

@@ -14,18 +14,22 @@ struct Product {
 /// Eq. (R5). `left` is what an event leaves of the cell's energy beyond its barrier, which in
 /// equilibrium is T times a Gamma variate of its shape. Each mode takes a Beta share of it, and so
 /// has Boltzmann's law at the gas's T in a cell of any size. Returns the energy that they take.
-inline double draw_shares(std::span<Product> products, const Channel& channel, const ThermalEnergy& left, const GasTable& gas, Variates& random) {
+inline double draw_shares(std::span<Product> products, const Channel& channel,
+                          const ThermalEnergy& left, const GasTable& gas, Variates& random) {
   double shapes = 0.0;
   double variates = 0.0;
   const auto draw = [&](double shape) {
-    const double variate = shape == 1 ? random.exponential() : shape > 0 ? random.gamma(shape) : 0.0;
+    const double variate = shape == 1  ? random.exponential()
+                           : shape > 0 ? random.gamma(shape)
+                                       : 0.0;
     shapes += shape;
     variates += variate;
     return variate;
   };
   for (std::size_t p = 0; p < products.size(); ++p) {
     const Species& species = gas.species[channel.produced[p]];
-    products[p].energies = {draw(0.5 * species.rotation.degrees_of_freedom), draw(classical_heat_capacity(species.vibration))};
+    products[p].energies = {draw(0.5 * species.rotation.degrees_of_freedom),
+                            draw(classical_heat_capacity(species.vibration))};
     for (std::size_t mode = 0; mode < quanta_of(species.vibration).size(); ++mode) {
       products[p].levels[mode] = draw(1);
     }
@@ -33,7 +37,8 @@ inline double draw_shares(std::span<Product> products, const Channel& channel, c
   if (shapes == 0) {
     return 0.0;
   }
-  const double temperature = left.energy / (variates + random.gamma(std::max(left.shape - shapes, 0.5)));
+  const double temperature =
+      left.energy / (variates + random.gamma(std::max(left.shape - shapes, 0.5)));
   double taken = 0.0;
   for (std::size_t p = 0; p < products.size(); ++p) {
     auto& [energies, levels] = products[p];
@@ -50,12 +55,16 @@ inline double draw_shares(std::span<Product> products, const Channel& channel, c
 
 /// The same, below what is `available`. A molecule that is formed has the levels that a helped
 /// dissociation takes, and that help ends where the barrier is gone.
-inline double draw_products(std::span<Product> products, const Channel& channel, const ThermalEnergy& left, double available, const GasTable& gas, Variates& random) {
+inline double draw_products(std::span<Product> products, const Channel& channel,
+                            const ThermalEnergy& left, double available, const GasTable& gas,
+                            Variates& random) {
   constexpr int most_trials = 64;
   for (int trial = 0; trial < most_trials; ++trial) {
     const double taken = draw_shares(products, channel, left, gas, random);
-    const double beyond = channel.favour * products[0].energies[vibrational] - (channel.barrier + channel.heat);
-    if (taken < available && (channel.favour == 0 || beyond <= 0 || random.exponential() * left.energy > beyond * left.shape)) {
+    const double beyond =
+        channel.favour * products[0].energies[vibrational] - (channel.barrier + channel.heat);
+    if (taken < available && (channel.favour == 0 || beyond <= 0 ||
+                              random.exponential() * left.energy > beyond * left.shape)) {
       return taken;
     }
   }

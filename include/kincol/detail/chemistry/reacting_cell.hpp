@@ -2,8 +2,8 @@
 // docs/theory/reactions.md has the same steps.
 #pragma once
 
-#include <kincol/detail/chemistry/internal_reserve.hpp>
 #include <kincol/detail/chemistry/event_rates.hpp>
+#include <kincol/detail/chemistry/internal_reserve.hpp>
 #include <kincol/detail/chemistry/products.hpp>
 #include <kincol/detail/chemistry/restore_energy.hpp>
 
@@ -35,7 +35,8 @@ public:
     double total = find_rates(exposures);
     // Time counts in steps.
     for (double left = 1.0; total > 0;) {
-      if (!is_within(total, 0.0, 1e200) || static_cast<double>(events.size()) > most_events_each * count) {
+      if (!is_within(total, 0.0, 1e200) ||
+          static_cast<double>(events.size()) > most_events_each * count) {
         return Status::time_step_too_large;
       }
       left -= random.exponential() / total;
@@ -49,7 +50,8 @@ public:
     if (!is_finite(total)) {
       return Status::time_step_too_large;
     }
-    return events.empty() ? Status::ok : restore_energy<Dims>(particles, inventory_, own_.energy, gas_);
+    return events.empty() ? Status::ok
+                          : restore_energy<Dims>(particles, inventory_, own_.energy, gas_);
   }
 
   [[nodiscard]] std::span<const double> levels_of(const Reactant<Dims>& one) const {
@@ -65,13 +67,18 @@ private:
     double total = 0.0;
     for (const Channel& channel : mechanism_.channels) {
       const double barrier = barrier_of(channel, most_vibration(channel));
-      total += rates_.emplace_back(can_pay(barrier) ? most_events(channel, counts(), barrier, heat_, exposures) : 0.0);
+      total += rates_.emplace_back(
+          can_pay(barrier) ? most_events(channel, counts(), barrier, heat_, exposures) : 0.0);
     }
     return total;
   }
 
-  [[nodiscard]] std::span<const double> counts() const { return std::span(inventory_.counts).first(gas_.size()); }
-  [[nodiscard]] bool can_pay(double barrier) const { return barrier < std::min(heat_.energy, own_.energy); }
+  [[nodiscard]] std::span<const double> counts() const {
+    return std::span(inventory_.counts).first(gas_.size());
+  }
+  [[nodiscard]] bool can_pay(double barrier) const {
+    return barrier < std::min(heat_.energy, own_.energy);
+  }
   [[nodiscard]] double temperature() const { return heat_.energy / heat_.shape; }
 
   [[nodiscard]] double most_vibration(const Channel& channel) const {
@@ -105,7 +112,8 @@ private:
   /// Moves one of a species, at random, to the end of its pool, and returns its place.
   std::size_t pick(std::size_t species, Variates& random) {
     std::vector<std::size_t>& pool = pools_[species];
-    std::swap(pool[static_cast<std::size_t>(random.uniform() * static_cast<double>(pool.size()))], pool.back());
+    std::swap(pool[static_cast<std::size_t>(random.uniform() * static_cast<double>(pool.size()))],
+              pool.back());
     return pool.back();
   }
 
@@ -114,18 +122,23 @@ private:
       sort();
     }
     const std::size_t first = pick(channel.consumed[0], random);
-    const double barrier = barrier_of(channel, particles[first].energies[vibrational] / gas_.boltzmann());
+    const double barrier =
+        barrier_of(channel, particles[first].energies[vibrational] / gas_.boltzmann());
     if (!can_pay(barrier)) {
       return false;
     }
     const PowerLaw rate = log_of_cell_rate(channel.factor, barrier, heat_);
-    if (channel.help > 0 && random.exponential() < log_of_cell_rate(channel.factor, barrier_of(channel, most_vibration(channel)), heat_).logarithm - rate.logarithm) {
+    if (channel.help > 0 &&
+        random.exponential() <
+            log_of_cell_rate(channel.factor, barrier_of(channel, most_vibration(channel)), heat_)
+                    .logarithm -
+                rate.logarithm) {
       return false;
     }
     if (events.empty()) {
- reserve_.start(counts(), first_temperature_, cell, gas_);
- }
- places_.assign(1, take(first));
+      reserve_.start(counts(), first_temperature_, cell, gas_);
+    }
+    places_.assign(1, take(first));
     if (channel.consumed.size() == 2) {
       places_.push_back(take(pick(channel.consumed[1], random)));
     }
@@ -139,7 +152,7 @@ private:
     const Reactant<Dims>& one = particles[place];
     pools_[one.species].pop_back();
     inventory_.counts[one.species] -= 1;
- reserve_.add(one.species, -1, one.fate == Fate::unchanged ? first_temperature_ : temperature());
+    reserve_.add(one.species, -1, one.fate == Fate::unchanged ? first_temperature_ : temperature());
     double& most = inventory_.most_vibration[one.species];
     if (most > 0 && one.energies[vibrational] >= most) {
       most = 0.0;
@@ -163,20 +176,24 @@ private:
     }
     const std::size_t count = channel.produced.size();
     std::array<Product, 3> products;
-    own_.energy = available - draw_products(std::span(products).first(count), channel, left, available, gas_, random);
-    own_.shape = std::max(own_.shape + 1.5 * (static_cast<double>(count) - static_cast<double>(places_.size())), 1.5);
+    own_.energy = available - draw_products(std::span(products).first(count), channel, left,
+                                            available, gas_, random);
+    own_.shape = std::max(
+        own_.shape + 1.5 * (static_cast<double>(count) - static_cast<double>(places_.size())), 1.5);
     resize_places(count);
     // The velocities stay at the first temperature until the end, so new ones are drawn at it too.
- Triple<Triple<double>> relative{};
+    Triple<Triple<double>> relative{};
     for (std::size_t p = 0; count > 1 && p < count; ++p) {
       const double m = gas_.masses[channel.produced[p]];
-      relative[p] = scaled(std::sqrt(gas_.gas_constant * first_temperature_ / m), {random.normal(), random.normal(), random.normal()});
+      relative[p] = scaled(std::sqrt(gas_.gas_constant * first_temperature_ / m),
+                           {random.normal(), random.normal(), random.normal()});
       momentum = add_scaled(momentum, -m, relative[p]);
     }
     for (std::size_t p = 0; p < count; ++p) {
-      put(places_[p], channel.produced[p], add_scaled(relative[p], 1 / mass, momentum), products[p]);
+      put(places_[p], channel.produced[p], add_scaled(relative[p], 1 / mass, momentum),
+          products[p]);
     }
- heat_ = reserve_.shared_with(own_);
+    heat_ = reserve_.shared_with(own_);
   }
 
   /// Gives up a place, or makes more beside the first.
@@ -209,11 +226,13 @@ private:
     }
   }
 
-  void put(std::size_t place, std::size_t species, const Triple<double>& velocity, const Product& product) {
+  void put(std::size_t place, std::size_t species, const Triple<double>& velocity,
+           const Product& product) {
     Reactant<Dims>& one = particles[place];
     one.species = species;
     one.velocity = velocity;
-    one.energies = {gas_.boltzmann() * product.energies[rotational], gas_.boltzmann() * product.energies[vibrational]};
+    one.energies = {gas_.boltzmann() * product.energies[rotational],
+                    gas_.boltzmann() * product.energies[vibrational]};
     one.fate = one.fate == Fate::born ? Fate::born : Fate::changed;
     if (const std::size_t modes = quanta_of(gas_.species[species].vibration).size(); modes > 0) {
       if (one.levels == 0) {
@@ -224,15 +243,16 @@ private:
     }
     pools_[species].push_back(place);
     inventory_.counts[species] += 1;
- reserve_.add(species, 1, temperature());
-    inventory_.most_vibration[species] = std::max(inventory_.most_vibration[species], one.energies[vibrational]);
+    reserve_.add(species, 1, temperature());
+    inventory_.most_vibration[species] =
+        std::max(inventory_.most_vibration[species], one.energies[vibrational]);
   }
 
   const Mechanism& mechanism_;
   const GasTable& gas_;
   Inventory<Dims> inventory_;
   /// As the events so far have left it, and as the rates see it.
- ThermalEnergy own_;
+  ThermalEnergy own_;
   ThermalEnergy heat_;
   /// Of each channel, by most_events.
   std::vector<double> rates_;
@@ -240,7 +260,7 @@ private:
   // Only for a cell in which an event is tried.
   bool is_sorted_;
   double first_temperature_;
- InternalReserve reserve_;
+  InternalReserve reserve_;
   PerSpecies<std::vector<std::size_t>, max_species> pools_;
   /// Of the particles in the event at hand, and of those that were born and are gone again.
   std::vector<std::size_t> places_;

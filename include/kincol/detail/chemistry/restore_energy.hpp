@@ -5,17 +5,22 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-inline bool is_alive(Fate fate) { return fate != Fate::dead && fate != Fate::vacant; }
+inline bool is_alive(Fate fate) {
+  return fate != Fate::dead && fate != Fate::vacant;
+}
 
-/// Eq. (R6). Turns velocities about the fit into those of a cell that has its old mean velocity, and
-/// whose thermal energy has become this.
+/// Eq. (R6). Turns velocities about the fit into those of a cell that has its old mean velocity,
+/// and whose thermal energy has become this.
 template <std::size_t Dims>
-Status restore_energy(std::span<Reactant<Dims>> particles, const Inventory<Dims>& before, double thermal_energy, const GasTable& gas) {
+Status restore_energy(std::span<Reactant<Dims>> particles, const Inventory<Dims>& before,
+                      double thermal_energy, const GasTable& gas) {
   const auto each = [&](const auto& visit) {
     for (Reactant<Dims>& one : particles) {
       if (is_alive(one.fate)) {
         Triple<double> flow;
-        unrolled<3>([&](auto k) { flow[k] = Dims == 0 ? 0.0 : before.flow[k].at(one.y) - before.mean_velocity[k]; });
+        unrolled<3>([&](auto k) {
+          flow[k] = Dims == 0 ? 0.0 : before.flow[k].at(one.y) - before.mean_velocity[k];
+        });
         visit(gas.masses[one.species], one.velocity, flow);
       }
     }
@@ -39,12 +44,16 @@ Status restore_energy(std::span<Reactant<Dims>> particles, const Inventory<Dims>
     b += m * dot(c, u);
     d += m * squared_norm(u);
   });
-  const double due = 2 * gas.gas_constant * (before.kinetic_energy + (thermal_energy - before.thermal_energy));
+  const double due =
+      2 * gas.gas_constant * (before.kinetic_energy + (thermal_energy - before.thermal_energy));
   // Where a death has left the fit more energy than is due, the fit shrinks too.
   const bool keeps_flow = due > d && a > 1e-12 * due;
-  const double scale = keeps_flow ? (std::sqrt(b * b + a * (due - d)) - b) / a : std::sqrt(std::max(due, 0.0) / (a + 2 * b + d));
+  const double scale = keeps_flow ? (std::sqrt(b * b + a * (due - d)) - b) / a
+                                  : std::sqrt(std::max(due, 0.0) / (a + 2 * b + d));
   each([&](double /*m*/, Triple<double>& c, const Triple<double>& flow) {
-    c = add_scaled(add_scaled(before.mean_velocity, keeps_flow ? 1.0 : scale, add_scaled(flow, -1 / mass, mean_flow)), scale, c);
+    c = add_scaled(add_scaled(before.mean_velocity, keeps_flow ? 1.0 : scale,
+                              add_scaled(flow, -1 / mass, mean_flow)),
+                   scale, c);
   });
   return is_within(scale, 0.0, 1e100) ? Status::ok : Status::zero_temperature;
 }

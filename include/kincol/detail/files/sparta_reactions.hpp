@@ -44,7 +44,9 @@ inline TceEntry entry_of(const Line& equation, const Line* numbers) {
     equation.refuse("the line with this reaction's numbers is missing");
   }
   const auto letter = [&](std::size_t column) {
-    return column < numbers->words.size() && numbers->words[column].size() == 1 ? static_cast<char>(numbers->words[column][0] & ~0x20) : ' ';
+    return column < numbers->words.size() && numbers->words[column].size() == 1
+               ? static_cast<char>(numbers->words[column][0] & ~0x20)
+               : ' ';
   };
   entry.type = letter(0);
   if (std::string_view("DEIR").find(entry.type) == std::string_view::npos) {
@@ -54,23 +56,29 @@ inline TceEntry entry_of(const Line& equation, const Line* numbers) {
     numbers->refuse("the style must be A, for Arrhenius's law");
   }
   numbers->require_at_most(7);
-  const auto values = numbers_at(*numbers, 2, {"the degrees of freedom", "the activation energy", "the prefactor", "the exponent", "the reaction energy"});
+  const auto values = numbers_at(*numbers, 2,
+                                 {"the degrees of freedom", "the activation energy",
+                                  "the prefactor", "the exponent", "the reaction energy"});
   entry.rate = {values[2], values[3], values[1] / boltzmann_constant_si};
   entry.heat = values[4];
   if (entry.type == 'R' && entry.sides[1].size() == 1) {
     entry.sides[1].emplace_back(); // any third body
   }
   const std::size_t products = entry.sides[1].size();
-  const bool fits = entry.type == 'D' ? products == 3 : entry.type == 'I' ? products == 2 || products == 3 : products == 2;
+  const bool fits = entry.type == 'D'   ? products == 3
+                    : entry.type == 'I' ? products == 2 || products == 3
+                                        : products == 2;
   if (entry.sides[0].size() != 2 || !fits) {
-    equation.refuse("the type takes two reactants, and three products for D, two for E, two or three for I, and one or two for R");
+    equation.refuse("the type takes two reactants, and three products for D, two for E, two or "
+                    "three for I, and one or two for R");
   }
   return entry;
 }
 
 /// A recombination names its third body last. It is one species, "atom", "mol" or left out, and the
 /// entry that fits a species most closely is the one that counts for it.
-inline int closeness_of(const std::string& third_body, const std::string& name, const Species& species) {
+inline int closeness_of(const std::string& third_body, const std::string& name,
+                        const Species& species) {
   const bool is_molecule = species.rotation.degrees_of_freedom > 0 || vibrates(species.vibration);
   if (third_body == name) {
     return 3;
@@ -80,18 +88,23 @@ inline int closeness_of(const std::string& third_body, const std::string& name, 
 
 class TceReader {
 public:
-  TceReader(const std::vector<std::string>& names, const GasTable& gas, double help) : names_(names), gas_(gas), help_(help) {}
+  TceReader(const std::vector<std::string>& names, const GasTable& gas, double help)
+      : names_(names), gas_(gas), help_(help) {}
 
   /// Skips an entry that has a species which the gas lacks.
   void add(const TceEntry& entry) {
     Reaction reaction{.rate = entry.rate, .heat = entry.heat};
     const bool recombines = entry.type == 'R';
-    if (!find_places(reaction.reactants, entry.sides[0]) || !find_places(reaction.products, std::span(entry.sides[1]).first(recombines ? 1 : entry.sides[1].size()))) {
+    if (!find_places(reaction.reactants, entry.sides[0]) ||
+        !find_places(reaction.products,
+                     std::span(entry.sides[1]).first(recombines ? 1 : entry.sides[1].size()))) {
       return;
     }
-    const auto key = std::array{sorted(entry.sides[0]), recombines ? entry.sides[1] : sorted(entry.sides[1])};
+    const auto key =
+        std::array{sorted(entry.sides[0]), recombines ? entry.sides[1] : sorted(entry.sides[1])};
     if (const auto [earlier, is_new] = lines_.try_emplace(key, entry.line->number); !is_new) {
-      entry.line->refuse("this reaction is on line " + std::to_string(earlier->second) + " already");
+      entry.line->refuse("this reaction is on line " + std::to_string(earlier->second) +
+                         " already");
     }
     if (recombines) {
       reaction.efficiencies.assign(gas_.size(), 0.0);
@@ -104,7 +117,8 @@ public:
     const std::string name = entry.line->place() + ":" + text;
     const Equation equation = equation_of(reaction, gas_, name);
     const auto molecule = molecule_of(equation);
-    reaction.vibrational_help = molecule && entry.type != 'I' && is_diatomic(gas_.species[*molecule]) ? help_ : 0.0;
+    reaction.vibrational_help =
+        molecule && entry.type != 'I' && is_diatomic(gas_.species[*molecule]) ? help_ : 0.0;
     validate_reaction(reaction, equation, gas_, name);
     reactions_.push_back(std::move(reaction));
   }
@@ -115,7 +129,8 @@ public:
       reactions_[claim.reaction].efficiencies[key.back()] = 1.0;
     }
     std::erase_if(reactions_, [](const Reaction& reaction) {
-      return !reaction.efficiencies.empty() && std::count(reaction.efficiencies.begin(), reaction.efficiencies.end(), 1.0) == 0;
+      return !reaction.efficiencies.empty() &&
+             std::count(reaction.efficiencies.begin(), reaction.efficiencies.end(), 1.0) == 0;
     });
     return std::move(reactions_);
   }
@@ -133,7 +148,8 @@ private:
 
   bool find_places(std::vector<std::size_t>& places, std::span<const std::string> side) const {
     for (const std::string& name : side) {
-      places.push_back(static_cast<std::size_t>(std::find(names_.begin(), names_.end(), name) - names_.begin()));
+      places.push_back(
+          static_cast<std::size_t>(std::find(names_.begin(), names_.end(), name) - names_.begin()));
     }
     return std::count(places.begin(), places.end(), names_.size()) == 0;
   }
@@ -141,7 +157,8 @@ private:
   void claim_third_bodies(const Reaction& reaction, const std::string& third_body) {
     const auto [low, high] = std::minmax(reaction.reactants[0], reaction.reactants[1]);
     for (std::size_t s = 0; s < gas_.size(); ++s) {
-      if (const int closeness = closeness_of(third_body, names_[s], gas_.species[s]); closeness > 0) {
+      if (const int closeness = closeness_of(third_body, names_[s], gas_.species[s]);
+          closeness > 0) {
         Claim& claim = claims_[{low, high, reaction.products[0], s}];
         claim = closeness > claim.closeness ? Claim{closeness, reactions_.size()} : claim;
       }

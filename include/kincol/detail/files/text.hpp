@@ -1,11 +1,11 @@
 // A text file as lines of words, however it was saved. No locale plays a part.
 #pragma once
 
-#include <kincol/detail/base/require.hpp>
 #include <algorithm>
 #include <charconv>
 #include <filesystem>
 #include <fstream>
+#include <kincol/detail/base/require.hpp>
 #include <string>
 #include <vector>
 
@@ -17,7 +17,8 @@ inline constexpr std::size_t max_file_bytes = std::size_t{1} << 20;
 /// A word for a message: short, and printable.
 inline std::string in_quotes(std::string_view word) {
   std::string text(word.substr(0, 40));
-  std::replace_if(text.begin(), text.end(), [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
   return "\"" + text + (word.size() > 40 ? "...\"" : "\"");
 }
 
@@ -37,7 +38,8 @@ struct Line {
       refuse("the column for " + name + " is missing");
     }
     std::string word = words[column];
-    std::replace_if(word.begin(), word.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
+    std::replace_if(
+        word.begin(), word.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
     const char* first = word.data() + (word.starts_with('+') && !word.starts_with("+-") ? 1 : 0);
     const char* last = word.data() + word.size();
     double value = 0.0;
@@ -51,7 +53,8 @@ struct Line {
 
   void require_at_most(std::size_t columns) const {
     if (words.size() > columns) {
-      refuse("there are " + std::to_string(words.size()) + " columns, but at most " + std::to_string(columns) + " belong here; a comment starts with #");
+      refuse("there are " + std::to_string(words.size()) + " columns, but at most " +
+             std::to_string(columns) + " belong here; a comment starts with #");
     }
   }
 };
@@ -66,23 +69,31 @@ inline std::string bytes_of(const std::filesystem::path& path) {
   file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
   bytes.resize(static_cast<std::size_t>(file.gcount()));
   if (file.bad() || bytes.size() > max_file_bytes) {
-    fail({path.string(), file.bad() ? ": the file cannot be read" : ": the file is larger than 1 MiB, and so is no such table"});
+    fail({path.string(), file.bad() ? ": the file cannot be read"
+                                    : ": the file is larger than 1 MiB, and so is no such table"});
   }
   return bytes;
 }
 
 /// One byte a character. Beyond ASCII only comments matter, and spaces that do not break.
 inline std::string narrowed(const std::string& bytes) {
-  const bool is_little = bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0);
-  const bool is_big = bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0);
+  const bool is_little =
+      bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0);
+  const bool is_big =
+      bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0);
   std::string text;
   for (std::size_t i = 0; (is_little || is_big) && i + 1 < bytes.size(); i += 2) {
     const char low = bytes[is_little ? i : i + 1];
     const char high = bytes[is_little ? i + 1 : i];
-    text += high == 0 && low != '\xA0' ? low : high == 0 || (high == '\xFE' && low == '\xFF') ? ' ' : '?';
+    text += high == 0 && low != '\xA0'                       ? low
+            : high == 0 || (high == '\xFE' && low == '\xFF') ? ' '
+                                                             : '?';
   }
   for (std::string_view rest = bytes; !is_little && !is_big && !rest.empty();) {
-    const std::size_t blank = rest.starts_with("\xEF\xBB\xBF") ? 3 : rest.starts_with("\xC2\xA0") ? 2 : rest[0] == '\xA0' || rest[0] == '\x1A' ? 1 : 0;
+    const std::size_t blank = rest.starts_with("\xEF\xBB\xBF")         ? 3
+                              : rest.starts_with("\xC2\xA0")           ? 2
+                              : rest[0] == '\xA0' || rest[0] == '\x1A' ? 1
+                                                                       : 0;
     text += blank > 0 ? ' ' : rest[0];
     rest.remove_prefix(std::max(blank, std::size_t{1}));
   }

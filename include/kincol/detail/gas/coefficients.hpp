@@ -19,7 +19,8 @@ Result transport_at(const GasTable& table, Number temperature, std::span<const d
   }
   require_positive("the sum of the mole fractions", total);
 
-  Encounters<Number, Slots> gas{species_in<Slots>(table, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}};
+  Encounters<Number, Slots> gas{
+      species_in<Slots>(table, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}};
   PerSpecies<Number, Slots> theta{};
   for (std::size_t s = 0; s < table.size(); ++s) {
     gas.others[s] = gas.alike[s] = fractions[s] / total;

@@ -23,7 +23,9 @@ Collisions<Number> collisions_of(const Encounters<Number, Slots>& gas, std::size
   if constexpr (Slots == 1) {
     return {total, 2.5 - gas.present.species(0).omega};
   } else {
-    const auto with_omega = [&](std::size_t t) { return frequency(t) * gas.present.pair(s, t).spheres.omega; };
+    const auto with_omega = [&](std::size_t t) {
+      return frequency(t) * gas.present.pair(s, t).spheres.omega;
+    };
     return {total, 2.5 - gas.over_partners(s, with_omega) / total};
   }
 }
@@ -32,7 +34,8 @@ Collisions<Number> collisions_of(const Encounters<Number, Slots>& gas, std::size
 /// exchange one after the other. Each has the heat capacity c, but holds its own energy back as
 /// if it had r, which is fitted to the sum over its levels.
 template <class Number>
-Number share_taken(const Species& species, std::size_t kind, const Number& temperature, const Number& b) {
+Number share_taken(const Species& species, std::size_t kind, const Number& temperature,
+                   const Number& b) {
   const auto quanta = quanta_of(species.vibration);
   if (kind == rotational || quanta.empty()) {
     const Number c = excitation(species, kind, temperature).heat_capacity;
@@ -51,15 +54,17 @@ Number share_taken(const Species& species, std::size_t kind, const Number& tempe
 
 /// P or P̄ in each collision, or zero for a law that has none.
 template <class Number, std::size_t Slots>
-Number probability_of(const Encounters<Number, Slots>& gas, std::size_t s, std::size_t kind, const Number& temperature) {
+Number probability_of(const Encounters<Number, Slots>& gas, std::size_t s, std::size_t kind,
+                      const Number& temperature) {
   const MeanProbability& table = gas.present.table->mean_probabilities[gas.present.ids[s]][kind];
   if (table.logarithms.empty()) {
     const Species& species = gas.present.species(s);
     return kind == rotational ? species.rotation.probability : species.vibration.probability;
   }
   const Number sum = 1.0 + gas.internal_temperatures[kind];
-  return exponential(lane_by_lane([&](double log_of_sum, double share) { return interpolate(table, log_of_sum, share); },
-                                  logarithm(temperature * sum), gas.internal_temperatures[kind] / sum));
+  return exponential(lane_by_lane(
+      [&](double log_of_sum, double share) { return interpolate(table, log_of_sum, share); },
+      logarithm(temperature * sum), gas.internal_temperatures[kind] / sum));
 }
 
 /// Eq. (M13): the rate of Larsen-Borgnakke collisions. A molecule exchanges with what is left by
@@ -70,7 +75,8 @@ Number larsen_borgnakke_rate(const Encounters<Number, Slots>& gas, std::size_t s
   const Collisions<Number> collisions = collisions_of(gas, s);
   const Number& b = collisions.heat_capacity;
   const auto taken = [&](std::size_t by) {
-    return probability_of(gas, s, by, temperature) * share_taken(gas.present.species(s), by, temperature, b);
+    return probability_of(gas, s, by, temperature) *
+           share_taken(gas.present.species(s), by, temperature, b);
   };
   Number molecules(0.0);
   for (std::size_t t = 0; t < gas.present.size(); ++t) {
@@ -79,7 +85,18 @@ Number larsen_borgnakke_rate(const Encounters<Number, Slots>& gas, std::size_t s
   const Number own = taken(kind);
   Number left = 1.0 - 0.5 * molecules * own;
   if (kind == vibrational) {
-    left *= 1.0 - (1.0 + 0.5 * molecules) * taken(rotational) * at_least(1.0 - gas.internal_temperatures[rotational], 0.0);
+    // The steeper the gain is in the pair's energy, the more of it a cold rotor takes.
+    const Species& species = gas.present.species(s);
+    Number steepness =
+        heat_capacity * temperature / at_least(excitation(species, kind, temperature).energy, tiny);
+    if (species.vibration.bird) {
+      steepness +=
+          species.omega + species.vibration.bird->c2 / (3.0 * cube_root(2.0 * temperature));
+    }
+    const Number share = share_taken(species, rotational, temperature, b);
+    left *= 1.0 - (1.0 + 0.5 * molecules) * taken(rotational) * steepness /
+                      (1.0 + (steepness - 1.0) * share) *
+                      at_least(1.0 - gas.internal_temperatures[rotational], 0.0);
   }
   return collisions.frequency * b * own * at_least(left, 0.25) / at_least(heat_capacity, tiny);
 }
@@ -104,7 +121,6 @@ Number millikan_white_rate(const Encounters<Number, Slots>& gas, std::size_t s,
   return 1.0 / (time + temperature * sqrt(temperature) / sweep);
 }
 
-
 template <class Number>
 struct ExchangeRate {
   /// c and 1/(nτ)
@@ -115,8 +131,9 @@ struct ExchangeRate {
 /// For one kind of energy of species s, if the gas were `warmer` times as hot as it is, which must
 /// be close to 1. hosts_rate(s, function, temperature) gives 1/(nτ) by a host's own law.
 template <class Number, std::size_t Slots, class HostsRate>
-ExchangeRate<Number> exchange_of(const Encounters<Number, Slots>& gas, std::size_t s, std::size_t kind,
-                                 const Number& present_temperature, double warmer, const HostsRate& hosts_rate) {
+ExchangeRate<Number> exchange_of(const Encounters<Number, Slots>& gas, std::size_t s,
+                                 std::size_t kind, const Number& present_temperature, double warmer,
+                                 const HostsRate& hosts_rate) {
   if (!gas.present.has(kind, s)) {
     return {0.0, 0.0};
   }
@@ -131,7 +148,8 @@ ExchangeRate<Number> exchange_of(const Encounters<Number, Slots>& gas, std::size
   if (const auto& law = kind == rotational ? rotation.relaxation_time : vibration.relaxation_time) {
     return {heat_capacity, hosts_rate(s, law, temperature)};
   }
-  if (const double z = kind == rotational ? rotation.collision_number : vibration.collision_number; z > 0) {
+  if (const double z = kind == rotational ? rotation.collision_number : vibration.collision_number;
+      z > 0) {
     return {heat_capacity, frequency() / z};
   }
   if (kind == rotational && rotation.parker && !rotation.parker->per_collision) {
@@ -140,7 +158,8 @@ ExchangeRate<Number> exchange_of(const Encounters<Number, Slots>& gas, std::size
   if (kind == vibrational && vibration.millikan_white) {
     return {heat_capacity, millikan_white_rate(gas, s, *vibration.millikan_white, temperature)};
   }
-  return {heat_capacity, more_collisions * larsen_borgnakke_rate(gas, s, kind, temperature, heat_capacity)};
+  return {heat_capacity,
+          more_collisions * larsen_borgnakke_rate(gas, s, kind, temperature, heat_capacity)};
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

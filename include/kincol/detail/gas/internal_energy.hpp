@@ -25,17 +25,17 @@ template <class Number>
 Excitation<Number> excitation(const Species& species, std::size_t kind, const Number& temperature) {
   const Vibration& vibration = species.vibration;
   if (kind == rotational || quanta_of(vibration).empty()) {
-    const double heat_capacity = kind == rotational
-                                     ? 0.5 * species.rotation.degrees_of_freedom
-                                     : classical_heat_capacity(vibration);
+    const double heat_capacity = kind == rotational ? 0.5 * species.rotation.degrees_of_freedom
+                                                    : classical_heat_capacity(vibration);
     return {heat_capacity * temperature, heat_capacity};
   }
   Excitation<Number> sum{0.0, 0.0};
   const Number coldness = 1.0 / temperature;
   for (const double quantum : vibration.temperatures) {
     const auto mode = oscillator(clamp(quantum * coldness, 1e-100, 600.0));
-sum = {multiply_add(Number(quantum), mode.energy, sum.energy), sum.heat_capacity + mode.heat_capacity};
-}
+    sum = {multiply_add(Number(quantum), mode.energy, sum.energy),
+           sum.heat_capacity + mode.heat_capacity};
+  }
   return sum;
 }
 

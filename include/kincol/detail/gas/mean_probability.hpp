@@ -29,7 +29,8 @@ template <class Number>
 Number parker_probability(const Parker& law, const Number& temperature) {
   using std::numbers::pi;
   const Number ratio = law.temperature / temperature;
-  return (1.0 + (0.5 * pi / std::numbers::inv_sqrtpi) * sqrt(ratio) + (pi + pi * pi / 4) * ratio) / law.z_infinity;
+  return (1.0 + (0.5 * pi / std::numbers::inv_sqrtpi) * sqrt(ratio) + (pi + pi * pi / 4) * ratio) /
+         law.z_infinity;
 }
 
 /// A mode whose levels are `quantum` apart or, if that is zero, a classical one.
@@ -42,6 +43,10 @@ struct ExchangingMode {
 struct MeanGain {
   double weighted = 0.0;
   double plain = 0.0;
+  /// The mean of that probability, and the number of modes.
+  double probability = 0.0;
+
+  double modes = 0.0;
 };
 
 /// Sums over a lattice of energies, on which detailed balance is exact, so that the two sums keep
@@ -84,30 +89,35 @@ inline void add_gain(MeanGain& gain, ExchangingMode mode, double shape, double t
       before = {before[0] + occupied, before[1] + occupied * static_cast<double>(i)};
     }
     const double moved = spacing * (before[0] * after[1] / after[0] - before[1]);
-    sum.weighted += moved * std::min(probability(spacing * std::max(static_cast<double>(total), 0.25)), 1.0);
+    const double chance =
+        std::min(probability(spacing * std::max(static_cast<double>(total), 0.25)), 1.0);
+    sum.weighted += moved * chance;
+    sum.probability += before[0] * chance;
+
     sum.plain += moved;
     norm += before[0];
   }
-  gain = {gain.weighted + sum.weighted / norm, gain.plain + sum.plain / norm};
+  gain = {gain.weighted + sum.weighted / norm, gain.plain + sum.plain / norm,
+          gain.probability + sum.probability / norm, gain.modes + 1};
 }
 
-/// probability(E_c/k) is that of one collision.
-inline MeanProbability tabulate(const Species& species, const std::vector<ExchangingMode>& modes,
-                                const std::function<double(double)>& probability) {
+/// log_at(T, T_int) gives ln P̄.
+inline MeanProbability tabulate(const Species& species,
+                                const std::function<double(double, double)>& log_at) {
   MeanProbability table{std::log(species.reference_temperature / 16)};
   for (std::size_t row = 0; row < table.rows; ++row) {
     const double sum = std::exp(table.first_row + table.row_spacing * static_cast<double>(row));
     for (std::size_t column = 0; column < table.columns; ++column) {
       // A little off the grid, since neither temperature may be zero, nor the two equal.
       const double share = (static_cast<double>(column) + 0.01) / (table.columns - 0.97);
-      MeanGain gain;
-      for (const ExchangingMode& mode : modes) {
-        add_gain(gain, mode, 2.5 - species.omega, sum * (1 - share), sum * share, probability);
-      }
-      table.logarithms.push_back(std::log(std::clamp(gain.weighted / gain.plain, 1e-200, 1.0)));
+      table.logarithms.push_back(log_at(sum * (1 - share), sum * share));
     }
   }
   return table;
+}
+
+inline double log_of_probability(double probability) {
+  return std::log(std::clamp(probability, 1e-200, 1.0));
 }
 
 inline MeanProbability mean_rotational_probability(const Species& species) {
@@ -116,11 +126,18 @@ inline MeanProbability mean_rotational_probability(const Species& species) {
     return {};
   }
   const double heat_capacity = 0.5 * species.rotation.degrees_of_freedom;
-  return tabulate(species, {{0.0, heat_capacity}}, [&](double energy) {
-    return parker_probability(*law, energy / (2.5 - species.omega + heat_capacity));
+  return tabulate(species, [&](double temperature, double own_temperature) {
+    MeanGain gain;
+    add_gain(gain, {0.0, heat_capacity}, 2.5 - species.omega, temperature, own_temperature,
+             [&](double energy) {
+               return parker_probability(*law, energy / (2.5 - species.omega + heat_capacity));
+             });
+    return log_of_probability(gain.weighted / gain.plain);
   });
 }
 
+/// Eq. (M15). Bird's law is so steep that the first molecules to be excited relax fast, and those
+/// that are still cold set the pace of the end.
 inline MeanProbability mean_vibrational_probability(const Species& species) {
   const auto& law = species.vibration.bird;
   if (!law) {
@@ -133,23 +150,49 @@ inline MeanProbability mean_vibrational_probability(const Species& species) {
   if (modes.empty()) {
     modes.push_back({0.0, classical_heat_capacity(species.vibration)});
   }
-  return tabulate(species, modes, [&](double energy) {
-    const double temperature = energy / (3.5 - species.omega);
-    return std::pow(temperature, species.omega) * std::exp(-law->c2 / std::cbrt(temperature)) / law->c1;
+  const auto gain_at = [&](double temperature, double own_temperature) {
+    MeanGain gain;
+    for (const ExchangingMode& mode : modes) {
+      add_gain(gain, mode, 2.5 - species.omega, temperature, own_temperature, [&](double energy) {
+        const double of_collision = energy / (3.5 - species.omega);
+        return std::pow(of_collision, species.omega) *
+               std::exp(-law->c2 / std::cbrt(of_collision)) / law->c1;
+      });
+    }
+    return gain;
+  };
+  return tabulate(species, [&](double temperature, double own_temperature) {
+    const MeanGain cold = gain_at(temperature, 1e-3 * temperature);
+    const MeanGain start =
+        own_temperature < temperature ? cold : gain_at(temperature, own_temperature);
+    const auto energy_at = [&](double at) {
+      double energy = 0.0;
+      for (const ExchangingMode& mode : modes) {
+        energy += mode.quantum > 0 ? mode.quantum / std::expm1(std::min(mode.quantum / at, 600.0))
+                                   : mode.heat_capacity * at;
+      }
+      return energy;
+    };
+    const double progress = energy_at(std::min(temperature, own_temperature)) /
+                            energy_at(std::max(temperature, own_temperature));
+    return std::lerp(log_of_probability(start.weighted / start.plain),
+                     log_of_probability(cold.probability / cold.modes), progress);
   });
 }
 
 /// ln P̄ between the points of the grid. Beyond its ends, and for NaN, it is that at an end.
 inline double interpolate(const MeanProbability& table, double log_of_sum, double share) {
   const auto locate = [](double place, std::size_t count) {
-    const double within = is_finite(place) ? std::clamp(place, 0.0, static_cast<double>(count) - 1.0001) : 0.0;
+    const double within =
+        is_finite(place) ? std::clamp(place, 0.0, static_cast<double>(count) - 1.0001) : 0.0;
     return std::pair{static_cast<std::size_t>(within), within - std::floor(within)};
   };
   const auto [row, down] = locate((log_of_sum - table.first_row) / table.row_spacing, table.rows);
   const auto [column, across] = locate(share * (table.columns - 1), table.columns);
   const double* near = &table.logarithms[row * table.columns + column];
   const double* far = near + table.columns;
-  return (1 - down) * (near[0] + across * (near[1] - near[0])) + down * (far[0] + across * (far[1] - far[0]));
+  return (1 - down) * (near[0] + across * (near[1] - near[0])) +
+         down * (far[0] + across * (far[1] - far[0]));
 }
 
 } // namespace KINCOL_ISA

@@ -71,9 +71,11 @@ struct GasTable {
   }
 
   /// Above the zero point. A host whose constants differ in their last digits may be just below it.
-[[nodiscard]] KINCOL_INLINE double least_energy(std::size_t s) const { return -1e-4 * zero_points[s]; }
+  [[nodiscard]] KINCOL_INLINE double least_energy(std::size_t s) const {
+    return -1e-4 * zero_points[s];
+  }
 
-[[nodiscard]] KINCOL_PER_ISA bool any_has(std::size_t kind) const {
+  [[nodiscard]] KINCOL_PER_ISA bool any_has(std::size_t kind) const {
     for (std::size_t s = 0; s < size(); ++s) {
       if (has(kind, s)) {
         return true;
@@ -86,7 +88,8 @@ struct GasTable {
 inline namespace KINCOL_ISA {
 
 /// Millikan and White's a and b for the vibration of s, in collisions with the species at `place`.
-inline std::array<double, 2> millikan_white_constants(const Species& s, std::size_t place, double reduced_mass) {
+inline std::array<double, 2> millikan_white_constants(const Species& s, std::size_t place,
+                                                      double reduced_mass) {
   const auto& law = s.vibration.millikan_white;
   if (!law) {
     return {};
@@ -101,13 +104,16 @@ inline std::array<double, 2> millikan_white_constants(const Species& s, std::siz
   }
   const double in_daltons = reduced_mass / 1.66053907e-27;
   const auto& modes = s.vibration.temperatures;
-  return {1.16e-3 * std::sqrt(in_daltons) * std::pow(*std::min_element(modes.begin(), modes.end()), 4.0 / 3),
+  return {1.16e-3 * std::sqrt(in_daltons) *
+              std::pow(*std::min_element(modes.begin(), modes.end()), 4.0 / 3),
           0.015 * std::pow(in_daltons, 0.25)};
 }
 
 inline double zero_point_of(const Species& species) {
   const auto quanta = quanta_of(species.vibration);
-  return species.vibration.includes_zero_point ? 0.5 * species.boltzmann_constant * std::accumulate(quanta.begin(), quanta.end(), 0.0) : 0.0;
+  return species.vibration.includes_zero_point
+             ? 0.5 * species.boltzmann_constant * std::accumulate(quanta.begin(), quanta.end(), 0.0)
+             : 0.0;
 }
 
 inline void validate_partners(const Species& species, std::size_t count) {
@@ -115,7 +121,8 @@ inline void validate_partners(const Species& species, std::size_t count) {
     std::uint64_t seen = 0;
     for (const MillikanWhite::Partner& partner : law->partners) {
       require("a MillikanWhite::Partner's species", static_cast<double>(partner.species),
-              partner.species < count && (seen >> partner.species & 1) == 0, "a place in the mixture, and given once");
+              partner.species < count && (seen >> partner.species & 1) == 0,
+              "a place in the mixture, and given once");
       seen |= std::uint64_t{1} << partner.species;
     }
   }
@@ -140,7 +147,7 @@ inline PairLaw pair_law(const Species& s, const Species& t, const Pair& spheres,
   const double per_pair = friction * unit_mass / (s.mass + t.mass);
 
   const auto [millikan_a, millikan_b] = millikan_white_constants(s, spheres.second, reduced_mass);
-return {.spheres = spheres,
+  return {.spheres = spheres,
           .log_reference = std::log(energy / unit_mass),
           .frequency = 2 * area * speed,
           .friction = friction,
@@ -150,7 +157,8 @@ return {.spheres = spheres,
                             (6 * of_s * of_s + (5 - 4 * b) * of_t * of_t + 8 * a * of_s * of_t) / 5,
                         friction * of_s * of_t * (11 - 4 * b - 8 * a) / 5},
           .c = 2 * (3.5 - omega) / 5,
-          .millikan_a = millikan_a, .millikan_b = millikan_b,
+          .millikan_a = millikan_a,
+          .millikan_b = millikan_b,
           .mean_speed = std::sqrt(8 * s.boltzmann_constant / (pi * s.mass))};
 }
 
@@ -162,8 +170,8 @@ inline void validate_pair(const Pair& pair, std::size_t count) {
   }
   require_not_negative("Pair::diameter", pair.diameter);
   if (bits_of(pair.omega) << 1 != 0) {
-require_spheres_omega("Pair::omega", pair.omega);
-}
+    require_spheres_omega("Pair::omega", pair.omega);
+  }
   require_not_negative("Pair::reference_temperature", pair.reference_temperature);
   require_not_negative("Pair::alpha", pair.alpha);
 }
@@ -197,15 +205,16 @@ template <class Table = GasTable>
   auto table = std::make_shared<Table>();
   for (const Species& one : species) {
     one.validate();
-validate_partners(one, species.size());
+    validate_partners(one, species.size());
     require("a species' boltzmann_constant", one.boltzmann_constant,
             one.boltzmann_constant == species[0].boltzmann_constant, "that of the first");
     table->species.push_back(one);
     table->masses.push_back(one.mass / species[0].mass);
     table->per_masses.push_back(species[0].mass / one.mass);
-table->mean_probabilities.push_back({mean_rotational_probability(one), mean_vibrational_probability(one)});
-table->zero_points.push_back(zero_point_of(one));
-table->has_zero_points = table->has_zero_points || one.vibration.includes_zero_point;
+    table->mean_probabilities.push_back(
+        {mean_rotational_probability(one), mean_vibrational_probability(one)});
+    table->zero_points.push_back(zero_point_of(one));
+    table->has_zero_points = table->has_zero_points || one.vibration.includes_zero_point;
   }
   for (const Pair& pair : pairs) {
     validate_pair(pair, species.size());

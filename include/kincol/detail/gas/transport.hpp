@@ -61,8 +61,8 @@ struct Encounters {
   PerSpecies<Number, Slots> alike;
   /// (θ/θ_ref)^(1 − ω) for each pair
   PackedTriangle<Number, Slots> temperature_factor;
-/// Of each kind of internal energy, over that of translation.
-std::array<Number, 2> internal_temperatures;
+  /// Of each kind of internal energy, over that of translation.
+  std::array<Number, 2> internal_temperatures;
 
   /// A pair collides at the temperature of its relative motion.
   void set_temperatures(const PerSpecies<Number, Slots>& theta) {
@@ -70,7 +70,8 @@ std::array<Number, 2> internal_temperatures;
       for (std::size_t t = 0; t <= s; ++t) {
         const PairLaw& law = present.pair(s, t);
         const Number relative = multiply_add(Number(law.mass_share), theta[s] - theta[t], theta[t]);
-        temperature_factor(s, t) = (1 - law.spheres.omega) * (logarithm(relative) - law.log_reference);
+        temperature_factor(s, t) =
+            (1 - law.spheres.omega) * (logarithm(relative) - law.log_reference);
       }
     }
     // In a loop of its own, so that the waits of several pairs overlap.

@@ -70,8 +70,8 @@ struct Block {
   /// Zero for a cell that stays as it is.
   PerCell<double> changes;
 
-  /// Set by a scheme that reverses heat fluxes: γ·√RT, 1/√RT and μ of the quadratic drift, where RT is
-  /// that of a particle of unit mass.
+  /// Set by a scheme that reverses heat fluxes: γ·√RT, 1/√RT and μ of the quadratic drift, where RT
+  /// is that of a particle of unit mass.
   bool has_drift;
   Triple<Kept> drift;
   Kept per_speed;

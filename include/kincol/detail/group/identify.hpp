@@ -41,13 +41,13 @@ template <class Shape, class ValueOf, class Make>
 void fill_by_species(Tile<Shape>& tile, const Run& run, const SpeciesList<max_species>& present,
                      std::size_t column, const ValueOf& value_of, const Make& make) {
   const auto in_all_lanes = [&](std::size_t s) { return Lanes(value_of(s)); };
-auto lookup = [&] {
-  if constexpr (Shape::mixed) {
-    return BySpecies(present, in_all_lanes);
-  } else {
-    return OneSpecies<Lanes>{in_all_lanes(0)};
-  }
-}();
+  auto lookup = [&] {
+    if constexpr (Shape::mixed) {
+      return BySpecies(present, in_all_lanes);
+    } else {
+      return OneSpecies<Lanes>{in_all_lanes(0)};
+    }
+  }();
   double* to = tile.copied_others[column].data() + run.first;
   for_each_vector(tile.columns(run), [&](const auto& particles) {
     make(particles, lookup(particles)).store_unaligned(to + particles.first());
@@ -57,11 +57,14 @@ auto lookup = [&] {
 
 /// Counts the vibrational energies from the ground state.
 template <class Shape>
-void remove_zero_points(Tile<Shape>& tile, const Run& run, const SpeciesList<max_species>& present) {
+void remove_zero_points(Tile<Shape>& tile, const Run& run,
+                        const SpeciesList<max_species>& present) {
   fill_by_species(
       tile, run, present, Shape::template column<fields::Vibration>,
       [&](std::size_t s) { return present.table->zero_points[present.ids[s]]; },
-      [](const auto& particles, const Lanes& zero_point) { return particles.energy(vibrational) - zero_point; });
+      [](const auto& particles, const Lanes& zero_point) {
+        return particles.energy(vibrational) - zero_point;
+      });
 }
 
 /// Gives each particle its mass, and zero for an energy that its species lacks, whatever the host
@@ -98,11 +101,12 @@ KINCOL_STAGE void identify(Tile<Shape>& tile, const Run& run, const GasTable& ta
       }
     }
   }
-if constexpr (Shape::kinds == 2) {
-  if (table.has_zero_points) {
-    remove_zero_points(tile, run, species_in<max_species>(table, Shape::mixed ? tile.species_seen : 1));
+  if constexpr (Shape::kinds == 2) {
+    if (table.has_zero_points) {
+      remove_zero_points(tile, run,
+                         species_in<max_species>(table, Shape::mixed ? tile.species_seen : 1));
+    }
   }
-}
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -88,9 +88,11 @@ void estimate_errors(Block<Shape>& block, const Lanes& z, const Lanes& count) {
   report(outcome.noise_error, (z > Lanes(0.0)) & (width > Lanes(0.0)),
          noise_error(width * z / at_least(dt * speed, tiny), dimensions, count));
   const Lanes parameters = 1.0 + block.geometry.dimensions();
- report(outcome.uneven_weights, is_uneven(count, block.count.lanes(), 20.0 * parameters), 1.0);
+  report(outcome.uneven_weights, is_uneven(count, block.count.lanes(), 20.0 * parameters), 1.0);
   report(outcome.uneven_masses,
-         Shape::mixed ? is_uneven(effective_count(block), count, 10.0 * parameters) : LaneMask(false), 1.0);
+         Shape::mixed ? is_uneven(effective_count(block), count, 10.0 * parameters)
+                      : LaneMask(false),
+         1.0);
 }
 
 /// Settles which cells change.

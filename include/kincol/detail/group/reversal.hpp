@@ -3,9 +3,9 @@
 // In a large step, the drift helps to reverse the stress, and a quadratic drift reverses the heat
 // flux.
 
-#include <kincol/detail/physics/corrections/thin_tails.hpp>
 #include <kincol/detail/group/measure.hpp>
 #include <kincol/detail/physics/atoms/realise.hpp>
+#include <kincol/detail/physics/corrections/thin_tails.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -53,10 +53,10 @@ struct Reversal {
   Triple<Lanes> enthalpy_flux;
   /// RT over that of the fastest species.
   Lanes speed_ratio;
- /// μ of Eq. (C22), without the part of γ.
- Lanes thinning;
- /// (Σw)²/(NΣw²). The drift would heat particles of great weight, and so is cut sooner.
- Lanes evenness;
+  /// μ of Eq. (C22), without the part of γ.
+  Lanes thinning;
+  /// (Σw)²/(NΣw²). The drift would heat particles of great weight, and so is cut sooner.
+  Lanes evenness;
 };
 
 template <class Shape>
@@ -67,14 +67,16 @@ KINCOL_STAGE void set_drift(Block<Shape>& block, const Reversal& reversal,
       add_scaled(sums.third, -per_speed * (per_speed * per_speed), reversal.enthalpy_flux);
   const Triple<Lanes> gamma =
       quadratic_drift(scale_and_shift(reversal.deviator, Lanes(1.0), Lanes(1.0)),
-                      scaled(-reversal.factor / reversal.carriers, third), reversal.speed_ratio * reversal.evenness);
+                      scaled(-reversal.factor / reversal.carriers, third),
+                      reversal.speed_ratio * reversal.evenness);
   const LaneMask reverses = (reversal.factor > Lanes(0.0)) & (block.changes.lanes() > Lanes(0.0));
   unrolled<3>([&](auto k) { block.drift[k].set(choose(reverses, gamma[k] / per_speed, 0.0)); });
   // Unlike weights have unlike variances here, and would trade energy.
   const Lanes evenness = reversal.evenness * reversal.evenness;
-  const Lanes thinning = reversal.thinning + thinning_of_drift(squared_norm(gamma) / reversal.speed_ratio);
+  const Lanes thinning =
+      reversal.thinning + thinning_of_drift(squared_norm(gamma) / reversal.speed_ratio);
   block.thinning.set(choose(reverses, at_most(thinning, most_thinning) * evenness * evenness, 0.0));
- block.has_drift = true;
+  block.has_drift = true;
 }
 
 /// Measures the heat flux of block b, before its velocities change, and sets its drift.
@@ -99,12 +101,15 @@ KINCOL_STAGE void drift_block(Block<Shape>& block, const Tile<Shape>& tile) {
         const auto gamma = spread<Triple<Vector>>(block.drift, cell);
         const auto local = spread<Affine<Vector, Shape::dims>>(mean_square, cell);
         const Vector per_speed(block.per_speed[cell]);
- const Vector thinning(block.thinning[cell]);
+        const Vector thinning(block.thinning[cell]);
         return map_velocities(
             tile.changing_columns(block, cell), [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-              const Vector mean = particles.over_mass(simd::max(local.at(particles.y()), Vector(0.15F)));
-            const Triple<Vector> c = drifted(particles.velocity(), gamma, per_speed, mean);
-            return scaled(thinning_factor(thinning, Vector(3.0F) * squared_norm(scaled(per_speed, c)) / mean), c);
+              const Vector mean =
+                  particles.over_mass(simd::max(local.at(particles.y()), Vector(0.15F)));
+              const Triple<Vector> c = drifted(particles.velocity(), gamma, per_speed, mean);
+              return scaled(thinning_factor(
+                                thinning, Vector(3.0F) * squared_norm(scaled(per_speed, c)) / mean),
+                            c);
             });
       });
 }

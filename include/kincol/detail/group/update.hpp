@@ -8,9 +8,11 @@
 namespace kincol::detail::inline KINCOL_ISA {
 
 template <class Law, class Shape>
-WeightGain<Lanes> gain_of(const Block<Shape>& block, const Lanes& memory_loss, const Lanes& stress_loss, bool corrects_small_cells) {
+WeightGain<Lanes> gain_of(const Block<Shape>& block, const Lanes& memory_loss,
+                          const Lanes& stress_loss, bool corrects_small_cells) {
   return Shape::weighted && corrects_small_cells
-             ? weight_gain<Law>(memory_loss, stress_loss, trace(block.moments.theta) * (1.0 / 3), block.weights().total, block.weights().squares,
+             ? weight_gain<Law>(memory_loss, stress_loss, trace(block.moments.theta) * (1.0 / 3),
+                                block.weights().total, block.weights().squares,
                                 1.0 + block.geometry.dimensions())
              : WeightGain<Lanes>{};
 }

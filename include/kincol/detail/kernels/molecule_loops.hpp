@@ -39,11 +39,12 @@ struct FluxSlopes {
 
   std::array<Triple<Number>, Shape::kinds> beta;
   std::array<Leverage, Shape::kinds> leverage;
- /// The quietness over ΣWφ²
- std::array<Number, Shape::kinds> quiet_per_norm;
+  /// The quietness over ΣWφ²
+  std::array<Number, Shape::kinds> quiet_per_norm;
 
   static auto fields(auto& s) {
-    return tied(s.beta, s.quiet_per_norm, field_if<Shape::template has<fields::Weight>>(s.leverage));
+    return tied(s.beta, s.quiet_per_norm,
+                field_if<Shape::template has<fields::Weight>>(s.leverage));
   }
 
   /// Limits φ of particles of small weight, and returns the share of their variance that the slopes
@@ -62,11 +63,14 @@ struct FluxSlopes {
     return heating;
   }
 
-  /// Eq. (Q6): the factor on a particle's noise. Its leverage is the share of that which lands in the
-  /// slopes, and a quiet step takes that out.
-  [[nodiscard]] KINCOL_INLINE Number quiet_gain(const std::array<Number, Shape::kinds>& phi, const auto& particles) const {
+  /// Eq. (Q6): the factor on a particle's noise. Its leverage is the share of that which lands in
+  /// the slopes, and a quiet step takes that out.
+  [[nodiscard]] KINCOL_INLINE Number quiet_gain(const std::array<Number, Shape::kinds>& phi,
+                                                const auto& particles) const {
     Number variance(1.0);
-    unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA { variance += quiet_per_norm[kind] * particles.weigh(phi[kind] * phi[kind]); });
+    unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
+      variance += quiet_per_norm[kind] * particles.weigh(phi[kind] * phi[kind]);
+    });
     return sqrt(variance);
   }
 
@@ -89,16 +93,18 @@ template <class Loop, class Shape>
 KINCOL_INLINE UpdateSums<Shape>
 update_rest(const Columns<Shape>& columns, const VelocityField<Lanes, Shape::dims>& field,
             const Affine<Lanes, Shape::dims>& variance, const FluxSlopes<Lanes, Shape>& slopes,
-            bool weights_differ, bool is_quiet, auto&& of_species, const auto& random, std::size_t first_random) {
+            bool weights_differ, bool is_quiet, auto&& of_species, const auto& random,
+            std::size_t first_random) {
   std::array<Triple<Lanes>, Shape::kinds> fluxes{};
   const auto sums = map_velocities(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     const SpeciesCoefficients<Lanes, Shape>& own = of_species(particles);
-    auto draws = draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random, variance, own.gain);
+    auto draws =
+        draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random, variance, own.gain);
     auto phi = own.columns.phi(particles);
     if (is_quiet) {
- draws.normals = scaled(slopes.quiet_gain(phi, particles), draws.normals);
- }
- Lanes slowing(1.0);
+      draws.normals = scaled(slopes.quiet_gain(phi, particles), draws.normals);
+    }
+    Lanes slowing(1.0);
     if constexpr (Shape::template has<fields::Weight> && Shape::kinds > 0) {
       if (weights_differ) {
         slowing = sqrt(clamp(1.0 - slopes.limit(phi, particles, own.memory), 0.1, 2.0));
@@ -107,9 +113,11 @@ update_rest(const Columns<Shape>& columns, const VelocityField<Lanes, Shape::dim
     Triple<Lanes> c = slopes.add_to(particles.relative_to(field), -1, phi);
     if constexpr (Shape::mixed) {
       c = Loop::advance(own.update, add_scaled(c, Lanes(-1.0), own.diffusion_velocity), draws);
-      c = add_scaled(own.diffusion_velocity, slowing, with_right_tail<Shape>(c, particles, own.gain));
+      c = add_scaled(own.diffusion_velocity, slowing,
+                     with_right_tail<Shape>(c, particles, own.gain));
     } else {
-      c = scaled(slowing, with_right_tail<Shape>(Loop::advance(own.update, c, draws), particles, own.gain));
+      c = scaled(slowing,
+                 with_right_tail<Shape>(Loop::advance(own.update, c, draws), particles, own.gain));
     }
     c = particles.keep(c);
     unrolled<Shape::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {

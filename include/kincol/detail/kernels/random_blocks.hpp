@@ -36,7 +36,9 @@ inline constexpr std::uint64_t bath_block = 2047;
 inline constexpr std::uint64_t first_exchange_block = 2048;
 
 /// A Reactor takes its numbers from another such step, from block 0 on.
-constexpr std::uint64_t reaction_step(std::uint64_t step) { return step ^ 0xD1B5'4A32'D192'ED03; }
+constexpr std::uint64_t reaction_step(std::uint64_t step) {
+  return step ^ 0xD1B5'4A32'D192'ED03;
+}
 
 /// The samplers draw internal energies at this step, from block 0 on.
 inline constexpr std::uint64_t internal_energy_step = ~side_step(0);

@@ -57,7 +57,9 @@ KINCOL_INLINE Draws<Vector> draws_of(const auto& particles, const auto& random, 
 }
 
 template <class Shape, class Vector>
-KINCOL_INLINE Triple<Vector> with_right_tail(const Triple<Vector>& c, [[maybe_unused]] const auto& particles,  [[maybe_unused]] const WeightGain<Vector>& gain) {
+KINCOL_INLINE Triple<Vector> with_right_tail(const Triple<Vector>& c,
+                                             [[maybe_unused]] const auto& particles,
+                                             [[maybe_unused]] const WeightGain<Vector>& gain) {
   if constexpr (Shape::template has<fields::Weight>) {
     return gain.thinned(c, particles.get(fields::Weight{}));
   } else {
@@ -74,8 +76,10 @@ update_velocities(const Columns<Shape>& columns, const Surroundings<Vector, Shap
   return map_velocities(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
     const auto draws = draws_of<Loop::needs_uniforms, Shape>(particles, random, first_random,
                                                              around.variance, around.gain);
-    return with_right_tail<Shape>(Loop::advance(coefficients, particles.relative_to(around.mean), draws), particles, around.gain);
-});
+    return with_right_tail<Shape>(
+        Loop::advance(coefficients, particles.relative_to(around.mean), draws), particles,
+        around.gain);
+  });
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -2,9 +2,9 @@
 
 // Random numbers of other laws than the particles' normals, in double precision.
 
-#include <kincol/gas/internal_energies.hpp>
 #include <kincol/detail/kernels/normals.hpp>
 #include <kincol/detail/simd/per_cell.hpp>
+#include <kincol/gas/internal_energies.hpp>
 
 #include <span>
 
@@ -99,11 +99,11 @@ public:
 
   double normal() { return exponential() > std::numbers::ln2 ? half_normal() : -half_normal(); }
 
-/// Between 0 and 1.
-double uniform() { return std::min(std::exp(-exponential()), 1 - 0x1p-40); }
+  /// Between 0 and 1.
+  double uniform() { return std::min(std::exp(-exponential()), 1 - 0x1p-40); }
 
-/// Of a shape that is 1 or more, by Marsaglia and Tsang's method. Its first trial takes the
-/// normal number `first`.
+  /// Of a shape that is 1 or more, by Marsaglia and Tsang's method. Its first trial takes the
+  /// normal number `first`.
   double gamma(double shape, double first) {
     const double d = shape - 1.0 / 3;
     const double c = 1 / std::sqrt(9 * d);
@@ -120,12 +120,12 @@ double uniform() { return std::min(std::exp(-exponential()), 1 - 0x1p-40); }
   }
 
   /// Of any shape.
-double gamma(double shape) {
-  const double whole = gamma(shape < 1 ? shape + 1 : shape, normal());
-  return shape < 1 ? whole * std::exp(-exponential() / shape) : whole;
-}
+  double gamma(double shape) {
+    const double whole = gamma(shape < 1 ? shape + 1 : shape, normal());
+    return shape < 1 ? whole * std::exp(-exponential() / shape) : whole;
+  }
 
-/// A rotor's energy over kT.
+  /// A rotor's energy over kT.
   double rotor(int degrees_of_freedom) {
     const double planar = exponential();
     const double third = degrees_of_freedom == 3 ? half_normal() : 0.0;
@@ -133,15 +133,17 @@ double gamma(double shape) {
   }
 
   /// Vibration's energy at this temperature, over k. Sets the levels of its modes.
-double oscillators(const Vibration& vibration, double temperature, double* levels) {
-  double energy = vibration.degrees_of_freedom > 0 ? gamma(0.5 * vibration.degrees_of_freedom) * temperature : 0.0;
-  for (std::size_t mode = 0; mode < vibration.temperatures.size(); ++mode) {
-    const double classical = exponential() * temperature;
-    levels[mode] = std::floor(classical / vibration.temperatures[mode]);
-    energy += vibration.continuous ? classical : levels[mode] * vibration.temperatures[mode];
+  double oscillators(const Vibration& vibration, double temperature, double* levels) {
+    double energy = vibration.degrees_of_freedom > 0
+                        ? gamma(0.5 * vibration.degrees_of_freedom) * temperature
+                        : 0.0;
+    for (std::size_t mode = 0; mode < vibration.temperatures.size(); ++mode) {
+      const double classical = exponential() * temperature;
+      levels[mode] = std::floor(classical / vibration.temperatures[mode]);
+      energy += vibration.continuous ? classical : levels[mode] * vibration.temperatures[mode];
+    }
+    return energy;
   }
-  return energy;
-}
 
 private:
   /// Keeps a lane's block, which is to be used when this many are left.

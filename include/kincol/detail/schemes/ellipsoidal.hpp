@@ -70,10 +70,19 @@ KINCOL_STAGE void find_updates(std::span<EllipsoidalPlan> plans, bool corrects_s
 }
 
 template <class Plan>
-KINCOL_STAGE Reversal reversal_of(const Plan& plan, const WeightSums<Lanes>& weights, bool corrects_small_cells) {
+KINCOL_STAGE Reversal reversal_of(const Plan& plan, const WeightSums<Lanes>& weights,
+                                  bool corrects_small_cells) {
   const Stress<Lanes>& stress = plan.cells.stress;
-  return {plan.losses.reversal, stress.rt,       deviator_after(stress, plan.losses),
-          weights.total,        {0.0, 0.0, 0.0}, 1.0, corrects_small_cells ? thinning_of_reversal(1.0 - plan.losses.stress, plan.cells.small.per_freedom) : Lanes(0.0), weights.evenness()};
+  return {plan.losses.reversal,
+          stress.rt,
+          deviator_after(stress, plan.losses),
+          weights.total,
+          {0.0, 0.0, 0.0},
+          1.0,
+          corrects_small_cells
+              ? thinning_of_reversal(1.0 - plan.losses.stress, plan.cells.small.per_freedom)
+              : Lanes(0.0),
+          weights.evenness()};
 }
 
 /// The scheme of the operators that relax one atomic gas towards Π = RT·I + νD. Loop is Diffusion
@@ -109,7 +118,8 @@ public:
       set_update(blocks[b], inputs_[b], plan, model.corrects_small_cells);
       if constexpr (takes_large_steps) {
         if (anywhere((plan.losses.reversal > Lanes(0.0)) & blocks[b].verdict.ok())) {
-          plan_reversal(passes, b, reversal_of(plan, blocks[b].weights(), model.corrects_small_cells));
+          plan_reversal(passes, b,
+                        reversal_of(plan, blocks[b].weights(), model.corrects_small_cells));
         }
       }
     });
@@ -128,7 +138,8 @@ public:
 private:
   KINCOL_STAGE static void set_update(Block<Shape>& block, LoopInput<Loop, Shape>& input,
                                       const EllipsoidalPlan& plan, bool corrects_small_cells) {
-    input.set(block, plan.update, gain_of<Loop>(block, plan.losses.memory, plan.losses.stress, corrects_small_cells));
+    input.set(block, plan.update,
+              gain_of<Loop>(block, plan.losses.memory, plan.losses.stress, corrects_small_cells));
     conclude(block, plan.cells, plan.findings);
   }
 

@@ -170,7 +170,14 @@ public:
   /// One drift serves all species, and gives each a heat flux in proportion to x/m.
   [[nodiscard]] KINCOL_STAGE Reversal reversal(const Block<Shape>& block) const {
     const auto& census = physics.census;
-    Reversal all{0.0, census.theta, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 0.0, {0.0, 0.0, 0.0}, 1e100, 0.0, physics.cell.small.count / block.count.lanes()};
+    Reversal all{0.0,
+                 census.theta,
+                 {0.0, 0.0, 0.0, 0.0, 0.0, 0.0},
+                 0.0,
+                 {0.0, 0.0, 0.0},
+                 1e100,
+                 0.0,
+                 physics.cell.small.count / block.count.lanes()};
     for (std::size_t s = 0; s < present().size(); ++s) {
       const auto& [losses, stress] = physics.steps[s];
       const Lanes carriers = census.populations[s].weight * present().per_mass(s);
@@ -179,13 +186,14 @@ public:
           present().mass(s) / at_least(census.populations[s].relative_temperature, 1.0);
       all.speed_ratio =
           choose(carriers > Lanes(0.0), at_most(all.speed_ratio, ratio), all.speed_ratio);
-      all.thinning += census.fractions[s] * thinning_of_reversal(1.0 - losses.stress, physics.cell.small.per_freedom);
- all.factor = multiply_add(carriers, losses.reversal, all.factor);
+      all.thinning += census.fractions[s] *
+                      thinning_of_reversal(1.0 - losses.stress, physics.cell.small.per_freedom);
+      all.factor = multiply_add(carriers, losses.reversal, all.factor);
       all.deviator = add_scaled(all.deviator, census.fractions[s], deviator_after(stress, losses));
       all.enthalpy_flux =
           add_scaled(all.enthalpy_flux, 5.0 * census.theta, census.sums[s].velocity);
     }
-    
+
     all.factor = block.verdict.zero_unless_ok(all.factor / all.carriers);
     return all;
   }
@@ -198,7 +206,8 @@ public:
       return update_rest<Loop>(tile.changing_columns(block, cell), field(cell),
                                spread<Affine<Lanes, dims>>(variance_, cell),
                                spread<FluxSlopes<Lanes, Shape>>(slopes_, cell),
-                               weights_differ(cell), Shape::kinds > 0 && quietness_[cell] != 0, lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}),
+                               weights_differ(cell), Shape::kinds > 0 && quietness_[cell] != 0,
+                               lookup<SpeciesCoefficients<Lanes, Shape>>(cell, std::identity{}),
                                tile.random, block.pieces[cell].first_random);
     });
   }
@@ -282,7 +291,9 @@ private:
     PerCell<double>& flag = block.outcome.uneven_weights;
     for (std::size_t s = 0; s < census.size(); ++s) {
       const Population<Lanes>& own = census.populations[s];
-      const LaneMask shaken = is_shaken(present().mass(s) * (census.fitted_weight - own.particle_weight) / census.mass, physics.cell.small.parameters);
+      const LaneMask shaken =
+          is_shaken(present().mass(s) * (census.fitted_weight - own.particle_weight) / census.mass,
+                    physics.cell.small.parameters);
       flag.set(choose(shaken & (own.weight > Lanes(0.0)) & block.verdict.ok(), 1.0, flag.lanes()));
     }
   }
@@ -314,7 +325,7 @@ private:
   Affine<PerCell<double>, dims> variance_;
   FluxSlopes<PerCell<double>, Shape> slopes_;
   PerCell<double> weights_differ_;
- PerCell<double> quietness_;
+  PerCell<double> quietness_;
   Each<Layout, SpeciesCoefficients<PerCell<double>, Shape>> coefficients_;
 };
 

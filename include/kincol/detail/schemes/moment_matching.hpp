@@ -74,8 +74,8 @@ private:
     typename Loop::template Coefficients<Lanes> coefficients;
     const LaneMask fell_back = Loop::solve_for(coefficients, targets, plan.moments);
     input.set(block, coefficients,
-              gain_of<Loop>(block, Loop::memory_loss_of_stress(targets.stress_loss), targets.stress_loss,
-                            corrects_small_cells));
+              gain_of<Loop>(block, Loop::memory_loss_of_stress(targets.stress_loss),
+                            targets.stress_loss, corrects_small_cells));
     conclude(block, plan.cells,
              {plan.dt_over_tau, plan.stress_rate, 0.0, choose(fell_back, 1.5, prandtl),
               LaneMask(false), LaneMask(false)});

@@ -26,7 +26,9 @@ KINCOL_INLINE Lanes abs(const Lanes& x) {
 KINCOL_INLINE Lanes sqrt(const Lanes& x) {
   return simd::sqrt(x);
 }
-KINCOL_INLINE Floats sqrt(const Floats& x) { return simd::sqrt(x); }
+KINCOL_INLINE Floats sqrt(const Floats& x) {
+  return simd::sqrt(x);
+}
 
 KINCOL_INLINE double at_least(double x, double floor) {
   return std::max(x, floor);

@@ -1,9 +1,9 @@
 // Where the threads of a Reactor enter their births, deaths and events.
 #pragma once
 
+#include <algorithm>
 #include <kincol/chemistry/changes.hpp>
 #include <kincol/detail/chemistry/reacting_cell.hpp>
-#include <algorithm>
 #include <mutex>
 
 namespace kincol::detail::inline KINCOL_ISA {
@@ -21,8 +21,9 @@ void reserve_more(std::vector<T>& list, std::size_t more) {
 template <class Lists>
 class Ledger {
 public:
-  Ledger(Lists& lists, ReactionSummary& summary, std::size_t reactions) : lists_(lists), summary_(summary) {
-    
+  Ledger(Lists& lists, ReactionSummary& summary, std::size_t reactions)
+      : lists_(lists), summary_(summary) {
+
     summary.events.assign(reactions, 0);
     summary.reverse_events.assign(reactions, 0);
   }
@@ -38,12 +39,14 @@ public:
     std::sort(lists_.deaths.begin(), lists_.deaths.end(), std::greater{});
   }
 
-  /// Enters all of a cell or, if it throws for want of memory, nothing. birth_of(one) is a Birth, and
-  /// index_of(one) the host's index.
+  /// Enters all of a cell or, if it throws for want of memory, nothing. birth_of(one) is a Birth,
+  /// and index_of(one) the host's index.
   template <std::size_t Dims>
   void enter(const ReactingCell<Dims>& cell, const auto& birth_of, const auto& index_of) {
     const auto count = [&](Fate fate) {
-      return static_cast<std::size_t>(std::count_if(cell.particles.begin(), cell.particles.end(), [fate](const auto& one) { return one.fate == fate; }));
+      return static_cast<std::size_t>(
+          std::count_if(cell.particles.begin(), cell.particles.end(),
+                        [fate](const auto& one) { return one.fate == fate; }));
     };
     const std::size_t births = count(Fate::born);
     const std::size_t deaths = count(Fate::dead);

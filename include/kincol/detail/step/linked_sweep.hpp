@@ -80,24 +80,26 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
       {view, noise, step_number, step.table()}, walker, window.data());
   Sweep sweep(step, port, on_report);
 
-  for_each_walked(walker, store, begin, end, cell_of, ids, [&](std::size_t k, const Cell& cell, const Walked& walked, const Index* indices) KINCOL_INLINE_LAMBDA {
-    const auto [status, count] = walked;
-    if (status != Status::ok) {
-      sweep.refuse(k, status);
-      return;
-    }
-    if (count > tile_particles) {
-      sweep.flush();
-    }
-    const std::size_t first = sweep.make_room(count);
-    std::copy_n(indices, std::min(count, tile_particles), window.data() + first);
-    sweep.add(k, cell, first, count);
-    if (count > tile_particles) {
-      port.follow(count);
-      sweep.flush();
-      port.follow(0);
-    }
-  });
+  for_each_walked(walker, store, begin, end, cell_of, ids,
+                  [&](std::size_t k, const Cell& cell, const Walked& walked,
+                      const Index* indices) KINCOL_INLINE_LAMBDA {
+                    const auto [status, count] = walked;
+                    if (status != Status::ok) {
+                      sweep.refuse(k, status);
+                      return;
+                    }
+                    if (count > tile_particles) {
+                      sweep.flush();
+                    }
+                    const std::size_t first = sweep.make_room(count);
+                    std::copy_n(indices, std::min(count, tile_particles), window.data() + first);
+                    sweep.add(k, cell, first, count);
+                    if (count > tile_particles) {
+                      port.follow(count);
+                      sweep.flush();
+                      port.follow(0);
+                    }
+                  });
   sweep.flush();
 }
 

@@ -3,9 +3,9 @@
 // Walks linked lists into lists of indices. Each link waits for the one before, often on memory, so
 // many lists are walked abreast.
 
-#include <kincol/detail/step/sweep.hpp>
 #include <kincol/detail/group/group.hpp>
 #include <kincol/detail/kernels/normals.hpp>
+#include <kincol/detail/step/sweep.hpp>
 #include <kincol/status.hpp>
 
 #include <algorithm>
@@ -132,7 +132,8 @@ private:
 
 /// Calls take(k, cell, walked, indices) for the cells from `begin` to `end` that are not skipped.
 template <class Lists>
-KINCOL_INLINE void for_each_walked(Walker<Lists>& walker, auto& store, std::size_t begin, std::size_t end, auto& cell_of, IdWatch& ids, const auto& take) {
+KINCOL_INLINE void for_each_walked(Walker<Lists>& walker, auto& store, std::size_t begin,
+                                   std::size_t end, auto& cell_of, IdWatch& ids, const auto& take) {
   std::array<std::size_t, Walker<Lists>::abreast> numbers;
   std::array<Cell, Walker<Lists>::abreast> given;
   for (std::size_t k = begin; k < end;) {
@@ -141,12 +142,14 @@ KINCOL_INLINE void for_each_walked(Walker<Lists>& walker, auto& store, std::size
       unless_skipped(cell_of(k), [&](const Cell& cell) KINCOL_INLINE_LAMBDA {
         ids.see(cell.id);
         numbers[taken] = k;
-        given[taken++] = {cell.id, cell.dt, cell.number_density, cell.density_is_averaged, cell.width, cell.dimensions};
+        given[taken++] = {cell.id,    cell.dt,        cell.number_density, cell.density_is_averaged,
+                          cell.width, cell.dimensions};
       });
     }
     walker.walk(std::span(numbers).first(taken));
     for (std::size_t j = 0; j < taken; ++j) {
-      take(numbers[j], given[j], walker.finish(j, [&](std::size_t i) { return holds(store, i, 1); }), walker.indices(j));
+      take(numbers[j], given[j],
+           walker.finish(j, [&](std::size_t i) { return holds(store, i, 1); }), walker.indices(j));
     }
   }
 }

@@ -1,11 +1,11 @@
 // Between a host's store and the cell that reacts.
 #pragma once
 
-#include <kincol/stores/selection.hpp>
 #include <kincol/detail/gas/required_fields.hpp>
 #include <kincol/detail/step/ledger.hpp>
 #include <kincol/detail/step/members.hpp>
 #include <kincol/moments.hpp>
+#include <kincol/stores/selection.hpp>
 #include <kincol/stores/soa_view.hpp>
 #include <new>
 
@@ -27,12 +27,14 @@ public:
   StoreReactor(Particles& store, const Mechanism& mechanism, const BlockSource& noise)
       : store_(store), gas_(*mechanism.gas), noise_(noise), cell_(mechanism) {
     for (std::size_t s = 0; s < gas_.size(); ++s) {
-      energy_masks_[s] = {gas_.has(rotational, s) ? ~std::uint64_t{0} : 0, gas_.has(vibrational, s) ? ~std::uint64_t{0} : 0};
+      energy_masks_[s] = {gas_.has(rotational, s) ? ~std::uint64_t{0} : 0,
+                          gas_.has(vibrational, s) ? ~std::uint64_t{0} : 0};
     }
   }
 
   /// The cell's particles are index(0) to index(count − 1).
-  Status react(std::size_t k, const Cell& cell, std::size_t count, const auto& index, auto& ledger) {
+  Status react(std::size_t k, const Cell& cell, std::size_t count, const auto& index,
+               auto& ledger) {
     const MaskedTraps masked;
     if (count < 2) {
       return Status::too_few_particles;
@@ -44,7 +46,9 @@ public:
       Status found = read(count, index);
       found = found == Status::ok ? cell_.react(cell, noise_) : found;
       if (found == Status::ok && !cell_.events.empty()) {
-        ledger.enter(cell_, [&](const Reactant<Dims>& one) { return birth_of(one, k); }, [&](const Reactant<Dims>& one) { return host_index(store_, one.index); });
+        ledger.enter(
+            cell_, [&](const Reactant<Dims>& one) { return birth_of(one, k); },
+            [&](const Reactant<Dims>& one) { return host_index(store_, one.index); });
       }
       return found;
     });
@@ -80,8 +84,10 @@ private:
     const double weight = field_or<fields::Weight>(1.0, store, first);
     unrolled<Dims>([&](auto d) { cell_.origin[d] = coordinate(store, first, d); });
     for (Reactant<Dims>& one : cell_.particles) {
-      if (const double own = field_or<fields::Weight>(1.0, store, one.index); Reads<Particles, fields::Weight> && !is_within(own / weight, 1 - 1e-13, 1 + 1e-13)) {
-        return is_positive(own) && is_positive(weight) ? Status::unequal_weights : Status::invalid_weight;
+      if (const double own = field_or<fields::Weight>(1.0, store, one.index);
+          Reads<Particles, fields::Weight> && !is_within(own / weight, 1 - 1e-13, 1 + 1e-13)) {
+        return is_positive(own) && is_positive(weight) ? Status::unequal_weights
+                                                       : Status::invalid_weight;
       }
       one.species = static_cast<std::size_t>(fields::Species::get(store, one.index));
       if (one.species >= gas_.size()) {
@@ -89,8 +95,11 @@ private:
       }
       one.velocity = triple_of(VelocityOf<Particles>(store.velocity(one.index)));
       unrolled<Dims>([&](auto d) { one.y[d] = coordinate(store, one.index, d) - cell_.origin[d]; });
-      one.energies = {if_it_has(rotational, one.species, field_or<fields::Rotation>(0.0, store, one.index)),
-                      if_it_has(vibrational, one.species, field_or<fields::Vibration>(0.0, store, one.index) - gas_.zero_points[one.species])};
+      one.energies = {
+          if_it_has(rotational, one.species, field_or<fields::Rotation>(0.0, store, one.index)),
+          if_it_has(vibrational, one.species,
+                    field_or<fields::Vibration>(0.0, store, one.index) -
+                        gas_.zero_points[one.species])};
       one.fate = Fate::unchanged;
       one.levels = 0;
     }
@@ -100,7 +109,8 @@ private:
   /// Zero for an energy that the species lacks, whatever the host keeps there. A branch would be
   /// mispredicted.
   [[nodiscard]] double if_it_has(std::size_t kind, std::size_t species, double energy) const {
-    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(energy) & energy_masks_[species][kind]);
+    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(energy) &
+                                 energy_masks_[species][kind]);
   }
 
   static double coordinate(auto& store, std::size_t i, std::size_t d) {
@@ -115,30 +125,41 @@ private:
         continue;
       }
       const auto [x, y, z] = one.velocity;
-      store_.set_velocity(one.index, Velocity(static_cast<Scalar>(x), static_cast<Scalar>(y), static_cast<Scalar>(z)));
+      store_.set_velocity(one.index, Velocity(static_cast<Scalar>(x), static_cast<Scalar>(y),
+                                              static_cast<Scalar>(z)));
       if (one.fate == Fate::changed) {
-        const std::size_t old_modes = quanta_of(gas_.species[static_cast<std::size_t>(fields::Species::get(store_, one.index))].vibration).size();
+        const std::size_t old_modes =
+            quanta_of(
+                gas_.species[static_cast<std::size_t>(fields::Species::get(store_, one.index))]
+                    .vibration)
+                .size();
         const auto levels = cell_.levels_of(one);
         fields::Species::set(store_, one.index, 0, static_cast<double>(one.species));
         if (gas_.any_has(rotational)) {
           set_if_kept<fields::Rotation>(store_, one.index, 0, one.energies[rotational]);
         }
         if (gas_.any_has(vibrational)) {
-          set_if_kept<fields::Vibration>(store_, one.index, 0, one.energies[vibrational] + gas_.zero_points[one.species]);
+          set_if_kept<fields::Vibration>(store_, one.index, 0,
+                                         one.energies[vibrational] + gas_.zero_points[one.species]);
         }
         for (std::size_t mode = 0; mode < std::max(old_modes, levels.size()); ++mode) {
-          set_if_kept<fields::Levels>(store_, one.index, mode, mode < levels.size() ? levels[mode] : 0.0);
+          set_if_kept<fields::Levels>(store_, one.index, mode,
+                                      mode < levels.size() ? levels[mode] : 0.0);
         }
       }
     }
   }
 
   [[nodiscard]] Birth birth_of(const Reactant<Dims>& one, std::size_t k) const {
-    Birth birth{.parent = host_index(store_, one.index), .species = one.species, .rotational_energy = one.energies[rotational],
-                .vibrational_energy = one.energies[vibrational] + gas_.zero_points[one.species], .cell = k};
+    Birth birth{.parent = host_index(store_, one.index),
+                .species = one.species,
+                .rotational_energy = one.energies[rotational],
+                .vibrational_energy = one.energies[vibrational] + gas_.zero_points[one.species],
+                .cell = k};
     copy_into(birth.velocity, one.velocity);
     const auto levels = cell_.levels_of(one);
-    std::transform(levels.begin(), levels.end(), birth.vibrational_levels.begin(), [](double level) { return static_cast<int>(std::min(level, 2e9)); });
+    std::transform(levels.begin(), levels.end(), birth.vibrational_levels.begin(),
+                   [](double level) { return static_cast<int>(std::min(level, 2e9)); });
     return birth;
   }
 
@@ -151,8 +172,9 @@ private:
 
 /// One call of a Reactor. run(layout, work) is in_series or in_parallel.
 template <std::size_t Dims, class Particles, class Source>
-ReactionSummary react_sweep(const Mechanism& mechanism, const Source& noise, std::uint64_t step, Particles& store, const auto& layout,
-                            auto& cell_of, auto& changes, auto& on_status, const auto& run) {
+ReactionSummary react_sweep(const Mechanism& mechanism, const Source& noise, std::uint64_t step,
+                            Particles& store, const auto& layout, auto& cell_of, auto& changes,
+                            auto& on_status, const auto& run) {
   require_reacting_fields(store, *mechanism.gas);
   const StreamBlocks<Source> blocks(noise, reaction_step(step));
   ReactionSummary summary;
@@ -160,11 +182,13 @@ ReactionSummary react_sweep(const Mechanism& mechanism, const Source& noise, std
   const Summary cells = run(layout, [&](std::size_t begin, std::size_t end, IdWatch& ids) {
     Summary part;
     StoreReactor<Dims, Particles> reactor(store, mechanism, blocks);
-    for_each_member_list(store, layout, begin, end, cell_of, ids, [&](std::size_t k, const Cell& cell, Status status, std::size_t count, const auto& index) {
-      status = status == Status::ok ? reactor.react(k, cell, count, index, ledger) : status;
-      part += Report{.status = status};
-      on_status(k, status);
-    });
+    for_each_member_list(
+        store, layout, begin, end, cell_of, ids,
+        [&](std::size_t k, const Cell& cell, Status status, std::size_t count, const auto& index) {
+          status = status == Status::ok ? reactor.react(k, cell, count, index, ledger) : status;
+          part += Report{.status = status};
+          on_status(k, status);
+        });
     return part;
   });
   summary.repeated_ids = cells.repeated_ids;

@@ -23,12 +23,13 @@ Number noise_error(const Number& width_in_paths, const Number& dimensions, const
 
 /// Whether unlike shares leave fewer particles that count than are `needed`.
 template <class Number>
-Condition<Number> is_uneven(const Number& effective_count, const Number& count, const Number& needed) {
+Condition<Number> is_uneven(const Number& effective_count, const Number& count,
+                            const Number& needed) {
   return effective_count < at_most(0.8 * count, needed);
 }
 
-/// Whether the noise of the cell's p fitted velocities is large beside the thermal speed of a species
-/// of small weight. `excess_mass` is m·(w̄ of the fit − its own w̄) over the cell's mass.
+/// Whether the noise of the cell's p fitted velocities is large beside the thermal speed of a
+/// species of small weight. `excess_mass` is m·(w̄ of the fit − its own w̄) over the cell's mass.
 template <class Number>
 Condition<Number> is_shaken(const Number& excess_mass, const Number& parameters) {
   return excess_mass * parameters > Number(0.25);

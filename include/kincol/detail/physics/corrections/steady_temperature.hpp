@@ -14,7 +14,8 @@ Number steadied(const Number& relative_temperature, const Number& freedom,
 }
 
 /// Eq. (C19): an internal temperature over that of translation, drawn towards 1 where the noise of
-/// `count` molecules explains the difference. A rate that followed that noise would spoil equilibrium.
+/// `count` molecules explains the difference. A rate that followed that noise would spoil
+/// equilibrium.
 template <class Number>
 Number beyond_noise(const Number& relative_temperature, const Number& count) {
   const Number excess = at_most(relative_temperature, 1e6) - 1.0;

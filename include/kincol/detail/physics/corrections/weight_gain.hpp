@@ -3,9 +3,9 @@
 // Restoring the weighted momentum and energy takes back more of a heavy particle's noise than of a
 // light one's. So each gets noise to match, by Eq. (C8).
 
-#include <kincol/detail/simd/algebra.hpp>
-#include <kincol/detail/physics/corrections/thin_tails.hpp>
 #include <kincol/detail/physics/cell/cell_sums.hpp>
+#include <kincol/detail/physics/corrections/thin_tails.hpp>
+#include <kincol/detail/simd/algebra.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -19,22 +19,27 @@ struct WeightGain {
   Number kappa;
   Number linear;
   Number cubic;
- /// For Eq. (C21): μ·n, RT, k, and n times the variance that a light particle has beyond RT about the
-/// noisy fit.
- Number thinning;
- Number rt;
- Number memory;
- Number spread;
+  /// For Eq. (C21): μ·n, RT, k, and n times the variance that a light particle has beyond RT about
+  /// the
+  /// noisy fit.
+  Number thinning;
+  Number rt;
+  Number memory;
+  Number spread;
 
   static auto fields(auto& g) {
-    return tied(g.per_total, g.mean_share, g.kappa, g.linear, g.cubic, g.thinning, g.rt, g.memory, g.spread);
+    return tied(g.per_total, g.mean_share, g.kappa, g.linear, g.cubic, g.thinning, g.rt, g.memory,
+                g.spread);
   }
 
-  
-  [[nodiscard]] KINCOL_INLINE Triple<Number> thinned(const Triple<Number>& c, const Number& weight) const {
+  [[nodiscard]] KINCOL_INLINE Triple<Number> thinned(const Triple<Number>& c,
+                                                     const Number& weight) const {
     const Number lightness = at_least(mean_share - weight * per_total, 0.0);
-    const Number variance = memory * (1.0 + spread * lightness) + (1.0 - memory) * at_least(at(weight), 0.05);
-    return scaled(thinning_factor(at_most(thinning * lightness, most_thinning), squared_norm(c) / at_least(rt * variance, tiny)), c);
+    const Number variance =
+        memory * (1.0 + spread * lightness) + (1.0 - memory) * at_least(at(weight), 0.05);
+    return scaled(thinning_factor(at_most(thinning * lightness, most_thinning),
+                                  squared_norm(c) / at_least(rt * variance, tiny)),
+                  c);
   }
 
   [[nodiscard]] Number at(const Number& weight) const {
@@ -54,14 +59,22 @@ Number weight_coupling(const Number& memory_loss, const Number& parameters) {
 
 /// The terms of higher order are fitted, but for the 2σ at k = 0.
 template <class Law, class Number>
-WeightGain<Number> weight_gain(const Number& memory_loss, const Number& stress_loss, const Number& rt, const Number& total,
-                               const Number& squares, const Number& parameters) {
+WeightGain<Number> weight_gain(const Number& memory_loss, const Number& stress_loss,
+                               const Number& rt, const Number& total, const Number& squares,
+                               const Number& parameters) {
   const Number k = 1.0 - Law::renewed(memory_loss);
   const Number per_total = 1.0 / total;
   const Number mean_share = squares * per_total * per_total;
   const Number kappa = weight_coupling<Law>(memory_loss, parameters);
-  return {per_total, mean_share, kappa * (1.0 + Law::fitted_growth * k * k * mean_share),
-          (2.0 + 0.6 * k) * (1.0 - k), 1.0 + Law::fitted_steepness * k, thinning_of_light<Law>(memory_loss, stress_loss, parameters), rt, k, parameters + 4.0 / 3};
+  return {per_total,
+          mean_share,
+          kappa * (1.0 + Law::fitted_growth * k * k * mean_share),
+          (2.0 + 0.6 * k) * (1.0 - k),
+          1.0 + Law::fitted_steepness * k,
+          thinning_of_light<Law>(memory_loss, stress_loss, parameters),
+          rt,
+          k,
+          parameters + 4.0 / 3};
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

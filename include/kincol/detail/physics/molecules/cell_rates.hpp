@@ -57,9 +57,10 @@ void find_encounters(CellRates<Layout>& rates, const Census<Layout>& census,
     theta[s] = census.steadied_theta(s);
   }
   encounters.set_temperatures(theta);
-for (const std::size_t kind : {rotational, vibrational}) {
-  encounters.internal_temperatures[kind] = beyond_noise(census.temperatures[1 + kind] / census.temperatures[0], cell.small.count);
-}
+  for (const std::size_t kind : {rotational, vibrational}) {
+    encounters.internal_temperatures[kind] =
+        beyond_noise(census.temperatures[1 + kind] / census.temperatures[0], cell.small.count);
+  }
 }
 
 /// The operator runs at each species' viscosity. Its heat flux is off the species' own by as much

@@ -138,7 +138,7 @@ private:
     Number energy(0.0);
     for (std::size_t s = 0; s < size(); ++s) {
       const double least = present.table->least_energy(present.ids[s]);
-Number& mean = populations[s].mean_energy[kind];
+      Number& mean = populations[s].mean_energy[kind];
       mean = sums[s].energies[kind].total * populations[s].per_weight;
       verdict.require(both(is_within(abs(mean), 0.0, 1e90), sums[s].negative >= Number(least)),
                       Status::invalid_energy);

@@ -67,9 +67,9 @@ double draw_vibration(const Oscillator& molecule, const HeatBath& bath, auto& ra
       bath.heat_capacity + bath.rotor_capacity + bath.particle_weight * molecule.steepness;
   const double power = at_least(heat_capacity * per_weight - 1, 0.125);
   for (int trial = 0; trial < most_trials; ++trial) {
-    const double energy = own.boltzmann_constant *
-                          random.oscillators(own.vibration,
-                                             pool / (power * own.boltzmann_constant), levels);
+    const double energy =
+        own.boltzmann_constant *
+        random.oscillators(own.vibration, pool / (power * own.boltzmann_constant), levels);
     const double y = energy / pool;
     const double margin = energy == 0 ? 1.0 : random.exponential();
     const bool affordable =

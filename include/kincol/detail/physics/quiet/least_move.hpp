@@ -116,10 +116,12 @@ public:
         (dot(move.constant, change.first) + 0.5 * contract(move.linear, change.second) +
          dot(move.gamma, change.third) + 0.25 * move.lambda * change.fourth) /
         mobility_;
-    // Where the particles are nearly on a line or in a plane, a move that is small for them need not
-    // be for those that the first turn has moved off it.
-    const Number terms = squared_norm(move.constant) + contract(move.linear, move.linear) + 15.0 * squared_norm(move.gamma) + 25.0 * move.lambda * move.lambda;
-    const Number cut = sqrt(most_mean_square / at_least(at_least(mean_square, 0.1 * terms), most_mean_square));
+    // Where the particles are nearly on a line or in a plane, a move that is small for them need
+    // not be for those that the first turn has moved off it.
+    const Number terms = squared_norm(move.constant) + contract(move.linear, move.linear) +
+                         15.0 * squared_norm(move.gamma) + 25.0 * move.lambda * move.lambda;
+    const Number cut =
+        sqrt(most_mean_square / at_least(at_least(mean_square, 0.1 * terms), most_mean_square));
     const auto sound = both(is_positive(least_pivot), is_within(mean_square, 0.0, 1e100));
     zip([&](Number& entry) { entry = choose(sound, cut * entry, 0.0); }, move);
     return move;
