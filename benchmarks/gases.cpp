@@ -8,7 +8,7 @@ namespace {
 
 using namespace kincol;
 
-/// In equilibrium at 300 K, with the species in random order.
+/// In equilibrium, with the species in random order.
 struct Molecules {
   SoaStore<double> velocities{million};
   std::vector<double> rotation = std::vector<double>(million);
@@ -21,19 +21,26 @@ struct Molecules {
   auto whole() { return with_species(vibrators(), species); }
 };
 
+/// Fills them the first time that it is called.
+void fill(std::optional<Molecules>& particles, const auto& gas,
+          const std::vector<double>& fractions, double temperature) {
+  if (particles) {
+    return;
+  }
+  std::mt19937_64 engine(4);
+  std::discrete_distribution<int> species(fractions.begin(), fractions.end());
+  for (int& one : particles.emplace().species) {
+    one = species(engine);
+  }
+  sample_equilibrium(particles->whole(), gas, {300.0, 0.0, 0.0}, temperature, CounterNoise{1});
+}
+
 template <class Noise>
 void add_gas(const std::string& name, const auto& gas, const std::vector<double>& fractions,
              const auto& view_of) {
   const auto particles = std::make_shared<std::optional<Molecules>>();
   const auto prepare = [=](double dt) {
-    if (!*particles) {
-      std::mt19937_64 engine(4);
-      std::discrete_distribution<int> species(fractions.begin(), fractions.end());
-      for (int& one : particles->emplace().species) {
-        one = species(engine);
-      }
-      sample_equilibrium((*particles)->whole(), gas, {300.0, 0.0, 0.0}, 300, CounterNoise{1});
-    }
+    fill(*particles, gas, fractions, 300);
     return [=, collider = Collider{EsFp{}, Exact{}, gas, Noise{1}},
             offsets = poisson_cells(million, 100)](std::uint64_t step) {
       const auto cell = [dt](std::size_t k) { return Cell{k, dt, cell_of(k).number_density}; };
@@ -62,9 +69,37 @@ void add_with(const std::string& prefix) {
                  {60, 10, 5, 10, 15}, &Molecules::whole);
 }
 
+/// Nobody applies the changes, so that the gas keeps its number of particles.
+void add_reactions(const std::string& name, double temperature) {
+  const Mixture air = gases::five_species_air();
+  const auto particles = std::make_shared<std::optional<Molecules>>();
+  const Reactor reactor{air, gases::park_reactions(air), FastestNoise{1}};
+  const auto add_on_fresh_gas = [&](const std::string& kind, const auto& run) {
+    add(fmt::format("{}_{}/100", kind, name), [=] {
+      fill(*particles, air, {60, 10, 5, 10, 15}, temperature);
+      return [=, gas = **particles, changes = Changes(),
+              offsets = poisson_cells(million, 100)](std::uint64_t step) mutable {
+        require_collided(run(gas.whole(), offsets, step, changes));
+        return million;
+      };
+    });
+  };
+  add_on_fresh_gas(
+      "react", [=](const auto& gas, const Offsets& offsets, std::uint64_t step, Changes& changes) {
+        return reactor.react_cells(gas, offsets, cell_of, step, changes).refused();
+      });
+  add_on_fresh_gas("collide", [collider = Collider{EsFp{}, Exact{}, air, FastestNoise{1}}](
+                                  const auto& gas, const Offsets& offsets, std::uint64_t step,
+                                  Changes& /*changes*/) {
+    return collider.collide_cells(gas, offsets, cell_of, step).refused();
+  });
+}
+
 } // namespace
 
 void add_gases() {
+  add_reactions("cold", 300);
+  add_reactions("hot", 8000);
   add_with<FastestNoise>("");
   add_with<CounterNoise>("counter_");
 }

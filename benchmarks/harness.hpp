@@ -30,6 +30,7 @@ void add_layouts();
 void add_policies();
 void add_gases();
 void add_lists();
+void add_bodies();
 
 /// Nanoseconds an item, by the benchmark's name.
 using Timings = std::map<std::string, double>;

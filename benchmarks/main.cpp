@@ -75,6 +75,7 @@ int main(int argc, char** argv) try {
   bench::add_policies();
   bench::add_gases();
   bench::add_lists();
+  bench::add_bodies();
   Medians medians;
   benchmark::RunSpecifiedBenchmarks(&medians);
   fmt::print("\n## {}\n", kincol::instruction_set());

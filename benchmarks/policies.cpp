@@ -20,6 +20,13 @@ struct SoaWithPositions : Soa {
 
 void add_policies() {
   using namespace kincol;
+  const Quiet quiet{FastestNoise{1}};
+  add_step<Soa>("plain", 400, all_cells(make_collider()));
+  add_step<Soa>("quiet", 400, all_cells(Collider{EsFp{}, Exact{}, argon, quiet}));
+  add_step<SoaWithPositions>("plain_fit", 400,
+                             all_cells(make_collider<EsFp<>, Exact, LinearFit>()));
+  add_step<SoaWithPositions>("quiet_fit", 400,
+                             all_cells(Collider{EsFp{}, Exact{}, argon, quiet, LinearFit{}}));
   for (const std::size_t size : cell_sizes) {
     add_step<Soa>("fp", size, all_cells(make_collider<Fp>()));
     add_step<Soa>("bgk", size, all_cells(make_collider<Bgk>()));

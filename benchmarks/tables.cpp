@@ -97,6 +97,31 @@ public:
     }
   }
 
+  void print_bodies() const {
+    fmt::print("\nAround a body, nanoseconds a particle (and time over the plain step's):\n\n"
+               "| Gas | Plain | Quiet |\n|---|---|---|\n");
+    for (const auto& [label, name] :
+         std::array<std::array<std::string, 2>, 3>{{{"Argon", "body_argon"},
+                                                    {"Air of two species", "body_air2"},
+                                                    {"Air of five species", "body_air5"}}}) {
+      fmt::print("| {} | {} | {} |\n", label, text(time(name + "/50")),
+                 beside(name + "_quiet/50", name + "/50"));
+    }
+  }
+
+  void print_extras() const {
+    fmt::print(
+        "\n| On arrays | ns a particle (and time over the plain collision step's) |\n|---|---|\n");
+    for (const auto& [label, name, plain] : std::array<std::array<std::string, 3>, 4>{
+             {{"Quiet argon, 400 a cell", "quiet/400", "plain/400"},
+              {"The same with `LinearFit` in 1-D", "quiet_fit/400", "plain_fit/400"},
+              {"`Reactor`, five-species air at 300 K, 100 a cell", "react_cold/100",
+               "collide_cold/100"},
+              {"The same at 8,000 K", "react_hot/100", "collide_hot/100"}}}) {
+      fmt::print("| {} | {} |\n", label, beside(name, plain));
+    }
+  }
+
   void print_lists() const {
     fmt::print("\nLinked 96-byte records at 30 a cell, nanoseconds a particle:\n\n"
                "| Particles | Own walk, then `collide_cells` | `linked` | Its speed | If the walk "
@@ -161,6 +186,8 @@ void print_tables(const Timings& timings) {
   const Tables tables(timings);
   tables.print_steps();
   tables.print_gases();
+  tables.print_bodies();
+  tables.print_extras();
   tables.print_lists();
   tables.print_parts();
   tables.print_scaling();

@@ -41,13 +41,20 @@ Number share_taken(const Species& species, std::size_t kind, const Number& tempe
     const Number c = excitation(species, kind, temperature).heat_capacity;
     return c / (b + c);
   }
+  std::array<double, max_vibrational_modes> rising{};
+  std::partial_sort_copy(quanta.begin(), quanta.end(), rising.begin(), rising.end());
   Number taken(0.0);
+  Number left(1.0);
   const Number coldness = 1.0 / temperature;
-  for (const double quantum : quanta) {
+  for (const double quantum : std::span(rising).first(quanta.size())) {
     const Number x = clamp(quantum * coldness, 1e-100, 600.0);
     const Number s = 8.0 + (23.0 - 10.0 * b) * x;
-    const Number r = at_least(s, 0.0) / (abs(s) + x * x);
-    taken += (1.0 - taken) * oscillator(x).heat_capacity / (b + r);
+    const Number per_pool = 1.0 / (b + at_least(s, 0.0) / (abs(s) + x * x));
+    const auto mode = oscillator(x);
+    taken += left * mode.heat_capacity * per_pool;
+    // Even a frozen mode takes its part of the few pairs that could excite the next. The numbers
+    // are fitted to pairwise collisions in CO₂ and CH₄.
+    left *= 1.0 - at_least((0.7 * mode.heat_capacity + 0.3 * x * mode.energy) * per_pool, 0.26);
   }
   return taken;
 }
@@ -67,6 +74,20 @@ Number probability_of(const Encounters<Number, Slots>& gas, std::size_t s, std::
       logarithm(temperature * sum), gas.internal_temperatures[kind] / sum));
 }
 
+/// How steeply the energy that vibration gains rises with the pair's, as a power. `lag` is 1 −
+/// T_vib/T.
+template <class Number>
+Number steepness_of_gain(const Species& species, const Number& temperature,
+                         const Number& heat_capacity, const Number& lag) {
+  Number excess = heat_capacity * temperature /
+                      at_least(excitation(species, vibrational, temperature).energy, tiny) -
+                  1.0;
+  if (species.vibration.bird) {
+    excess += species.omega + species.vibration.bird->c2 / (3.0 * cube_root(2.0 * temperature));
+  }
+  return 1.0 + at_least(excess, 0.0) * at_least(lag, 0.0);
+}
+
 /// Eq. (M13): the rate of Larsen-Borgnakke collisions. A molecule exchanges with what is left by
 /// its partner, which goes first half of the time, and by rotation, which goes before vibration.
 template <class Number, std::size_t Slots>
@@ -74,31 +95,32 @@ Number larsen_borgnakke_rate(const Encounters<Number, Slots>& gas, std::size_t s
                              const Number& temperature, const Number& heat_capacity) {
   const Collisions<Number> collisions = collisions_of(gas, s);
   const Number& b = collisions.heat_capacity;
-  const auto taken = [&](std::size_t by) {
-    return probability_of(gas, s, by, temperature) *
-           share_taken(gas.present.species(s), by, temperature, b);
-  };
+  const Species& species = gas.present.species(s);
   Number molecules(0.0);
   for (std::size_t t = 0; t < gas.present.size(); ++t) {
     molecules += gas.present.has(kind, t) ? gas.partners(s, t) : Number(0.0);
   }
-  const Number own = taken(kind);
-  Number left = 1.0 - 0.5 * molecules * own;
+  const Number probability = probability_of(gas, s, kind, temperature);
+  const Number share = share_taken(species, kind, temperature, b);
+  Number left = 1.0 - 0.5 * molecules * probability * share;
   if (kind == vibrational) {
-    // The steeper the gain is in the pair's energy, the more of it a cold rotor takes.
-    const Species& species = gas.present.species(s);
-    Number steepness =
-        heat_capacity * temperature / at_least(excitation(species, kind, temperature).energy, tiny);
-    if (species.vibration.bird) {
-      steepness +=
-          species.omega + species.vibration.bird->c2 / (3.0 * cube_root(2.0 * temperature));
-    }
-    const Number share = share_taken(species, rotational, temperature, b);
-    left *= 1.0 - (1.0 + 0.5 * molecules) * taken(rotational) * steepness /
-                      (1.0 + (steepness - 1.0) * share) *
-                      at_least(1.0 - gas.internal_temperatures[rotational], 0.0);
+    const Number lag = 1.0 - gas.internal_temperatures[vibrational];
+    const Number steepness = steepness_of_gain(species, temperature, heat_capacity, lag);
+    const auto lost_to = [&](const Number& taken) {
+      return steepness * taken / (1.0 + (steepness - 1.0) * taken);
+    };
+    // The rotors' lag over that of vibration, which means nothing where both vanish.
+    const Number rotor_lag =
+        clamp((1.0 - gas.internal_temperatures[rotational]) * lag / (lag * lag + 0.01), -1.0, 1.5);
+    // Under Bird's law, the pairs that give most have about twice the mean probability.
+    const Number of_partner = at_most((species.vibration.bird ? 2.0 : 1.0) * probability, 1.0);
+    left = (1.0 - 0.5 * molecules * of_partner * lost_to(share)) *
+           (1.0 - (1.0 + 0.5 * molecules) * rotor_lag *
+                      probability_of(gas, s, rotational, temperature) *
+                      lost_to(share_taken(species, rotational, temperature, b)));
   }
-  return collisions.frequency * b * own * at_least(left, 0.25) / at_least(heat_capacity, tiny);
+  return collisions.frequency * b * probability * share * at_least(left, 0.25) /
+         at_least(heat_capacity, tiny);
 }
 
 template <class Number, std::size_t Slots>

@@ -43,7 +43,7 @@ struct ExchangingMode {
 struct MeanGain {
   double weighted = 0.0;
   double plain = 0.0;
-  /// The mean of that probability, and the number of modes.
+  /// The mean probability of an exchange that ends above the ground level, and the number of modes.
   double probability = 0.0;
 
   double modes = 0.0;
@@ -92,7 +92,8 @@ inline void add_gain(MeanGain& gain, ExchangingMode mode, double shape, double t
     const double chance =
         std::min(probability(spacing * std::max(static_cast<double>(total), 0.25)), 1.0);
     sum.weighted += moved * chance;
-    sum.probability += before[0] * chance;
+    sum.probability +=
+        before[0] * chance * (1 - (has_levels ? 1.0 : own[0][0]) * motion[total][0] / after[0]);
 
     sum.plain += moved;
     norm += before[0];
@@ -176,7 +177,8 @@ inline MeanProbability mean_vibrational_probability(const Species& species) {
     const double progress = energy_at(std::min(temperature, own_temperature)) /
                             energy_at(std::max(temperature, own_temperature));
     return std::lerp(log_of_probability(start.weighted / start.plain),
-                     log_of_probability(cold.probability / cold.modes), progress);
+                     log_of_probability(cold.probability / cold.modes),
+                     std::min(1.25 * progress, 1.0));
   });
 }
 

@@ -75,9 +75,11 @@ Number impulse_temperature(const Census<Layout>& census, std::size_t s, std::siz
   const Population<Number>& first = census.populations[s];
   const Population<Number>& second = census.populations[t];
   const Number share = first.mass / at_least(first.mass + second.mass, tiny);
+  // Never none: two lone particles would come to rest, with nothing left to carry their energy.
+  const Number least = 1e-4 * at_most(first.particle_weight, second.particle_weight);
   return (census.steadied_theta(s) * (1.0 - share) + census.steadied_theta(t) * share) *
          at_least(pair_noise_weight(first.particle_weight, second.particle_weight, share, loss),
-                  0.0);
+                  least);
 }
 
 /// Eq. (M8), by the trapezoid rule. Sets each species' momentum after the step, and returns the
