@@ -37,6 +37,7 @@ add_test(NAME exhaustive COMMAND test_core --test-suite=exhaustive)
 kincol_test(
   physics
   collide_cells_test.cpp
+  detail/corrections_test.cpp
   gas/viscosity_test.cpp
   integrators/forward_euler_test.cpp
   integrators/second_order_test.cpp

@@ -88,16 +88,14 @@ Reporter reentry(Runs& runs) {
   std::vector<CylinderRun> all;
   for (const std::size_t level : {2U, 1U}) {
     for (const bool reacts : {true, false}) {
-      // DSMC's domain ended 0.05 m behind the centre.
+      // DSMC's domain ended 0.05 m behind the centre, and its wall cells were as thin as the finer rings.
       all.push_back(book_cylinder(
           runs,
           {.gas = reacts ? support::dsmc_air() : support::composition_of("air"),
            .number_density = 1e20,
-           .grid = {24 * level, 20 * level, 0.45, std::acos(-0.05 / cylinder::Grid::radius)},
-           .particles = 20'000 * level * level,
-           .dt = 6e-7 / static_cast<double>(level),
-           .settling_steps = 600 * level,
-           .averaged_steps = 2000,
+           .grid = {64 * level, 10 * level, 0.45, std::acos(-0.05 / cylinder::Grid::radius)},
+           .particles = 12'000 * level * level, .dt = 4e-7 / static_cast<double>(level),
+           .settling_steps = 700 * level, .averaged_steps = 3000,
            .speed = 7500,
            .wall_temperature = 1000,
            .reactions = reacts ? support::dsmc_reactions() : std::vector<kincol::Reaction>{}}));
@@ -115,7 +113,7 @@ Reporter reentry(Runs& runs) {
       const std::string name = fmt::format("{} | {}", reacts ? "on" : "off", name_of(setup));
       fmt::print("| {} | {} | {} | {} |\n", name, deviation_text(result.drag, drag),
                  deviation_text(result.heat_flux, heat_flux), deviation_text(result.heat, heat));
-      if (setup.grid.rings >= 40) {
+      if (setup.grid.rings > 64) {
         findings.require_within(2, result.drag, drag, name + ": drag");
         findings.require_within(5, result.heat_flux, heat_flux, name + ": heat flux");
         draw(setup, result, findings.folder(), reacts ? "reentry" : "reentry_frozen");
