@@ -59,3 +59,10 @@ function(kincol_program name)
   add_executable(${name} ${ARGN})
   kincol_configure(${name})
 endfunction()
+
+# For programs that take far longer to compile than to run.
+function(kincol_optimise_lightly)
+  foreach(name IN LISTS ARGN)
+    target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endforeach()
+endfunction()

@@ -29,4 +29,6 @@ target_link_libraries(kincol_validate PRIVATE kincol_flows kincol_cylinders CLI1
 kincol_program(kincol_tutorial tutorial/tutorial.cpp)
 add_test(NAME tutorial COMMAND kincol_tutorial)
 
+kincol_optimise_lightly(kincol_demo kincol_flow kincol_cylinder kincol_tutorial)
+
 add_subdirectory(hosts)

@@ -52,6 +52,7 @@ kincol_test(
   stores/large_index_test.cpp
   stores/linked_test.cpp)
 kincol_test(linear_fit docs/snippets_test.cpp linear_fit_test.cpp report_test.cpp)
+kincol_optimise_lightly(test_linear_fit)
 kincol_test(molecules allocation_test.cpp gas/mixture_test.cpp molecules/mass_ratio_test.cpp
             molecules/laws_test.cpp molecules/promises_test.cpp
             molecules/relaxation_test.cpp)
@@ -67,6 +68,7 @@ if(NOT CMAKE_CROSSCOMPILING)
   target_link_libraries(test_chemistry PRIVATE rapidcheck)
   target_sources(test_molecules PRIVATE molecules/properties_test.cpp)
   target_link_libraries(test_molecules PRIVATE rapidcheck)
+  kincol_optimise_lightly(test_properties test_chemistry)
 endif()
 
 add_subdirectory(host_build)

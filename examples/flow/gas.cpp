@@ -27,33 +27,48 @@ Gas::Gas(const Setup& setup, double length, double molecules_per_area)
 }
 
 void Gas::sort() {
+  constexpr std::size_t shares = 4;
   const auto cells = static_cast<std::uint32_t>(nu_limited_.size());
   const std::size_t count = particles.size();
-  // Those that have left go to an extra cell at the end.
-  std::vector<std::uint32_t> next(cells + 2, 0);
-  cell_of_particle_.resize(count);
+  // Those that have left go to an extra cell at the end, as do the places that fill the last share.
+  const std::size_t share = (count + shares - 1) / shares;
+  places_.assign(shares * share, cells);
   for (std::size_t i = 0; i < count; ++i) {
     const double place = particles.x[i] * cells_per_length_;
-    cell_of_particle_[i] = place >= 0 && place < cells ? static_cast<std::uint32_t>(place) : cells;
+    places_[i] = place >= 0 && place < cells ? static_cast<std::uint32_t>(place) : cells;
   }
-  for (const std::uint32_t cell : cell_of_particle_) {
-    ++next[cell + 1];
+  // Neighbours share a counter and would wait for each other, so the shares take turns.
+  std::vector<std::uint32_t> next(shares * (cells + 1));
+  const auto in_turns = [&](const auto& visit) {
+    for (std::size_t i = 0; i < share; ++i) {
+      for (std::size_t s = 0; s < shares; ++s) {
+        std::uint32_t& cell = places_[s * share + i];
+        visit(cell, next[shares * cell + s]);
+      }
+    }
+  };
+  in_turns([](std::uint32_t& /*cell*/, std::uint32_t& counter) { ++counter; });
+  std::exclusive_scan(next.begin(), next.end(), next.begin(), 0U);
+  for (std::size_t k = 0; k <= cells; ++k) {
+    offsets_[k] = next[shares * k];
   }
-  std::partial_sum(next.begin(), next.end(), next.begin());
-  std::copy_n(next.begin(), offsets_.size(), offsets_.begin());
+  in_turns([](std::uint32_t& cell, std::uint32_t& counter) { cell = counter++; });
 
   spare_.resize(count);
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::uint32_t to = next[cell_of_particle_[i]]++;
-    spare_.x[to] = particles.x[i];
-    spare_.vx[to] = particles.vx[i];
-    spare_.vy[to] = particles.vy[i];
-    spare_.vz[to] = particles.vz[i];
-    if (!is_atomic_) {
-      spare_.rotation[to] = particles.rotation[i];
-      spare_.vibration[to] = particles.vibration[i];
-      spare_.species[to] = particles.species[i];
+  const auto move = [&](auto column) {
+    const auto* from = (particles.*column).data();
+    auto* to = (spare_.*column).data();
+    for (const std::uint32_t place : std::span(places_).first(count)) {
+      to[place] = *from++;
     }
+  };
+  for (const auto column : {&Particles::x, &Particles::vx, &Particles::vy, &Particles::vz}) {
+    move(column);
+  }
+  if (!is_atomic_) {
+    move(&Particles::rotation);
+    move(&Particles::vibration);
+    move(&Particles::species);
   }
   std::swap(particles, spare_);
   particles.resize(offsets_.back());

@@ -70,7 +70,8 @@ private:
   std::uint64_t step_ = 0;
   std::vector<std::uint32_t> offsets_;
   std::vector<std::uint8_t> nu_limited_;
-  std::vector<std::uint32_t> cell_of_particle_;
+  /// Each particle's cell, and then its place in the new order.
+  std::vector<std::uint32_t> places_;
   Particles spare_;
 };
 

@@ -1,6 +1,7 @@
 foreach(host IN ITEMS 01_ten_lines 02_linked_cells 03_permuted_arrays 04_particle_pointers
                       05_own_operator 09_air_records 11_hybrid 12_reacting_air)
   kincol_program(${host} ${host}.cpp)
+  kincol_optimise_lightly(${host})
   add_test(NAME ${host} COMMAND ${host})
 endforeach()
 

@@ -88,14 +88,17 @@ Reporter reentry(Runs& runs) {
   std::vector<CylinderRun> all;
   for (const std::size_t level : {2U, 1U}) {
     for (const bool reacts : {true, false}) {
-      // DSMC's domain ended 0.05 m behind the centre, and its wall cells were as thin as the finer rings.
+      // DSMC's domain ended 0.05 m behind the centre, and its wall cells were as thin as the finer
+      // rings.
       all.push_back(book_cylinder(
           runs,
           {.gas = reacts ? support::dsmc_air() : support::composition_of("air"),
            .number_density = 1e20,
            .grid = {64 * level, 10 * level, 0.45, std::acos(-0.05 / cylinder::Grid::radius)},
-           .particles = 12'000 * level * level, .dt = 4e-7 / static_cast<double>(level),
-           .settling_steps = 700 * level, .averaged_steps = 3000,
+           .particles = 12'000 * level * level,
+           .dt = 4e-7 / static_cast<double>(level),
+           .settling_steps = 700 * level,
+           .averaged_steps = 3000,
            .speed = 7500,
            .wall_temperature = 1000,
            .reactions = reacts ? support::dsmc_reactions() : std::vector<kincol::Reaction>{}}));

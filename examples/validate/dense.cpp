@@ -48,9 +48,7 @@ void report(const DenseRun& run, Findings& findings) {
              100 * fourier.collisions.mean_noise_error());
 }
 
-} // namespace
-
-Reporter dense(Runs& runs) {
+Reporter dense_gases(Runs& runs, bool has_small_steps) {
   const support::Composition argon = flow::Setup{}.gas;
   const support::Composition nitrogen = support::composition_of("N2").with_vibration("off");
   std::vector<DenseRun> all;
@@ -66,14 +64,19 @@ Reporter dense(Runs& runs) {
                    runs.add([=] { return run_channel(heated, flow::fourier(density)); })});
   };
   for (const support::Composition& gas : {argon, nitrogen}) {
-    book(gas, dense_gas, 500, 1, 1.5e-3, 3, 8);
+    if (has_small_steps) {
+      book(gas, dense_gas, 500, 1, 1.5e-3, 3, 8);
+      continue;
+    }
     book(gas, dense_gas, 500, 2.6, 2e-3, 3, 8);
     book(gas, dense_gas, 500, 6.5, 4e-3, 3, 8);
     book(gas, dense_gas, 500, 13, 8e-3, 3, 12);
   }
-  book(argon, dense_gas, 10'000, 13, 9e-4, 5, 5);
-  book(argon, dense_gas, 10'000, 26, 7e-4, 15, 15);
-  book(argon, 10 * dense_gas, 1000, 264, 6e-4, 0, 0);
+  if (!has_small_steps) {
+    book(argon, dense_gas, 10'000, 13, 9e-4, 5, 5);
+    book(argon, dense_gas, 10'000, 26, 7e-4, 15, 15);
+    book(argon, 10 * dense_gas, 1000, 264, 6e-4, 0, 0);
+  }
   return [=](Findings& findings) {
     print_table_head("Dense gas with LinearFit on 10 cells, in percent off Navier-Stokes:",
                      {"Gas", "Δt·p/μ at 300 K", "A cell", "Shear", "Couette T", "Heat flux",
@@ -82,6 +85,16 @@ Reporter dense(Runs& runs) {
       report(run, findings);
     }
   };
+}
+
+} // namespace
+
+Reporter dense(Runs& runs) {
+  return dense_gases(runs, false);
+}
+
+Reporter dense_small_steps(Runs& runs) {
+  return dense_gases(runs, true);
 }
 
 Reporter quiet_dense(Runs& runs) {

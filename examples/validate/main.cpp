@@ -13,34 +13,38 @@ namespace {
 struct Study {
   const char* name;
   validate::Reporter (*book)(validate::Runs&);
+  /// It is so long that it runs only if it is named.
+  bool is_optional = false;
 };
 
-constexpr auto studies = std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder},
-                                               {"reentry", validate::reentry},
-                                               {"dense", validate::dense},
-                                               {"noise", validate::noise},
-                                               {"quiet-walls", validate::quiet_walls},
-                                               {"quiet-gain", validate::quiet_gain},
-                                               {"quiet-dense", validate::quiet_dense},
-                                               {"quiet-cylinder", validate::quiet_cylinder},
-                                               {"reaction-rates", validate::reaction_rates},
-                                               {"heat-baths", validate::heat_baths},
-                                               {"air-equilibrium", validate::air_equilibrium},
-                                               {"cylinder", validate::cylinders},
-                                               {"nitrogen-walls", validate::nitrogen_walls},
-                                               {"mixture-walls", validate::mixture_walls},
-                                               {"diffusion", validate::diffusion},
-                                               {"equilibrium", validate::equilibrium},
-                                               {"relaxation", validate::relaxation},
-                                               {"weights", validate::weights},
-                                               {"dsmc", validate::dsmc},
-                                               {"few-particles", validate::few_particles},
-                                               {"shocks", validate::shocks},
-                                               {"coarse-cells", validate::coarse_cells},
-                                               {"large-steps", validate::large_steps},
-                                               {"cost", validate::cost},
-                                               {"linearised", validate::linearised},
-                                               {"transport", validate::transport}});
+constexpr auto studies =
+    std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder},
+                          {"reentry", validate::reentry},
+                          {"dense-small-steps", validate::dense_small_steps, true},
+                          {"dense", validate::dense},
+                          {"noise", validate::noise},
+                          {"quiet-walls", validate::quiet_walls},
+                          {"quiet-gain", validate::quiet_gain},
+                          {"quiet-dense", validate::quiet_dense},
+                          {"quiet-cylinder", validate::quiet_cylinder},
+                          {"reaction-rates", validate::reaction_rates},
+                          {"heat-baths", validate::heat_baths},
+                          {"air-equilibrium", validate::air_equilibrium},
+                          {"cylinder", validate::cylinders},
+                          {"nitrogen-walls", validate::nitrogen_walls},
+                          {"mixture-walls", validate::mixture_walls},
+                          {"diffusion", validate::diffusion},
+                          {"equilibrium", validate::equilibrium},
+                          {"relaxation", validate::relaxation},
+                          {"weights", validate::weights},
+                          {"dsmc", validate::dsmc},
+                          {"few-particles", validate::few_particles},
+                          {"shocks", validate::shocks},
+                          {"coarse-cells", validate::coarse_cells},
+                          {"large-steps", validate::large_steps},
+                          {"cost", validate::cost},
+                          {"linearised", validate::linearised},
+                          {"transport", validate::transport}});
 
 struct Options {
   std::vector<std::string> studies;
@@ -49,11 +53,15 @@ struct Options {
 };
 
 void declare(CLI::App& app, Options& options) {
+  std::vector<std::string> names;
   for (const Study& study : studies) {
-    options.studies.emplace_back(study.name);
+    names.emplace_back(study.name);
+    if (!study.is_optional) {
+      options.studies.emplace_back(study.name);
+    }
   }
-  app.add_option("studies", options.studies, "Default: all")
-      ->check(CLI::IsMember(std::vector(options.studies)))
+  app.add_option("studies", options.studies, "Default: all but dense-small-steps")
+      ->check(CLI::IsMember(names))
       ->default_str("");
   app.add_option("--output", options.output, "Folder for the CSV files and figures");
   app.add_option("--threads", options.threads, "Runs at a time; no result depends on it")

@@ -87,6 +87,7 @@ Reporter diffusion(Runs& runs);
 Reporter nitrogen_walls(Runs& runs);
 Reporter mixture_walls(Runs& runs);
 Reporter dense(Runs& runs);
+Reporter dense_small_steps(Runs& runs);
 Reporter noise(Runs& runs);
 Reporter cylinders(Runs& runs);
 Reporter dense_cylinder(Runs& runs);

@@ -95,9 +95,16 @@ TEST_CASE("a vibrating trace gets no particle above 30 kT") {
 
 TEST_CASE("xenon of weight 1e-6 settles within 3% of helium's temperature") {
   TwoSpecies gas({"He", "Xe"}, 50, 50, 1e-6, 400);
+  std::mt19937_64 engine(1);
   for (std::uint64_t step = 0; step < 150; ++step) {
+    // As flight would, this deals the particles into new cells. Each keeps its counts.
+    for (std::size_t i = 0; i < gas.all.size(); ++i) {
+      std::swap(gas.all[i], gas.all[i % gas.size + gas.size * (engine() % (i / gas.size + 1))]);
+    }
     gas.collide(1, step);
   }
+  MESSAGE("xenon has ", gas.temperature(1).value(), " K, and helium ", gas.temperature(0).value(),
+          " K");
   CHECK_NEAR(gas.temperature(1).value(), 1000, 30 + sigmas * gas.temperature(1).error());
 }
 
@@ -132,7 +139,7 @@ TEST_CASE("the summary counts cells in which too few particles hold the weight o
   CHECK(flags({"N2", "O2"}, 30, 30, 1e-3) == Counts{0, 0});
   CHECK(flags({"N2", "O2"}, 30, 30, 1e-3, KINCOL_LINEAR_FIT) == Counts{3, 0});
   CHECK(flags({"N2", "O2"}, 5, 30, 1e-3) == Counts{3, 0});
-  CHECK(flags({"He", "Xe"}, 100, 2, 1) == Counts{0, 3});
+  CHECK(flags({"He", "Xe"}, 40, 2, 1) == Counts{0, 3});
   CHECK(flags({"He", "Xe"}, 50, 50, 1e-6) == Counts{3, 0});
 }
 

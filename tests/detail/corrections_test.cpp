@@ -12,7 +12,9 @@ namespace {
 using Small = detail::SmallCell<double>;
 using detail::DiffusionLaw;
 
-Small cell_of_size(double count, double parameters = 1) { return detail::small_cell(count, parameters); }
+Small cell_of_size(double count, double parameters = 1) {
+  return detail::small_cell(count, parameters);
+}
 
 TEST_CASE("C1: Poisson cells collide as often as the mean density says") {
   constexpr double mean = 7;
@@ -28,14 +30,18 @@ TEST_CASE("C2: with the conserved mean, the gas as a whole has the losses that w
   constexpr double f = 1.0 / 20;
   const Decay own = detail::make_up_for_mean(Decay{0.3, 0.2, 0}, cell_of_size(20), false);
   CHECK_NEAR((1 - f) * own.stress_loss, 0.3, 1e-14);
-  CHECK_NEAR((1 - f) * ((1 - 2 * f) * own.heat_flux_loss + 4 * f / 3 * own.stress_loss), 0.2, 1e-14);
+  CHECK_NEAR((1 - f) * ((1 - 2 * f) * own.heat_flux_loss + 4 * f / 3 * own.stress_loss), 0.2,
+             1e-14);
   CHECK(detail::make_up_for_mean(Decay{0.99, 0.99, 0}, cell_of_size(5), false).stress_loss == 1);
 }
 
 TEST_CASE("C3: only slopes under a ν that is not zero hold heat flux back") {
   const auto added = [](double stress_loss, double parameters) {
     constexpr double loss = 1 - 0.8 * 0.8 * 0.8;
-    return detail::make_up_for_slopes<DiffusionLaw>(Decay{stress_loss, loss, 0}, cell_of_size(40, parameters)).heat_flux_loss - loss;
+    return detail::make_up_for_slopes<DiffusionLaw>(Decay{stress_loss, loss, 0},
+                                                    cell_of_size(40, parameters))
+               .heat_flux_loss -
+           loss;
   };
   CHECK_NEAR(added(0.6, 1), 0.0, 1e-14);
   CHECK_NEAR(added(1 - 0.8 * 0.8, 3), 0.0, 1e-12);
@@ -49,28 +55,38 @@ TEST_CASE("C4: with the strain, an entry of Θ keeps the variance of a Maxwellia
   CHECK_NEAR(20 * (r * r / 20 + (1 - k * k) / 20 + 4 * k * k * strain), 1.0, 1e-3);
 }
 
-TEST_CASE("C5 and C6: the rescaling shifts the stress as it does in samples, and spares a step of no length") {
+TEST_CASE("C5 and C6: the rescaling shifts the stress as it does in samples, and spares a step of "
+          "no length") {
   constexpr double k = 1.0 / 3;
   constexpr int freedom = 20;
   std::mt19937_64 engine(1);
   std::normal_distribution<double> normal;
-  const auto sample = [&] { return Eigen::Array<double, 3, freedom>::NullaryExpr([&] { return normal(engine); }).eval(); };
+  const auto sample = [&] {
+    return Eigen::Array<double, 3, freedom>::NullaryExpr([&] { return normal(engine); }).eval();
+  };
   Mean shift;
   for (int cell = 0; cell < 150'000; ++cell) {
     const auto before = (sample().colwise() * Eigen::Array3d(1.2, 0.8, 1).sqrt()).eval();
     const double rt = before.square().mean();
-    const auto after = (std::sqrt(k) * before + std::sqrt((1 - k) * rt) * sample()).square().rowwise().mean().eval();
+    const auto after = (std::sqrt(k) * before + std::sqrt((1 - k) * rt) * sample())
+                           .square()
+                           .rowwise()
+                           .mean()
+                           .eval();
     shift.add((rt / after.mean() - 1) * (after[0] - after[1]) / 0.4);
   }
-  const double expected = detail::stress_shift<DiffusionLaw>(1 - k, 1 - k, 0.0, cell_of_size(freedom + 1));
+  const double expected =
+      detail::stress_shift<DiffusionLaw>(1 - k, 1 - k, 0.0, cell_of_size(freedom + 1));
   CHECK_STATISTIC(shift.value(), expected, shift.error());
   CHECK(shift.error() < 0.2 * std::abs(expected));
   CHECK(detail::heat_flux_gain<DiffusionLaw>(0.0, 0.0, cell_of_size(21)) == 0);
   // At a small step, 1 − k is 2/3 of the heat flux's loss, which the rescaling raises by 1/3n.
-  CHECK_NEAR(detail::heat_flux_gain<DiffusionLaw>(1e-6, 0.0, cell_of_size(21)) / 1.5e-6, -1.0 / 60, 1e-6);
+  CHECK_NEAR(detail::heat_flux_gain<DiffusionLaw>(1e-6, 0.0, cell_of_size(21)) / 1.5e-6, -1.0 / 60,
+             1e-6);
 }
 
-TEST_CASE("C7: a sample's anisotropy is the mean largest eigenvalue of a 3×3 Gaussian orthogonal matrix") {
+TEST_CASE("C7: a sample's anisotropy is the mean largest eigenvalue of a 3×3 Gaussian orthogonal "
+          "matrix") {
   const double largest = 3 * std::sqrt(1.5 / std::numbers::pi);
   CHECK_NEAR(detail::anisotropy_of_noise(cell_of_size(50)) * 7 / largest, 1.0, 0.04);
 }
@@ -82,7 +98,8 @@ TEST_CASE("C8: the weights' gain moves noise from light particles to heavy ones,
   CHECK_NEAR((gain.at(1) - 1) / (gain.at(3) - 1), -3.0, 0.02);
 }
 
-TEST_CASE("C9: a flux that relaxes as the rest does changes nothing, and one that is wiped out spares the rest") {
+TEST_CASE("C9: a flux that relaxes as the rest does changes nothing, and one that is wiped out "
+          "spares the rest") {
   constexpr double a = 0.9;
   const Decay plain{1 - a * a, 1 - a * a * a, 0};
   const auto beside = [&](double flux_loss) {
@@ -99,11 +116,13 @@ TEST_CASE("C10: two particles that meet leave their own mass out") {
   CHECK_NEAR(detail::mass_of_others(1.0 + 10.0, 8.0, 110.0, 0.0) * 110, 99.0, 1e-12);
 }
 
-TEST_CASE("C11 and C12: the power of a steep rate is found, and its mean over a noisy T is undone") {
+TEST_CASE(
+    "C11 and C12: the power of a steep rate is found, and its mean over a noisy T is undone") {
   for (const double eta : {-1.0, 0.5, 4.0}) {
     constexpr double shape = 28.5;
     CHECK_NEAR(detail::steepness_of(1.0, std::pow(1.01, eta), 1.01, shape), eta, 1e-3);
-    const double mean = std::exp(std::lgamma(shape + eta) - std::lgamma(shape)) / std::pow(shape, eta);
+    const double mean =
+        std::exp(std::lgamma(shape + eta) - std::lgamma(shape)) / std::pow(shape, eta);
     CHECK_NEAR(mean * detail::make_up_for_steepness(eta, shape), 1.0, 2e-3);
   }
 }
@@ -113,7 +132,8 @@ TEST_CASE("C13: a molecule that shares the bath's energy gets as far as was aske
   CHECK_NEAR(detail::make_up_for_own_capacity(1e-4, 1.0 / 6) * 6 / 7, 1e-4, 1e-8);
 }
 
-TEST_CASE("C14, C15 and C18: equal weights need nothing, and a trace pays for the noise of its carrier") {
+TEST_CASE(
+    "C14, C15 and C18: equal weights need nothing, and a trace pays for the noise of its carrier") {
   CHECK_NEAR(detail::pair_noise_weight(2.0, 2.0, 0.3, 0.7), 2.0, 1e-14);
   CHECK_NEAR(detail::heating_by_friction(2.0, 2.0, 0.3, 0.7, 1.0), 0.0, 1e-14);
   CHECK(detail::heating_by_slope(2.0, 2.0, 0.3, 0.7) == 0);
@@ -121,7 +141,8 @@ TEST_CASE("C14, C15 and C18: equal weights need nothing, and a trace pays for th
   constexpr double share = 1e-6;
   CHECK_NEAR(detail::pair_noise_weight(share, 1.0, share, 0.0) / share, 1.0, 1e-4);
   CHECK(detail::heating_by_friction(share, 1.0, share, 1.0, 1.0) > 0);
-  CHECK_NEAR(detail::heating_by_slope(0.0, 1.0, share, 1e-3) / share, 1 - std::pow(1 - 1e-3, 2), 2e-6);
+  CHECK_NEAR(detail::heating_by_slope(0.0, 1.0, share, 1e-3) / share, 1 - std::pow(1 - 1e-3, 2),
+             2e-6);
 }
 
 TEST_CASE("C16: a light particle's leverage is held at its limit, and a heavy one's is left") {

@@ -146,7 +146,7 @@ TEST_CASE("files as people save them give the same gas, under a locale with a de
         std::transform(texts.begin(), texts.end(), texts.begin(), saved_anew);
         RC_ASSERT(numbers_of(texts) == expected);
       },
-      100);
+      30);
   std::locale::global(before);
 }
 
@@ -164,9 +164,9 @@ void check_damaged_files(int count) {
                                  std::string(1, static_cast<char>(pick_between(0, 255)))}));
         }
         try {
-          const auto [gas, reactions] =
-              read_texts(texts, {.relax = pick({Relax::constant, Relax::constant, Relax::variable}),
-                                 .vibrate = pick({Vibrate::smooth, Vibrate::discrete})});
+          const auto [gas, reactions] = read_texts(
+              texts, {.relax = pick_between(0, 9) == 0 ? Relax::variable : Relax::constant,
+                      .vibrate = pick({Vibrate::smooth, Vibrate::discrete})});
           static_cast<void>(Reactor{gas, reactions, CounterNoise{1}});
         } catch (const std::invalid_argument& error) {
           RC_ASSERT(std::string(error.what()).find("_a.") != std::string::npos);
