@@ -11,7 +11,7 @@ Usage: $0 COMMAND [OPTIONS]
 
   demo      the paper's two cases          (options: demo --help)
   flow      Couette, Fourier or shock flow (options: flow --help)
-  cylinder  a cylinder at Mach 10                   (options: cylinder --help)
+  cylinder  a cylinder at Mach 10          (options: cylinder --help)
   validate  all flows against references   (options: validate --help)
   test      the tests                      (options go to ctest)
   docs      the API reference, in build/docs

@@ -51,7 +51,8 @@ void check_against_pairs(int collisions) {
                                                     {"continuous", smooth},
                                                     {"Parker and Bird", variable_nitrogen()},
                                                     {"the same, continuous", smooth_variable}}) {
-    PairwiseCollisions pairs(species);
+    const std::string& label = name;
+PairwiseCollisions pairs(species);
     std::array<double, 2> worst{};
     for (const double temperature : {300.0, 1000.0, 3000.0, 8000.0, 20'000.0}) {
       for (const double internal : {0.001 * temperature, 0.6 * temperature}) {
@@ -65,7 +66,7 @@ void check_against_pairs(int collisions) {
           if (const double error = std::abs(expected[kind].error() / expected[kind].value());
               error < 0.03 &&
               (kind == 0 || !species.vibration.bird || internal < 0.1 * temperature)) {
-            INFO(name, " at ", temperature, " K and ", internal, " K, kind ", kind);
+            INFO(label, " at ", temperature, " K and ", internal, " K, kind ", kind);
             CHECK_NEAR(ratio, 1.0, 0.05 + sigmas * error);
             worst[kind] = error < 0.01 ? worse_of(worst[kind], std::abs(ratio - 1)) : worst[kind];
           }

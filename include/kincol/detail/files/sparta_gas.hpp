@@ -43,6 +43,7 @@ inline const Row& required_row(const Row& row, const TextFile& file, const std::
 inline std::vector<double> numbers_at(const Line& line, std::size_t first,
                                       const std::vector<const char*>& names) {
   std::vector<double> values;
+  values.reserve(names.size());
   for (const char* name : names) {
     values.push_back(line.number_at(first + values.size(), name));
   }

@@ -190,7 +190,7 @@ inline double interpolate(const MeanProbability& table, double log_of_sum, doubl
     return std::pair{static_cast<std::size_t>(within), within - std::floor(within)};
   };
   const auto [row, down] = locate((log_of_sum - table.first_row) / table.row_spacing, table.rows);
-  const auto [column, across] = locate(share * (table.columns - 1), table.columns);
+  const auto [column, across] = locate(share * double{MeanProbability::columns - 1}, table.columns);
   const double* near = &table.logarithms[row * table.columns + column];
   const double* far = near + table.columns;
   return (1 - down) * (near[0] + across * (near[1] - near[0])) +
