@@ -156,7 +156,7 @@ TEST_CASE("unequal weights, an unknown species and const species are refused") {
     Molecules before = start;
     spoil(before[20]);
     Molecules after = before;
-    const auto summary = air_reactor().react_cells(view_of(after), Offsets{0, 50},
+    auto summary = air_reactor().react_cells(view_of(after), Offsets{0, 50},
                                                    EqualCells{1e-6, 1e23}, 0, changes);
     CHECK((same_bits(before, after) && changes.births.empty()));
     return summary;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <kincol/detail/chemistry/cell_rate.hpp>
-#include <kincol/detail/gas/table.hpp>
+#include <kincol/detail/gas/transport.hpp>
 #include <kincol/detail/physics/cell/cell_moments.hpp>
 #include <kincol/status.hpp>
 #include <span>
