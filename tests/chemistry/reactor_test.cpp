@@ -156,8 +156,8 @@ TEST_CASE("unequal weights, an unknown species and const species are refused") {
     Molecules before = start;
     spoil(before[20]);
     Molecules after = before;
-    auto summary = air_reactor().react_cells(view_of(after), Offsets{0, 50},
-                                                   EqualCells{1e-6, 1e23}, 0, changes);
+    auto summary = air_reactor().react_cells(view_of(after), Offsets{0, 50}, EqualCells{1e-6, 1e23},
+                                             0, changes);
     CHECK((same_bits(before, after) && changes.births.empty()));
     return summary;
   };

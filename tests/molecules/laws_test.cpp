@@ -52,7 +52,7 @@ void check_against_pairs(int collisions) {
                                                     {"Parker and Bird", variable_nitrogen()},
                                                     {"the same, continuous", smooth_variable}}) {
     const std::string& label = name;
-PairwiseCollisions pairs(species);
+    PairwiseCollisions pairs(species);
     std::array<double, 2> worst{};
     for (const double temperature : {300.0, 1000.0, 3000.0, 8000.0, 20'000.0}) {
       for (const double internal : {0.001 * temperature, 0.6 * temperature}) {

@@ -54,7 +54,8 @@ struct PowerLaw {
 inline PowerLaw power_law_at(const SmoothFactor& factor, double temperature) {
   const double place =
       (std::log(temperature) - factor.first_log_temperature) * (1 / factor.spacing);
-  const auto below = static_cast<std::size_t>(std::clamp(place, 0.0, double{SmoothFactor::points} - 1.5));
+  const auto below =
+      static_cast<std::size_t>(std::clamp(place, 0.0, double{SmoothFactor::points} - 1.5));
   const double rise = factor.logarithms[below + 1] - factor.logarithms[below];
   const double exponent = std::clamp(rise * (1 / factor.spacing), -4.0, 4.0);
   const double within = std::min(std::max(place - static_cast<double>(below), 0.0), 1.0);
