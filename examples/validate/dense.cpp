@@ -48,34 +48,29 @@ void report(const DenseRun& run, Findings& findings) {
              100 * fourier.collisions.mean_noise_error());
 }
 
-Reporter dense_gases(Runs& runs, bool has_small_steps) {
+struct DenseCase {
+  bool is_argon;
+  double density;
+  std::size_t count;
+  /// As in coarse(), and in DenseRun.
+  double step, time, bound, heat_bound;
+};
+
+Reporter book_dense(Runs& runs, const std::vector<DenseCase>& cases) {
   const support::Composition argon = flow::Setup{}.gas;
   const support::Composition nitrogen = support::composition_of("N2").with_vibration("off");
   std::vector<DenseRun> all;
-  const auto book = [&](const support::Composition& gas, double density, std::size_t count,
-                        double step, double time, double bound, double heat_bound) {
-    const flow::Setup sheared = coarse(gas, density, count, step, time);
-    const flow::Setup heated = coarse(gas, density, count, step, count == 500 ? 2 * time : time);
-    const bool is_argon = gas.is_one_atom();
+  for (const auto& [is_argon, density, count, step, time, bound, heat_bound] : cases) {
+    const support::Composition& gas = is_argon ? argon : nitrogen;
+    const auto book = [&runs](const flow::Setup& setup, const flow::Channel& channel) {
+      return runs.add([=] { return run_channel(setup, channel); });
+    };
     all.push_back({fmt::format("{} | {} | {}", is_argon ? "Ar" : "N₂", step, count),
                    is_argon ? flow::dense_case : flow::navier_stokes(gas, density), bound,
                    heat_bound,
-                   runs.add([=] { return run_channel(sheared, flow::couette(density)); }),
-                   runs.add([=] { return run_channel(heated, flow::fourier(density)); })});
-  };
-  for (const support::Composition& gas : {argon, nitrogen}) {
-    if (has_small_steps) {
-      book(gas, dense_gas, 500, 1, 1.5e-3, 3, 8);
-      continue;
-    }
-    book(gas, dense_gas, 500, 2.6, 2e-3, 3, 8);
-    book(gas, dense_gas, 500, 6.5, 4e-3, 3, 8);
-    book(gas, dense_gas, 500, 13, 8e-3, 3, 12);
-  }
-  if (!has_small_steps) {
-    book(argon, dense_gas, 10'000, 13, 9e-4, 5, 5);
-    book(argon, dense_gas, 10'000, 26, 7e-4, 15, 15);
-    book(argon, 10 * dense_gas, 1000, 264, 6e-4, 0, 0);
+                   book(coarse(gas, density, count, step, time), flow::couette(density)),
+                   book(coarse(gas, density, count, step, count == 500 ? 2 * time : time),
+                        flow::fourier(density))});
   }
   return [=](Findings& findings) {
     print_table_head("Dense gas with LinearFit on 10 cells, in percent off Navier-Stokes:",
@@ -90,11 +85,21 @@ Reporter dense_gases(Runs& runs, bool has_small_steps) {
 } // namespace
 
 Reporter dense(Runs& runs) {
-  return dense_gases(runs, false);
+  return book_dense(runs, {{true, dense_gas, 500, 13, 8e-3, 3, 12},
+                           {false, dense_gas, 500, 13, 8e-3, 3, 12},
+                           {true, dense_gas, 10'000, 13, 9e-4, 5, 5},
+                           {true, dense_gas, 10'000, 26, 7e-4, 15, 15},
+                           {true, 10 * dense_gas, 1000, 264, 6e-4, 0, 0}});
 }
 
 Reporter dense_small_steps(Runs& runs) {
-  return dense_gases(runs, true);
+  std::vector<DenseCase> cases;
+  for (const bool is_argon : {true, false}) {
+    for (const auto& [step, time] : {std::pair{1.0, 1.5e-3}, {2.6, 2e-3}, {6.5, 4e-3}}) {
+      cases.push_back({is_argon, dense_gas, 500, step, time, 3, 8});
+    }
+  }
+  return book_dense(runs, cases);
 }
 
 Reporter quiet_dense(Runs& runs) {

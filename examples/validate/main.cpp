@@ -25,7 +25,7 @@ constexpr auto studies =
                           {"noise", validate::noise},
                           {"quiet-walls", validate::quiet_walls},
                           {"quiet-gain", validate::quiet_gain},
-                          {"quiet-dense", validate::quiet_dense},
+                          {"quiet-dense", validate::quiet_dense, true},
                           {"quiet-cylinder", validate::quiet_cylinder},
                           {"reaction-rates", validate::reaction_rates},
                           {"heat-baths", validate::heat_baths},
@@ -60,7 +60,7 @@ void declare(CLI::App& app, Options& options) {
       options.studies.emplace_back(study.name);
     }
   }
-  app.add_option("studies", options.studies, "Default: all but dense-small-steps")
+  app.add_option("studies", options.studies, "Default: all but dense-small-steps and quiet-dense")
       ->check(CLI::IsMember(names))
       ->default_str("");
   app.add_option("--output", options.output, "Folder for the CSV files and figures");
