@@ -73,7 +73,7 @@ Reporter few_particles(Runs& runs) {
   std::vector<FlowPair> pairs;
   for (const std::size_t count : {5U, 10U, 20U, 50U, 200U}) {
     for (const bool corrected : {false, true}) {
-      const std::size_t particle_steps = corrected && count == 20 ? 10'000'000 : 3'000'000;
+      const std::size_t particle_steps = corrected && count == 20 ? 20'000'000 : 6'000'000;
       pairs.emplace_back(runs,
                          flow::Setup{.small_cell_corrections = corrected,
                                      .particles_per_cell = count,
@@ -86,7 +86,7 @@ Reporter few_particles(Runs& runs) {
         runs,
         flow::Setup{.linear_fit = true,
                     .particles_per_cell = count,
-                    .averaged_steps = (count == 20 ? 10'000'000 : 5'000'000) / count},
+                    .averaged_steps = (count == 20 ? 20'000'000 : 8'000'000) / count},
         densest);
   }
   return [=](Findings& findings) {

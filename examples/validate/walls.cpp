@@ -15,7 +15,7 @@ Reporter dsmc(Runs& runs) {
       const std::size_t cells = reference.knudsen < 0.02 ? 200 : 100;
       pairs.emplace_back(
           runs,
-          flow::Setup{.op = op, .cells = cells, .settling_steps = 8000, .averaged_steps = 16'000},
+          flow::Setup{.op = op, .cells = cells, .settling_steps = 8000, .averaged_steps = 30'000},
           reference);
     }
   }
