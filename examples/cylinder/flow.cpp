@@ -63,6 +63,9 @@ public:
                                       gas_.species[s].mass);
       fastest_spread_ = std::max(fastest_spread_, gas_.fractions[s] > 0 ? spread : 0.0);
     }
+    for (std::size_t k = 0; k < first_.size(); ++k) {
+      areas_.push_back(setup.grid.area_of(k));
+    }
     for (std::uint64_t share = 0; share < 16; ++share) {
       shares_.push_back({support::Random(16 * setup.seed + share), {}});
     }
@@ -79,7 +82,7 @@ public:
     const auto cell_of = [&](std::size_t k) {
       return kincol::Cell{.id = k,
                           .dt = setup_.dt,
-                          .number_density = molecules_ * counts_[k] / setup_.grid.area_of(k),
+                          .number_density = molecules_ * counts_[k] / areas_[k],
                           // The angle is no length, so the positions do not tell this.
                           .width = setup_.grid.width_of(k)};
     };
@@ -151,10 +154,9 @@ private:
         move(particle, shares_[s]);
         particle.distance = particle.place.norm();
         particle.angle = std::acos(std::clamp(-particle.place.x() / particle.distance, -1.0, 1.0));
-        cells_[i] =
-            particle.distance < setup_.grid.outer_radius && particle.angle <= setup_.grid.span
-                ? static_cast<int>(setup_.grid.cell_at(particle.distance, particle.angle))
-                : -1;
+        cells_[i] = setup_.grid.holds(particle.distance, particle.angle, particle.place.x())
+                        ? static_cast<int>(setup_.grid.cell_at(particle.distance, particle.angle))
+                        : -1;
       }
     }
   }
@@ -315,6 +317,7 @@ private:
   /// Each particle's cell, and each cell's list.
   std::vector<int> cells_, next_, first_, counts_;
   std::vector<CellSums> sums_;
+  std::vector<double> areas_;
   std::vector<Share> shares_;
   kincol::Changes changes_;
   /// For each particle, per metre of the cylinder's length.

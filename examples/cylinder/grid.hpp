@@ -17,6 +17,8 @@ struct Grid {
   double outer_radius = 0.55;
   /// The angle at which the domain ends. The gas must leave it faster than sound.
   double span = std::numbers::pi;
+  /// The gas also leaves through a plane this far behind the centre.
+  double outflow = outer_radius;
 
   [[nodiscard]] std::size_t cells() const { return rings * sectors; }
 
@@ -28,6 +30,10 @@ struct Grid {
 
   [[nodiscard]] double angle_at(double sector) const {
     return span * sector / static_cast<double>(sectors);
+  }
+
+  [[nodiscard]] bool holds(double distance, double angle, double x) const {
+    return distance < outer_radius && angle <= span && x < outflow;
   }
 
   [[nodiscard]] std::size_t cell_at(double distance, double angle) const {
@@ -47,11 +53,20 @@ struct Grid {
     return std::min(radius_at(static_cast<double>(ring) + 1) - inner, inner * angle_at(1));
   }
 
+  /// Of the part before the outflow, which never counts as less than a thousandth.
   [[nodiscard]] double area_of(std::size_t cell) const {
     const std::size_t ring = cell / sectors;
     const double inner = radius_at(static_cast<double>(ring));
     const double outer = radius_at(static_cast<double>(ring) + 1);
-    return 0.5 * angle_at(1) * (outer * outer - inner * inner);
+    constexpr int slices = 64;
+    double squares = 0.0;
+    for (int i = 0; i < slices; ++i) {
+      const double behind =
+          -std::cos(angle_at(static_cast<double>(cell % sectors) + (i + 0.5) / slices));
+      const double end = behind * outer > outflow ? std::max(outflow / behind, inner) : outer;
+      squares += (end * end - inner * inner) / slices;
+    }
+    return 0.5 * angle_at(1) * std::max(squares, 1e-3 * (outer * outer - inner * inner));
   }
 
 private:

@@ -94,7 +94,7 @@ Reporter reentry(Runs& runs) {
           runs,
           {.gas = reacts ? support::dsmc_air() : support::composition_of("air"),
            .number_density = 1e20,
-           .grid = {64 * level, 10 * level, 0.45, std::acos(-0.05 / cylinder::Grid::radius)},
+           .grid = {64 * level, 10 * level, 0.45, std::acos(-0.05 / cylinder::Grid::radius), 0.05},
            .particles = 12'000 * level * level,
            .dt = 4e-7 / static_cast<double>(level),
            .settling_steps = 700 * level,
