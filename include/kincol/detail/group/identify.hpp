@@ -43,7 +43,7 @@ void fill_by_species(Tile<Shape>& tile, const Run& run, const SpeciesList<max_sp
   const auto in_all_lanes = [&](std::size_t s) { return Lanes(value_of(s)); };
   auto lookup = [&] {
     if constexpr (Shape::mixed) {
-      return BySpecies(present, in_all_lanes);
+      return BySpecies<decltype(in_all_lanes), max_species>(present, in_all_lanes);
     } else {
       return OneSpecies<Lanes>{in_all_lanes(0)};
     }
