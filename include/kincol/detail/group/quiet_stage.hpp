@@ -51,7 +51,10 @@ private:
     for (Species& own : std::span(species_[b]).first(parts_[b])) {
       start(own, block);
       if (anywhere(own.strength > Lanes(0.0))) {
-        passes.read(b, [&](std::size_t /*b*/) { sum(own, block, passes.tile()); });
+        passes.read(b, [&](std::size_t /*b*/) {
+          fill(own, block, passes.tile());
+          sum(block, passes.tile());
+        });
         find_targets(own, block);
       }
     }
@@ -61,31 +64,42 @@ private:
   [[gnu::noinline]] void impose_on(const Species& own, Passes<Shape>& passes, std::size_t b) {
     Block<Shape>& block = passes.blocks()[b];
     const Tile<Shape>& tile = passes.tile();
-    constexpr int turns = 2;
-    for (int turn = 0; turn < turns; ++turn) {
-      recentre(own, block);
-      passes.read(b, [&](std::size_t /*b*/) {
-        sum(own, block, tile);
-        if (turn == 0) {
-          sum_mobile(own, block, tile);
-        }
-      });
-      if (turn == 0) {
-        find_responses(own);
+    // A cell larger than a tile must fill the columns anew in each pass.
+    const auto refill = [&] {
+      if (!passes.is_resident()) {
+        fill(own, block, tile);
+        find_mobilities(block);
       }
-      find_move();
-      EnergySums<Lanes, Shape::dims> moved;
-      passes.change(b, [&](std::size_t /*b*/) { move(moved, own, block, tile); });
-      zip([&](Lanes& sum,
-              const Lanes& after) { sum = choose(own.strength > Lanes(0.0), after, sum); },
-          block.energy_sums, moved);
-    }
+    };
+    recentre(own, block);
+    passes.read(b, [&](std::size_t /*b*/) {
+      fill(own, block, tile);
+      find_mobilities(block);
+      sum(block, tile);
+      sum_mobile(block, tile);
+    });
+    aim(own);
+    improve_move();
+    passes.read(b, [&](std::size_t /*b*/) {
+      refill();
+      sum_moved(block, tile);
+    });
+    improve_move();
+    EnergySums<Lanes, Shape::dims> moved;
+    passes.change(b, [&](std::size_t /*b*/) {
+      refill();
+      apply(moved, block, tile);
+    });
+    zip([&](Lanes& sum,
+            const Lanes& after) { sum = choose(own.strength > Lanes(0.0), after, sum); },
+        block.energy_sums, moved);
   }
 
   KINCOL_STAGE void start(Species& own, const Block<Shape>& block) {
     own.strength = choose(block.changes.lanes() > Lanes(0.0), quietness(own.part.count), 0.0);
     const Lanes speed = sqrt(own.part.rt);
-    keep_per_cell(frame_, Frame{block.moments.mean, own.part.mean_before, speed, 1.0 / speed, 0.0});
+    keep_per_cell(frame_, Frame{block.moments.mean, own.part.mean_before, speed, 1.0 / speed,
+                                own.part.count / own.part.weight});
   }
 
   KINCOL_STAGE void find_targets(Species& own, const Block<Shape>& block) const {
@@ -111,40 +125,69 @@ private:
                                 own.part.count / own.part.weight});
   }
 
-  KINCOL_STAGE void sum(const Species& own, const Block<Shape>& block, const Tile<Shape>& tile) {
+  [[nodiscard]] KINCOL_INLINE QuietColumns<Shape> columns(const Block<Shape>& block,
+                                                          std::size_t cell) {
+    const Piece& piece = block.pieces[cell];
+    const std::size_t first =
+        round_up(piece.first - block.pieces[0].first, Floats::size) + 2 * cell * Floats::size;
+    const auto at = [&](std::size_t k) KINCOL_INLINE_LAMBDA { return &floats_[k][first]; };
+    return {block.changes[cell] == 0 ? 0 : piece.count, {at(0), at(1), at(2)}, at(3), at(4)};
+  }
+
+  KINCOL_STAGE void fill(const Species& own, const Block<Shape>& block, const Tile<Shape>& tile) {
+    for (std::size_t cell = 0; cell < block.cells; ++cell) {
+      columns(block, cell)
+          .fill(tile.changing_columns(block, cell), spread<Frame>(frame_, cell), own.part.species);
+    }
+  }
+
+  KINCOL_STAGE void find_mobilities(const Block<Shape>& block) {
+    for (std::size_t cell = 0; cell < block.cells; ++cell) {
+      columns(block, cell).find_mobilities();
+    }
+  }
+
+  KINCOL_STAGE void sum(const Block<Shape>& block, const Tile<Shape>& tile) {
     sum_cells(moments_, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-      return sum_quiet_moments(tile.changing_columns(block, cell), spread<Frame>(frame_, cell),
-                               own.part.species);
+      return columns(block, cell).moments();
     });
   }
 
-  KINCOL_STAGE void sum_mobile(const Species& own, const Block<Shape>& block,
-                               const Tile<Shape>& tile) {
+  KINCOL_STAGE void sum_mobile(const Block<Shape>& block, const Tile<Shape>& tile) {
     sum_cells(mobile_, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-      return sum_mobile_moments(tile.changing_columns(block, cell), spread<Frame>(frame_, cell),
-                                own.part.species);
+      return columns(block, cell).mobile_moments();
+    });
+  }
+
+  KINCOL_STAGE void sum_moved(const Block<Shape>& block, const Tile<Shape>& tile) {
+    sum_cells(moments_, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+      return columns(block, cell).moments_after(spread<Move<Floats>>(move_, cell));
     });
   }
 
   /// The goal keeps the energy that the species has, and lies as far towards the targets as its
   /// size allows.
-  KINCOL_STAGE void find_responses(const Species& own) {
+  KINCOL_STAGE void aim(const Species& own) {
     finder_.set(mobile_);
-    const Lanes speed = sqrt(trace(moments_.second) / (3.0 * own.part.weight));
+    const Lanes speed = sqrt(trace(moments_.second) / (3.0 * own.part.count));
     assign(goal_, add_scaled(moments_, own.strength,
-                             add_scaled(own.targets.scaled_by(speed, own.part.weight), Lanes(-1.0),
+                             add_scaled(own.targets.scaled_by(speed, own.part.count), Lanes(-1.0),
                                         moments_)));
+    move_ = {};
   }
 
-  KINCOL_STAGE void find_move() {
-    keep_per_cell(move_, finder_.move_for(add_scaled(goal_, Lanes(-1.0), moments_)));
+  /// One turn of Newton's method.
+  KINCOL_STAGE void improve_move() {
+    zip([](PerCell<float>& sum, const Lanes& more) { sum.set(sum.lanes() + more); }, move_,
+        finder_.move_for(add_scaled(goal_, Lanes(-1.0), moments_)));
   }
 
-  KINCOL_STAGE void move(EnergySums<Lanes, Shape::dims>& sums, const Species& own,
-                         const Block<Shape>& block, const Tile<Shape>& tile) const {
+  KINCOL_STAGE void apply(EnergySums<Lanes, Shape::dims>& sums, const Block<Shape>& block,
+                          const Tile<Shape>& tile) {
     sum_cells(sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-      return move_velocities(tile.changing_columns(block, cell), spread<Frame>(frame_, cell),
-                             own.part.species, spread<Move<Lanes>>(move_, cell));
+      return columns(block, cell)
+          .apply(spread<Move<Floats>>(move_, cell), tile.changing_columns(block, cell),
+                 spread<Frame>(frame_, cell));
     });
   }
 
@@ -157,7 +200,10 @@ private:
   QuietMoments<Lanes> goal_;
   MobileMoments<Lanes> mobile_;
   MoveFinder<Lanes> finder_;
-  Move<PerCell<double>> move_;
+  Move<PerCell<float>> move_;
+  /// Each cell starts on a whole vector, and has a spare one behind it.
+  alignas(vector_bytes) std::array<
+      std::array<float, tile_particles + (2 * lane_count + 2) * Floats::size>, 5> floats_;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -55,13 +55,11 @@ Number solve(std::size_t size, const Entry& entry, std::array<Number, MaxSize>& 
   return least;
 }
 
-/// G = LDLᵀ for a semidefinite G, with vectors for right-hand sides. A column that is left out
-/// changes no bit of the others' results.
+/// G = LDLᵀ for a semidefinite G, with numbers or vectors for right-hand sides. A column that is
+/// left out changes no bit of the others' results.
 template <class Number, std::size_t MaxSize>
 class Factors {
 public:
-  using Vectors = std::array<Triple<Number>, MaxSize>;
-
   /// keeps(i, pivot) says whether column i is taken.
   template <class Entry, class Keeps>
   void factor(std::size_t size, const Entry& entry, const Keeps& keeps) {
@@ -86,7 +84,8 @@ public:
   [[nodiscard]] Condition<Number> keeps(std::size_t i) const { return per_pivot_[i] > Number(0.0); }
 
   /// b ← L⁻¹b, for the first `size` columns.
-  void forward(Vectors& b, std::size_t size) const {
+  template <class Side>
+  void forward(std::array<Side, MaxSize>& b, std::size_t size) const {
     for (std::size_t i = 0; i < size; ++i) {
       for (std::size_t k = 0; k < i; ++k) {
         b[i] = add_scaled(b[i], Number(-lower_(i, k)), b[k]);
@@ -95,9 +94,10 @@ public:
   }
 
   /// b ← L⁻ᵀD⁻¹b
-  void backward(Vectors& b, std::size_t size) const {
+  template <class Side>
+  void backward(std::array<Side, MaxSize>& b, std::size_t size) const {
     for (std::size_t i = size; i-- > 0;) {
-      b[i] = scaled(per_pivot_[i], b[i]);
+      zip([&](Number& entry) { entry *= per_pivot_[i]; }, b[i]);
       for (std::size_t k = i + 1; k < size; ++k) {
         b[i] = add_scaled(b[i], Number(-lower_(k, i)), b[k]);
       }

@@ -11,8 +11,8 @@ namespace kincol::detail::inline KINCOL_ISA {
 /// It is a half at c² = 8. Faster particles hardly move, so that the tail stays a Maxwellian's.
 template <class Number>
 KINCOL_INLINE Number mobility_at(const Number& square) {
-  const Number ratio = square * (1.0 / 8);
-  return 1.0 / (1.0 + (ratio * ratio) * (ratio * ratio));
+  const Number fourth = square * square;
+  return Number(4096.0F) / multiply_add(fourth, fourth, Number(4096.0F));
 }
 
 /// Eq. (Q5): δc = constant + linear·c + γc² + 2c(γ·c) + λc²c
@@ -28,9 +28,11 @@ struct Move {
   [[nodiscard]] KINCOL_INLINE Triple<Number> at(const Triple<Number>& c) const {
     const Number square = squared_norm(c);
     const Number along = dot(gamma, c);
-    const auto bent = add_scaled(add_scaled(constant, square, gamma),
-                                 multiply_add(lambda, square, along + along), c);
-    return add_scaled(bent, Number(1.0), symmetric_product(linear, c));
+    Triple<Number> move = add_scaled(add_scaled(constant, square, gamma),
+                                     multiply_add(lambda, square, along + along), c);
+    move = add_scaled(move, c[0], {linear.xx, linear.yx, linear.zx});
+    move = add_scaled(move, c[1], {linear.yx, linear.yy, linear.zy});
+    return add_scaled(move, c[2], {linear.zx, linear.zy, linear.zz});
   }
 };
 
@@ -49,106 +51,99 @@ struct MobileMoments {
     const Number square = squared_norm(c);
     const Triple<Number> wc = scaled(w, c);
     zeroth += w;
-    first = add_scaled(first, Number(1.0), wc);
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { first[k] += wc[k]; });
     second = add_product(second, wc, c);
     higher.add(wc, c);
     sixth = multiply_add(w * square, square * square, sixth);
   }
 };
 
-/// What a small move does to the QuietMoments.
+/// The 13 QuietMoments, in their order.
+inline constexpr std::size_t quiet_moments = 13;
+
+/// Σ w·mobility·∇a·∇b, which is what a move along the gradient of moment b does to moment a.
 template <class Number>
-QuietMoments<Number> response_to(const Move<Number>& move, const MobileMoments<Number>& m) {
-  const Triple<Number>& a = move.constant;
-  const Triangle<Number>& b = move.linear;
-  const Triple<Number>& gamma = move.gamma;
-  const Number& lambda = move.lambda;
-  const auto third = m.higher.third();
-  const Triangle<Number>& fourth = m.higher.fourth;
-  const Triple<Number> flux{trace(third[0]), trace(third[1]), trace(third[2])};
-  const Triple<Triple<Number>> bent{symmetric_product(third[0], gamma),
-                                    symmetric_product(third[1], gamma),
-                                    symmetric_product(third[2], gamma)};
-  const auto row = [](const Triangle<Number>& t, unsigned i) {
-    return Triple<Number>{entry(t, i, 0), entry(t, i, 1), entry(t, i, 2)};
+void find_responses(PackedTriangle<Number, quiet_moments>& response,
+                    const MobileMoments<Number>& m) {
+  constexpr std::size_t second = 3;
+  constexpr std::size_t third = 9;
+  constexpr std::size_t fourth = 12;
+  const auto cubes = m.higher.third();
+  const Triple<Number> flux{trace(cubes[0]), trace(cubes[1]), trace(cubes[2])};
+  const Triangle<Number>& quartic = m.higher.fourth;
+  const auto delta = [](unsigned i, unsigned j, const Number& x) {
+    return i == j ? x : Number(0.0);
   };
-  const auto c_times_move = [&](unsigned i, unsigned j) {
-    return m.first[i] * a[j] + dot(row(m.second, i), row(b, j)) + flux[i] * gamma[j] +
-           2.0 * bent[i][j] + lambda * entry(fourth, i, j);
+  const auto each_pair = [](const auto& visit) {
+    unrolled<3>([&](auto i) {
+      unrolled<i + 1>([&](auto j) { visit(second + i * (i + 1) / 2 + j, i, j); });
+    });
   };
-  QuietMoments<Number> change;
-  change.second =
-      triangle_of([&](unsigned i, unsigned j) { return c_times_move(i, j) + c_times_move(j, i); });
   unrolled<3>([&](unsigned i) {
-    change.first[i] = m.zeroth * a[i] + dot(row(b, i), m.first) + trace(m.second) * gamma[i] +
-                      2.0 * dot(row(m.second, i), gamma) + lambda * flux[i];
-    change.third[i] = trace(m.second) * a[i] + 2.0 * dot(row(m.second, i), a) +
-                      dot(row(b, i), flux) + 2.0 * contract(third[i], b) +
-                      trace(fourth) * gamma[i] + 8.0 * dot(row(fourth, i), gamma) +
-                      3.0 * lambda * m.higher.fifth[i];
+    unrolled<3>([&](unsigned j) {
+      response(i, j) = delta(i, j, m.zeroth);
+      response(third + i, j) = delta(i, j, trace(m.second)) + 2.0 * entry(m.second, i, j);
+      response(third + i, third + j) = delta(i, j, trace(quartic)) + 8.0 * entry(quartic, i, j);
+    });
+    response(fourth, i) = 4.0 * flux[i];
+    response(fourth, third + i) = 12.0 * m.higher.fifth[i];
   });
-  change.fourth = 4.0 * (dot(a, flux) + contract(fourth, b) + 3.0 * dot(gamma, m.higher.fifth) +
-                         lambda * m.sixth);
-  return change;
+  each_pair([&](std::size_t ij, unsigned i, unsigned j) {
+    unrolled<3>([&](unsigned k) {
+      response(ij, k) = delta(i, k, m.first[j]) + delta(j, k, m.first[i]);
+      response(ij, third + k) =
+          delta(i, k, flux[j]) + delta(j, k, flux[i]) + 4.0 * entry(cubes[k], i, j);
+    });
+    each_pair([&](std::size_t kl, unsigned k, unsigned l) {
+      response(ij, kl) = delta(i, k, entry(m.second, j, l)) + delta(i, l, entry(m.second, j, k)) +
+                         delta(j, k, entry(m.second, i, l)) + delta(j, l, entry(m.second, i, k));
+    });
+    response(ij, fourth) = 8.0 * entry(quartic, i, j);
+  });
+  response(fourth, fourth) = 16.0 * m.sixth;
 }
 
 /// Newton's method, with the responses of the first turn.
 template <class Number>
 class MoveFinder {
 public:
+  /// Particles on a line or in a plane cannot change some moments, which are then left out.
   void set(const MobileMoments<Number>& moments) {
     mobility_ = moments.zeroth;
-    for (std::size_t j = 0; j < size; ++j) {
-      List unit{};
-      unit[j] = 1.0;
-      responses_[j] = listed(response_to(record_of<Move<Number>>(unit), moments));
-      responses_[j][j] += 1e-7 * mobility_; // so that particles on a line or in a plane do no harm
-    }
+    PackedTriangle<Number, quiet_moments> response;
+    find_responses(response, moments);
+    factors_.factor(quiet_moments, response, [&](std::size_t i, const Number& pivot) {
+      return pivot > 1e-4 * response(i, i) + 1e-7 * mobility_;
+    });
   }
 
   /// A move that would no longer be small is cut.
   [[nodiscard]] Move<Number> move_for(const QuietMoments<Number>& change) const {
-    List x = listed(change);
-    const Number least_pivot = solve(
-        size, [&](std::size_t i, std::size_t j) { return responses_[j][i]; }, x);
-    auto move = record_of<Move<Number>>(x);
-    const Number mean_square =
-        (dot(move.constant, change.first) + 0.5 * contract(move.linear, change.second) +
-         dot(move.gamma, change.third) + 0.25 * move.lambda * change.fourth) /
-        mobility_;
-    // Where the particles are nearly on a line or in a plane, a move that is small for them need
-    // not be for those that the first turn has moved off it.
-    const Number terms = squared_norm(move.constant) + contract(move.linear, move.linear) +
-                         15.0 * squared_norm(move.gamma) + 25.0 * move.lambda * move.lambda;
-    const Number cut =
-        sqrt(most_mean_square / at_least(at_least(mean_square, 0.1 * terms), most_mean_square));
-    const auto sound = both(is_positive(least_pivot), is_within(mean_square, 0.0, 1e100));
+    std::array<Number, quiet_moments> x;
+    Number* next = x.data();
+    zip([&](const Number& entry) { *next++ = entry; }, change);
+    factors_.forward(x, quiet_moments);
+    Number mean_square(0.0);
+    for (std::size_t i = 0; i < quiet_moments; ++i) {
+      mean_square = multiply_add(x[i] * x[i], factors_.per_pivot(i), mean_square);
+    }
+    mean_square /= mobility_;
+    factors_.backward(x, quiet_moments);
+    Move<Number> move{{x[0], x[1], x[2]},
+                      {2.0 * x[3], x[4], 2.0 * x[5], x[6], x[7], 2.0 * x[8]},
+                      {x[9], x[10], x[11]},
+                      4.0 * x[12]};
+    const Number cut = sqrt(most_mean_square / at_least(mean_square, most_mean_square));
+    const auto sound = is_within(mean_square, 0.0, 1e100);
     zip([&](Number& entry) { entry = choose(sound, cut * entry, 0.0); }, move);
     return move;
   }
 
 private:
-  static constexpr std::size_t size = 13;
   static constexpr double most_mean_square = 0.25;
-  using List = std::array<Number, size>;
-
-  static List listed(const auto& record) {
-    List list;
-    Number* next = list.data();
-    zip([&](const Number& entry) { *next++ = entry; }, record);
-    return list;
-  }
-
-  template <class Record>
-  static Record record_of(const List& list) {
-    Record record;
-    const Number* next = list.data();
-    zip([&](Number& entry) { entry = *next++; }, record);
-    return record;
-  }
 
   Number mobility_;
-  std::array<List, size> responses_;
+  Factors<Number, quiet_moments> factors_;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

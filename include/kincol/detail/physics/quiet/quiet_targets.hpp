@@ -26,7 +26,7 @@ struct QuietMoments {
   KINCOL_INLINE void add(const Number& w, const Triple<Number>& c) {
     const Number square = squared_norm(c);
     const Triple<Number> wc = scaled(w, c);
-    first = add_scaled(first, Number(1.0), wc);
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { first[k] += wc[k]; });
     second = add_product(second, wc, c);
     third = add_scaled(third, square, wc);
     fourth = multiply_add(w * square, square, fourth);
@@ -75,13 +75,12 @@ QuietPart<Number> quiet_part(const BasicDecay<Number>& decay, const Stress<Numbe
           .mean_after = {0.0, 0.0, 0.0}};
 }
 
-/// Eqs. (Q1) and (Q2), from the moments before the step. `slopes` counts the fitted coordinates,
-/// and `profile` is the variance of the fitted temperature over its square.
+/// Eqs. (Q1) and (Q2), from the moments before the step, with the weights w/w̄. `slopes` counts the
+/// fitted coordinates, and `profile` is the variance of the fitted temperature over its square.
 template <class Number>
 QuietMoments<Number> quiet_targets(const QuietMoments<Number>& sums, const QuietPart<Number>& part,
                                    const Number& slopes, const Number& profile) {
-  const auto before =
-      sums.scaled_by(sqrt(3.0 * part.weight / trace(sums.second)), 1.0 / part.weight);
+  const auto before = sums.scaled_by(sqrt(3.0 * part.count / trace(sums.second)), 1.0 / part.count);
   const Number& k = part.memory;
   const auto own = scale_and_shift(before.second, Number(1.0), Number(-1.0));
   const auto fresh = scale_and_shift(part.deviator, part.stress_factor - k, Number(0.0));
