@@ -8,6 +8,7 @@
 #include <kincol/detail/physics/corrections/conserved_mean.hpp>
 #include <kincol/detail/physics/corrections/random_strain.hpp>
 #include <kincol/detail/physics/corrections/rescaling.hpp>
+#include <kincol/detail/physics/corrections/reversal_gain.hpp>
 #include <kincol/detail/physics/corrections/stress_slopes.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
@@ -38,9 +39,12 @@ Losses<Number> make_up_for_rescaling(const Losses<Number>& losses, const SmallCe
   const Number renewed = Law::renewed(losses.memory);
   const Number strain = strain_variance(renewed, losses.stress, small);
   const Number gain = heat_flux_gain<Law>(renewed, strain, small);
+  const Number r = at_least(1.0 - losses.stress, -1.0);
+  const auto reverses = losses.reversal > Number(0.0);
   return {at_least(losses.memory + (1.0 - losses.memory) * gain * (1 / Law::heat_flux_power), 0.0),
-          losses.stress + stress_shift<Law>(renewed, losses.stress, strain, small), strain,
-          losses.reversal};
+          losses.stress + stress_shift<Law>(renewed, losses.stress, strain, small) +
+              choose(reverses, gain_of_reversed_stress(r, small), 0.0),
+          strain, losses.reversal * gain_of_reversed_flux(r, small)};
 }
 
 /// c′ = Ac + Lξ or, when resampling, Lξ with this probability and else Ac.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kincol/detail/simd/algebra.hpp>
 #include <kincol/detail/simd/functions.hpp>
 #include <kincol/detail/simd/records.hpp>
 #include <kincol/integrators/concept.hpp>
@@ -32,9 +33,19 @@ BasicDecay<Number> make_up_for_fluxes(const BasicDecay<Number>& decay,
   const Number stress = (decay.stress_loss - trusted * fluxes.squared_loss) * boost;
   const Number heat_flux = decay.heat_flux_loss +
                            3.0 * a * a * trusted * (fluxes.share * (1.0 - a) - fluxes.loss) * boost;
-  return {clamp(stress, 0.25 * decay.stress_loss, at_least(decay.stress_loss, 1.5)),
+  return {clamp(stress, 0.25 * decay.stress_loss, at_least(1.0 + 0.5 * decay.stress_loss, 1.5)),
           clamp(heat_flux, 0.25 * decay.heat_flux_loss, at_least(decay.heat_flux_loss, 1.0)),
           decay.nu};
+}
+
+/// Eq. (C24). A flux that is reversed keeps the stress `kept` that it holds, where the gas's is
+/// reversed, and so comes to hold far more than its share. The rest makes up for that, by following
+/// this deviator in place of its own.
+template <class Number>
+Triangle<Number> make_up_for_kept_stress(const Triangle<Number>& own, const Triangle<Number>& kept,
+                                         const Number& stress_loss) {
+  const auto deviator = scale_and_shift(kept, Number(1.0), trace(kept) * (-1.0 / 3));
+  return add_scaled(own, 1.0 / at_least(stress_loss - 1.0, 0.2), deviator);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -121,6 +121,8 @@ struct MolecularCell {
   /// Of the new energies, and r of each.
   EnergyFluxes<Layout> fluxes;
   std::array<Number, Layout::kinds> flux_factors;
+  /// The part of Σ W c cᵀ that each keeps if it is reversed. It is unset unless some cell needs it.
+  std::array<Triangle<Number>, Layout::kinds> kept_stresses;
   /// Σ W c of each species after the step, and its thermal energy.
   Each<Layout, Triple<Number>> momenta;
   Each<Layout> thermal_energies;
@@ -154,6 +156,8 @@ struct MolecularCell {
       const auto reverses = factor < Number(0.0);
       r = choose(reverses, choose(earlier.exists(kind), factor, 0.0), r);
       const Triple<Number> reversed = relaxed(earlier.amplitude(kind), r, census.theta, normals);
+      const Triple<Number> mean = scaled(r, earlier.amplitude(kind));
+      kept_stresses[kind] = add_product({}, scaled(earlier.weights[kind], mean), mean);
       const Number quiet = quietness_of(cell.small.count);
       unrolled<3>([&](auto i) {
         const Number plain = choose(reverses, reversed[i], amplitude[i]);
@@ -201,9 +205,11 @@ struct MolecularCell {
     for (std::size_t s = 0; s < census.size(); ++s) {
       mean_time += census.fractions[s] / at_least(rates.decays[s].stress_loss, 1e-100);
     }
+    const Stress<Number> pooled =
+        model.corrects_small_cells ? stress_beside_fluxes(1.0 / mean_time) : cell.stress;
     for (std::size_t s = 0; s < census.size(); ++s) {
       steps[s].stress =
-          Layout::mixed ? stress_of_species(s, cell.stress, mean_time, census, rates) : cell.stress;
+          Layout::mixed ? stress_of_species(s, pooled, mean_time, census, rates) : pooled;
       steps[s].losses = losses_for<Law>(decay_of<Law>(s, true, model));
       if (model.corrects_small_cells) {
         steps[s].losses = make_up_for_rescaling<Law>(steps[s].losses,
@@ -213,6 +219,24 @@ struct MolecularCell {
     if (Layout::mixed && Layout::weighted && model.corrects_small_cells) {
       pay_for_frame_heating();
     }
+  }
+
+  [[nodiscard]] Stress<Number> stress_beside_fluxes(const Number& stress_loss) const {
+    Stress<Number> stress = cell.stress;
+    for (std::size_t kind = 0; kind < Layout::kinds; ++kind) {
+      if (const auto reverses = flux_factors[kind] < Number(0.0); anywhere(reverses)) {
+        const auto deviator = make_up_for_kept_stress(
+            stress.deviator,
+            scale_and_shift(kept_stresses[kind], 1.0 / (census.freedom * census.theta),
+                            Number(0.0)),
+            stress_loss);
+        zip([&](Number& old, const Number& value) { old = choose(reverses, value, old); },
+            stress.deviator, deviator);
+        stress.largest =
+            choose(reverses, at_least(largest_eigenvalue_traceless(deviator), 0.0), stress.largest);
+      }
+    }
+    return stress;
   }
 
   void pay_for_frame_heating() {
@@ -239,7 +263,7 @@ struct MolecularCell {
     FluxShares<Number> shares;
     for (std::size_t kind = 0; without_fluxes && kind < Layout::kinds; ++kind) {
       shares.add(choose(fluxes.exists(kind), one * rates.flux_shares[kind][s], 0.0),
-                 1.0 - flux_factors[kind]);
+                 at_most(1.0 - flux_factors[kind], 1.0));
     }
     const Number per_mass = one / census.mass;
     for (std::size_t t = 0; t < census.size(); ++t) {
