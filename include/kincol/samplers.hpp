@@ -122,8 +122,9 @@ sample_internal_energies(Particles&& particles, const Gas& gas, double rotationa
   for (std::size_t i = 0; i < static_cast<std::size_t>(particles.size()); ++i) {
     const Species& own = table->species[species_of(i)];
     if (const int freedom = own.rotation.degrees_of_freedom; freedom > 0) {
-      set_if_kept<fields::Rotation>(
-          particles, i, 0, own.boltzmann_constant * rotational_temperature * random.rotor(freedom));
+      set_if_kept<fields::Rotation>(particles, i, 0,
+                                    own.boltzmann_constant * rotational_temperature *
+                                        random.rotor(freedom, random.exponential()));
     }
     if (vibrates(own.vibration)) {
       std::array<double, max_vibrational_modes> levels{};

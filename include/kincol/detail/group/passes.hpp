@@ -10,6 +10,12 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
+/// For the particle that is at `source` in the store.
+struct FieldValue {
+  std::size_t source;
+  double value;
+};
+
 /// The host's store and the noise. They are behind virtual calls, a few a tile, so that a scheme is
 /// compiled once for all layouts and generators.
 template <class Shape>
@@ -23,9 +29,9 @@ public:
   [[nodiscard]] virtual RandomWords cell_words(const Words& ids) const = 0;
   /// Further random numbers, independent of those. Only a molecular gas has them.
   [[nodiscard]] virtual const BlockSource* side_noise() const = 0;
-  /// Writes one particle's field, if the store has it. `field` is its place in AllFields.
-  virtual void write_field(std::size_t field, std::size_t source, std::size_t component,
-                           double value) = 0;
+  /// Writes some particles' field, if the store has it. `field` is its place in AllFields.
+  virtual void write_field(std::size_t field, std::size_t component,
+                           std::span<const FieldValue> values) = 0;
 
 protected:
   ~Port() = default;

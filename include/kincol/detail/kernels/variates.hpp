@@ -125,9 +125,8 @@ public:
     return shape < 1 ? whole * std::exp(-exponential() / shape) : whole;
   }
 
-  /// A rotor's energy over kT.
-  double rotor(int degrees_of_freedom) {
-    const double planar = exponential();
+  /// A rotor's energy over kT. `planar`, that of two degrees of freedom, is an exponential number.
+  double rotor(int degrees_of_freedom, double planar) {
     const double third = degrees_of_freedom == 3 ? half_normal() : 0.0;
     return planar + 0.5 * third * third;
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 // Step 3 of a molecular gas: picks molecules, and has them draw new energies from their cell's heat
-// bath. They are handled one by one, and written straight to the store.
+// bath. They are handled one by one.
 
 #include <kincol/detail/group/passes.hpp>
 #include <kincol/detail/kernels/species_loops.hpp>
@@ -77,11 +77,14 @@ public:
           pick_rotors(cell, again, unused);
         });
       }
-      for (const Rotor& rotor : std::span(rotors_).first(rotor_count_)) {
-        const double energy = rotor.variate * temperatures[rotor.cell];
-        baths_[rotor.cell].energy -= weight(rotor.pick) * energy;
-        give<fields::Rotation>(rotor.pick, rotor.cell, energy);
+      for (std::size_t k = 0; k < rotor_count_; ++k) {
+        const auto [pick, cell] = rotors_[k];
+        const double energy = rotations_[k].value *= temperatures[cell];
+        baths_[cell].energy -= weight(pick) * energy;
+        give<fields::Rotation>(pick, cell, energy);
       }
+      passes_.port().write_field(AllFields::place<fields::Rotation>, 0,
+                                 std::span(rotations_).first(rotor_count_));
     });
     finish();
   }
@@ -91,7 +94,6 @@ private:
   using Pick = std::size_t;
 
   struct Rotor {
-    double variate;
     std::uint16_t pick;
     std::uint16_t cell;
   };
@@ -171,14 +173,18 @@ private:
     return Shape::dims == 0 ? 1.0 : at_least(value, least_variance);
   }
 
-  template <class Field>
-  void write(Pick i, std::size_t cell, std::size_t component, double value) {
+  [[nodiscard]] std::size_t source(Pick i, std::size_t cell) const {
     const Piece& piece = block_.pieces[cell];
-    passes_.port().write_field(AllFields::place<Field>, piece.source + (i - piece.first), component,
-                               value);
+    return piece.source + (i - piece.first);
   }
 
-  /// Gives molecule i a new energy, in the store and in the tile.
+  template <class Field>
+  void write(Pick i, std::size_t cell, std::size_t component, double value) {
+    const FieldValue one{source(i, cell), value};
+    passes_.port().write_field(AllFields::place<Field>, component, {&one, 1});
+  }
+
+  /// Gives molecule i a new energy in the tile, and books its gain.
   template <class Field>
   void give(Pick i, std::size_t cell, double energy) {
     constexpr std::size_t kind = std::same_as<Field, fields::Rotation> ? rotational : vibrational;
@@ -186,10 +192,10 @@ private:
     gains_[kind][species(i)][cell] += gain;
     unrolled<Shape::dims>([&](auto d) { gain_moment_[d][cell] += gain * position(d, i, cell); });
     passes_.tile().copied_others[Shape::template column<Field>][i] = energy;
-    write<Field>(i, cell, 0, kind == rotational ? energy : energy + table_.zero_points[species(i)]);
   }
 
-  /// Jumps from pick to pick at the largest share, and thins them out for the other species.
+  /// Jumps from pick to pick at the largest share, and thins them out for the other species. What
+  /// passes that test is exponential again, and visit(i, exponential) may use it.
   void for_each_pick(std::size_t cell, std::size_t kind, Variates& random, const auto& visit) {
     const auto& law = laws_[kind];
     if (law.most[cell] == 0) {
@@ -201,27 +207,29 @@ private:
           static_cast<std::int64_t>(at_most(random.exponential() * mean, double{tile_particles})));
     };
     for (Pick i = piece.first + gap(); i < piece.first + piece.count; i += 1 + gap()) {
-      if (!Shape::mixed || random.exponential() > law.rarity[species(i)][cell]) {
-        visit(i);
+      const double excess =
+          random.exponential() - (Shape::mixed ? law.rarity[species(i)][cell] : 0.0);
+      if (!Shape::mixed || excess > 0) {
+        visit(i, excess);
       }
     }
   }
 
   /// Puts each picked rotor's energy into the bath, and lists it with a Gamma variate.
   void pick_rotors(std::size_t cell, Variates& random, HeatBath& bath) {
-    for_each_pick(cell, rotational, random, [&](Pick i) {
+    for_each_pick(cell, rotational, random, [&](Pick i, double exponential) {
       const int freedom = table_.species[species(i)].rotation.degrees_of_freedom;
-      const double variate = random.rotor(freedom) * local_temperature(i, cell) *
+      const double variate = random.rotor(freedom, exponential) * local_temperature(i, cell) *
                              (Layout::weighted ? bath.gain_of_rotor(weight(i)) : 1.0);
-      rotors_[rotor_count_++] = {variate, static_cast<std::uint16_t>(i),
-                                 static_cast<std::uint16_t>(cell)};
+      rotations_[rotor_count_] = {source(i, cell), variate};
+      rotors_[rotor_count_++] = {static_cast<std::uint16_t>(i), static_cast<std::uint16_t>(cell)};
       bath.add_rotor(weight(i), get<fields::Rotation>(i), freedom, variate,
                      laws_[rotational].steepness[species(i)][cell]);
     });
   }
 
   void vibrate(std::size_t cell) {
-    for_each_pick(cell, vibrational, random_[cell], [&](Pick i) {
+    for_each_pick(cell, vibrational, random_[cell], [&](Pick i, double /*exponential*/) {
       const Oscillator molecule{.species = table_.species[species(i)],
                                 .weight = weight(i),
                                 .energy = get<fields::Vibration>(i),
@@ -234,6 +242,7 @@ private:
       }
       baths_[cell].energy -= molecule.weight * (energy - molecule.energy);
       give<fields::Vibration>(i, cell, energy);
+      write<fields::Vibration>(i, cell, 0, energy + table_.zero_points[species(i)]);
       for (std::size_t mode = 0; mode < quanta_of(molecule.species.vibration).size(); ++mode) {
         write<fields::Levels>(i, cell, mode, levels[mode]);
       }
@@ -251,6 +260,8 @@ private:
   std::array<Variates, lane_count> random_;
   std::array<HeatBath, lane_count> baths_;
   std::array<Rotor, tile_particles> rotors_;
+  /// Their Gamma variates, and then their energies.
+  std::array<FieldValue, tile_particles> rotations_;
   std::size_t rotor_count_ = 0;
   /// Σ w Δe of each kind and species, and Σ w Δe y of all.
   std::array<Each<Layout, PerCell<double>>, Shape::kinds> gains_;

@@ -19,12 +19,15 @@ public:
     finish(reader, tile, run);
   }
 
-  void write_field(std::size_t field, std::size_t source, std::size_t component,
-                   double value) override {
+  void write_field(std::size_t field, std::size_t component,
+                   std::span<const FieldValue> values) override {
     AllFields::for_each([&]<class Field>(Field /*field*/) {
       if constexpr (is_molecular && Writes<Particles, Field>) {
         if (field == AllFields::place<Field>) {
-          Field::set(store_, source, component, value);
+          LoopCopy<Particles> store = store_;
+          for (const auto& [source, value] : values) {
+            Field::set(store, source, component, value);
+          }
         }
       }
     });
