@@ -21,14 +21,8 @@ public:
   void start(std::span<const double> counts, double temperature, const Cell& cell,
              const GasTable& gas) {
     const double count = std::accumulate(counts.begin(), counts.end(), 0.0);
-    Encounters<double, max_species> encounters{
-        species_in<max_species>(gas, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}};
-    PerSpecies<double, max_species> theta{};
-    for (std::size_t s = 0; s < counts.size(); ++s) {
-      encounters.others[s] = encounters.alike[s] = counts[s] / count;
-      theta[s] = gas.gas_constant * temperature;
-    }
-    encounters.set_temperatures(theta);
+    const auto encounters =
+        Encounters<double, max_species>::in_equilibrium(gas, counts, temperature);
     const auto hosts_rate = [&](std::size_t /*s*/, const RelaxationFunction& law,
                                 double /*temperature*/) {
       const double tau = law({cell.number_density, temperature, temperature, temperature,

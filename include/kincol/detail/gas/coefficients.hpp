@@ -8,7 +8,6 @@ namespace kincol::detail::inline KINCOL_ISA {
 template <class Result, class Number, std::size_t Slots = max_species>
 Result transport_at(const GasTable& table, Number temperature, std::span<const double> fractions,
                     double density) {
-
   require_positive("the number density", density);
   require("the number of mole fractions", static_cast<double>(fractions.size()),
           fractions.size() == table.size(), "that of the species");
@@ -19,14 +18,7 @@ Result transport_at(const GasTable& table, Number temperature, std::span<const d
   }
   require_positive("the sum of the mole fractions", total);
 
-  Encounters<Number, Slots> gas{
-      species_in<Slots>(table, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}};
-  PerSpecies<Number, Slots> theta{};
-  for (std::size_t s = 0; s < table.size(); ++s) {
-    gas.others[s] = gas.alike[s] = fractions[s] / total;
-    theta[s] = table.gas_constant * temperature;
-  }
-  gas.set_temperatures(theta);
+  const auto gas = Encounters<Number, Slots>::in_equilibrium(table, fractions, temperature);
   const RelaxationState state{density, temperature, temperature, temperature,
                               std::span(gas.others).first(table.size())};
   std::array<SpeciesTransport<Number>, Slots> transport{};
@@ -50,7 +42,7 @@ Result transport_at(const GasTable& table, Number temperature, std::span<const d
         x * (transport[s].heat_capacity[rotational] + transport[s].heat_capacity[vibrational]);
     mass += x * table.masses[s];
   }
-  const double energy = table.unit_mass * theta[0]; // kT
+  const double energy = table.unit_mass * (table.gas_constant * temperature); // kT
   return {energy * stress, energy * table.gas_constant * conduction,
           energy * table.gas_constant * translation, heat_capacity * stress / (mass * conduction)};
 }

@@ -6,6 +6,9 @@
 #include <kincol/detail/gas/table.hpp>
 #include <kincol/detail/simd/linear_systems.hpp>
 
+#include <numeric>
+#include <span>
+
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// The species that are in play. Everything about them is indexed by their slot in this list.
@@ -63,6 +66,20 @@ struct Encounters {
   PackedTriangle<Number, Slots> temperature_factor;
   /// Of each kind of internal energy, over that of translation.
   std::array<Number, 2> internal_temperatures;
+
+  /// A gas in equilibrium, with these amounts of all species of the table.
+  static Encounters in_equilibrium(const GasTable& table, std::span<const double> amounts,
+                                   const Number& temperature) {
+    Encounters gas{species_in<Slots>(table, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}};
+    const double total = std::accumulate(amounts.begin(), amounts.end(), 0.0);
+    PerSpecies<Number, Slots> theta{};
+    for (std::size_t s = 0; s < amounts.size(); ++s) {
+      gas.others[s] = gas.alike[s] = amounts[s] / total;
+      theta[s] = table.gas_constant * temperature;
+    }
+    gas.set_temperatures(theta);
+    return gas;
+  }
 
   /// A pair collides at the temperature of its relative motion.
   void set_temperatures(const PerSpecies<Number, Slots>& theta) {
