@@ -1,7 +1,7 @@
 #include "flow.hpp"
-#include <support/noises.hpp>
 
 #include <kincol/kincol.hpp>
+#include <support/noises.hpp>
 #include <support/random.hpp>
 #include <support/schedule.hpp>
 

@@ -1,7 +1,7 @@
 #include "study.hpp"
-#include <support/reacting_air.hpp>
 
 #include <cylinder/flow.hpp>
+#include <support/reacting_air.hpp>
 
 namespace validate {
 

@@ -6,6 +6,7 @@
 #include <support/command_line.hpp>
 
 #include <algorithm>
+#include <numeric>
 #include <thread>
 
 namespace {
@@ -71,17 +72,25 @@ void declare(CLI::App& app, Options& options) {
 int run(const Options& options) {
   std::filesystem::create_directories(options.output); // fail before the runs, not after them
   validate::Runs runs;
-  std::vector<validate::Reporter> reporters;
+  struct Booking {
+    const char* name;
+    std::ptrdiff_t first_run;
+    validate::Reporter report;
+    std::ptrdiff_t end_run;
+  };
+  std::vector<Booking> bookings;
   for (const Study& study : studies) {
     if (std::find(options.studies.begin(), options.studies.end(), study.name) !=
         options.studies.end()) {
-      reporters.push_back(study.book(runs));
+      bookings.push_back({study.name, std::ssize(runs), study.book(runs), std::ssize(runs)});
     }
   }
-  runs.run_all(options.threads);
+  const std::vector<double> seconds = runs.run_all(options.threads);
 
   validate::Findings findings(options.output);
-  for (const validate::Reporter& report : reporters) {
+  for (const auto& [name, first_run, report, end_run] : bookings) {
+    fmt::print("\n## {}, in {:.0f} s of one core\n", name,
+               std::reduce(seconds.begin() + first_run, seconds.begin() + end_run));
     report(findings);
   }
   fmt::print("\nCSV files and figures are in {}\n", options.output);

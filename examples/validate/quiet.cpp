@@ -1,6 +1,7 @@
 // Quiet steps beside plain ones: their bias, and how much smaller their error bars are.
 
 #include "study.hpp"
+
 #include <cmath>
 #include <fmt/format.h>
 #include <vector>

@@ -23,7 +23,7 @@ Reporter coarse_cells(Runs& runs) {
                               .particles_per_cell = 10'000 / cells,
                               .dt = 6e-8,
                               .settling_steps = 2000,
-                              .averaged_steps = linear_fit && cells == 10 ? 150'000U : 40'000U};
+                              .averaged_steps = linear_fit && cells == 10 ? 60'000U : 15'000U};
       pairs.emplace_back(runs, setup, densest);
     }
   }
@@ -73,7 +73,7 @@ Reporter few_particles(Runs& runs) {
   std::vector<FlowPair> pairs;
   for (const std::size_t count : {5U, 10U, 20U, 50U, 200U}) {
     for (const bool corrected : {false, true}) {
-      const std::size_t particle_steps = corrected && count == 20 ? 20'000'000 : 6'000'000;
+      const std::size_t particle_steps = corrected && count == 20 ? 20'000'000 : 3'000'000;
       pairs.emplace_back(runs,
                          flow::Setup{.small_cell_corrections = corrected,
                                      .particles_per_cell = count,
@@ -82,12 +82,11 @@ Reporter few_particles(Runs& runs) {
     }
   }
   for (const std::size_t count : {20U, 50U}) {
-    pairs.emplace_back(
-        runs,
-        flow::Setup{.linear_fit = true,
-                    .particles_per_cell = count,
-                    .averaged_steps = (count == 20 ? 20'000'000 : 8'000'000) / count},
-        densest);
+    pairs.emplace_back(runs,
+                       flow::Setup{.linear_fit = true,
+                                   .particles_per_cell = count,
+                                   .averaged_steps = 6'000'000 / count},
+                       densest);
   }
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "few_particles.csv",
@@ -132,7 +131,7 @@ Reporter cost(Runs& runs) {
                               .particles_per_cell = 15'000 / cells,
                               .dt = dt,
                               .settling_steps = steps(5e-5),
-                              .averaged_steps = steps(2e-4)};
+                              .averaged_steps = steps(1e-4)};
       all.emplace_back(setup, runs.add([=] {
         const double start = thread_seconds();
         const Estimate shear = run_channel(setup, flow::couette(densest.number_density)).shear;
@@ -143,7 +142,7 @@ Reporter cost(Runs& runs) {
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "cost.csv", "method,cells,seconds,shear,shear_error");
     print_table_head(
-        "Couette flow, 15,000 particles for 0.25 ms:",
+        "Couette flow, 15,000 particles for 0.15 ms:",
         {"Integrator", "Profile", "Cells", "Δt (s)", "Run time (s)", "Shear, percent off DSMC"});
     for (const auto& [setup, future] : all) {
       const auto [shear, seconds] = future.get();

@@ -1,20 +1,23 @@
 #include "study.hpp"
-#include <ctime>
 
 #include <fmt/ranges.h>
 
 #include <atomic>
 #include <cmath>
+#include <ctime>
 #include <thread>
 
 namespace validate {
 
-void Runs::run_all(unsigned threads) {
+std::vector<double> Runs::run_all(unsigned threads) {
+  std::vector<double> seconds(tasks_.size());
   std::atomic<std::size_t> next = 0;
   std::atomic<std::size_t> done = 0;
   const auto work = [&] {
     for (std::size_t i = next++; i < tasks_.size(); i = next++) {
+      const double start = thread_seconds();
       tasks_[i]();
+      seconds[i] = thread_seconds() - start;
       fmt::print(stderr, "\rrun {} of {}", ++done, tasks_.size());
     }
   };
@@ -27,6 +30,7 @@ void Runs::run_all(unsigned threads) {
     worker.join();
   }
   fmt::print(stderr, "\n");
+  return seconds;
 }
 
 void Findings::require(bool holds, const std::string& what) {

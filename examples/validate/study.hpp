@@ -27,7 +27,10 @@ public:
     return task->get_future().share();
   }
 
-  void run_all(unsigned threads);
+  [[nodiscard]] std::size_t size() const { return tasks_.size(); }
+
+  /// Returns the processor time of each run.
+  std::vector<double> run_all(unsigned threads);
 
 private:
   std::vector<std::function<void()>> tasks_;

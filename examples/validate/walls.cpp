@@ -12,11 +12,13 @@ Reporter dsmc(Runs& runs) {
   std::vector<FlowPair> pairs;
   for (const flow::DsmcCase& reference : flow::dsmc_cases) {
     for (const std::string& op : support::operator_names) {
-      const std::size_t cells = reference.knudsen < 0.02 ? 200 : 100;
-      pairs.emplace_back(
-          runs,
-          flow::Setup{.op = op, .cells = cells, .settling_steps = 8000, .averaged_steps = 30'000},
-          reference);
+      const bool is_dense = reference.knudsen < 0.02;
+      pairs.emplace_back(runs,
+                         flow::Setup{.op = op,
+                                     .cells = is_dense ? 200U : 100U,
+                                     .settling_steps = is_dense ? 8000U : 2500U,
+                                     .averaged_steps = is_dense ? 20'000U : 15'000U},
+                         reference);
     }
   }
   return [=](Findings& findings) {
