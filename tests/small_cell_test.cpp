@@ -58,16 +58,15 @@ struct RelativeLosses {
   Mean heat_flux;
 };
 
-/// What the whole gas loses of stress and heat flux in one step, over what it should.
-std::array<double, 2> losses_in_trial(const auto& collider, double prandtl, bool averaged,
-                                      double mean, std::uint64_t trial) {
-  constexpr double dt = 0.2;
+/// What is left of the whole gas's stress and heat flux after one step.
+std::array<double, 2> factors_in_trial(const auto& collider, double dt, double skew, bool averaged,
+                                       double mean, std::uint64_t trial) {
   SoaStore<double> particles(dealt_particles);
   sample_gaussian(particles, Vector3d::Zero(), Matrix3d{{1, 0.15, 0}, {0.15, 1, 0}, {0, 0, 1}},
                   CounterNoise{2}, trial);
   for (std::size_t i = 0; i < dealt_particles; ++i) {
     const Vector3d c = particles.velocity(i);
-    particles.set_velocity(i, c * (1 + 0.05 * c.z()));
+    particles.set_velocity(i, c * (1 + skew * c.z()));
   }
   const Offsets offsets = poisson_offsets(trial, mean);
   const Moments before = moments(particles);
@@ -77,8 +76,15 @@ std::array<double, 2> losses_in_trial(const auto& collider, double prandtl, bool
   static_cast<void>(collider.collide_cells(positioned(particles, x, y, z), offsets,
                                            CountedCells{offsets, dt, averaged, mean}, trial));
   const Moments after = moments(particles);
-  return {(1 - after.theta(0, 1) / before.theta(0, 1)) / -std::expm1(-dt),
-          (1 - after.heat_flux.z() / before.heat_flux.z()) / -std::expm1(-dt * prandtl)};
+  return {after.theta(0, 1) / before.theta(0, 1), after.heat_flux.z() / before.heat_flux.z()};
+}
+
+/// What it loses of them in a small step, over what it should.
+std::array<double, 2> losses_in_trial(const auto& collider, double prandtl, bool averaged,
+                                      double mean, std::uint64_t trial) {
+  constexpr double dt = 0.2;
+  const auto [r, s] = factors_in_trial(collider, dt, 0.05, averaged, mean, trial);
+  return {(1 - r) / -std::expm1(-dt), (1 - s) / -std::expm1(-dt * prandtl)};
 }
 
 RelativeLosses relative_losses(const auto& collider, double prandtl, bool averaged) {
@@ -127,6 +133,23 @@ TEST_CASE("small cells that are fitted in three dimensions lose them at the same
   }
   CHECK_NEAR(excess.stress.value(), 0.0, sigmas * excess.stress.error() + allowance);
   CHECK_NEAR(excess.heat_flux.value(), 0.0, sigmas * excess.heat_flux.error() + allowance);
+}
+
+TEST_CASE("cells of 200 particles reverse the gas's stress and heat flux in full") {
+  // This allows for 2/N, a quarter of what the heat flux lacks without Eq. (C22). Only a small heat
+  // flux is reversed exactly.
+  constexpr double mean = 200;
+  constexpr double z = 13;
+  const Collider collider{EsFp{}, SecondOrder{}, maxwell_gas, CounterNoise{1}};
+  Mean stress;
+  Mean heat_flux;
+  for (std::uint64_t trial = 0; trial < 80; ++trial) {
+    const auto [r, s] = factors_in_trial(collider, z, 0.02, true, mean, trial);
+    stress.add(r);
+    heat_flux.add(s);
+  }
+  CHECK_NEAR(stress.value(), (2 - z) / (2 + z), sigmas * stress.error() + 2 / mean);
+  CHECK_NEAR(heat_flux.value(), (3 - z) / (3 + z), sigmas * heat_flux.error() + 2 / mean);
 }
 
 TEST_CASE("in cells of 20 particles, ES-FP keeps a Maxwellian's kurtosis") {

@@ -153,14 +153,12 @@ TEST_CASE("C16: a light particle's leverage is held at its limit, and a heavy on
   CHECK(detail::heating_by_leverage(0.1, 1.0, 1.0) == 0);
 }
 
-TEST_CASE("C17 and C19: a temperature is believed if many particles give it") {
+TEST_CASE("C17: a temperature is believed if many particles give it") {
   CHECK(detail::steadied(3.0, 0.0, 1.0) == 1);
   CHECK_NEAR(detail::steadied(3.0, 1e6, 1.0), 3.0, 1e-4);
-  CHECK_NEAR(detail::beyond_noise(1.2, 25.0), 1.0, 0.004);
-  CHECK_NEAR(detail::beyond_noise(1.2, 1e5), 1.2, 1e-4);
 }
 
-TEST_CASE("C20 to C22: the radial map takes the excess of a blend of temperatures out of ⟨c⁴⟩") {
+TEST_CASE("C19 to C21: the radial map takes the excess of a blend of temperatures out of ⟨c⁴⟩") {
   // A step that forgets all gives a light particle a temperature with the relative variance 4/3n.
   constexpr double variance = 4.0 / 3 / 500;
   const double mu = detail::thinning_of_light<DiffusionLaw>(1.0, 1.0, 1.0) / 500;
@@ -173,6 +171,23 @@ TEST_CASE("C20 to C22: the radial map takes the excess of a blend of temperature
   CHECK_NEAR(sums[1] / sums[0], 3.0, 1e-4);
   CHECK_NEAR(sums[2] / sums[0] * (1 + variance), 15.0, 2e-3);
   CHECK(detail::thinning_of_reversal(-1.0, 1.0 / 500) == doctest::Approx(mu));
+}
+
+TEST_CASE("C22: a reversal is made stronger, by a share that falls as 1/N") {
+  const auto gains = [](double count) {
+    return Eigen::Array2d(detail::gain_of_reversed_flux(-0.7, cell_of_size(count)) - 1,
+                          detail::gain_of_reversed_stress(-0.7, cell_of_size(count)));
+  };
+  CHECK((gains(20) > 0).all());
+  CHECK_NEAR((gains(1e4) / gains(2e4) - 2).abs().maxCoeff(), 0.0, 0.01);
+}
+
+TEST_CASE("C23: with the stress that a reversed flux keeps, the whole has the factor r") {
+  constexpr double r = -0.7;
+  const detail::Triangle<double> own{0.1, 0.05, -0.1, 0, 0, 0};
+  const auto rest = detail::make_up_for_kept_stress(own, {0.03, 0.02, 0, 0, 0, 0}, 1 - r);
+  CHECK_NEAR(r * rest.xx + (0.03 - 0.01), r * own.xx, 1e-15);
+  CHECK_NEAR(r * rest.yx + 0.02, r * own.yx, 1e-15);
 }
 
 } // namespace

@@ -126,7 +126,6 @@ Number larsen_borgnakke_rate(const Encounters<Number, Slots>& gas, std::size_t s
 template <class Number, std::size_t Slots>
 Number millikan_white_rate(const Encounters<Number, Slots>& gas, std::size_t s,
                            const MillikanWhite& law, const Number& temperature) {
-
   const Number per_cube_root = 1.0 / cube_root(temperature);
   Number rate(0.0);
   for (std::size_t t = 0; t < gas.present.size(); ++t) {

@@ -53,7 +53,7 @@ struct Reversal {
   Triple<Lanes> enthalpy_flux;
   /// RT over that of the fastest species.
   Lanes speed_ratio;
-  /// μ of Eq. (C22), without the part of γ.
+  /// μ of Eq. (C21), without the part of γ.
   Lanes thinning;
   /// (Σw)²/(NΣw²). The drift would heat particles of great weight, and so is cut sooner.
   Lanes evenness;

@@ -38,7 +38,7 @@ BasicDecay<Number> make_up_for_fluxes(const BasicDecay<Number>& decay,
           decay.nu};
 }
 
-/// Eq. (C24). A flux that is reversed keeps the stress `kept` that it holds, where the gas's is
+/// Eq. (C23). A flux that is reversed keeps the stress `kept` that it holds, where the gas's is
 /// reversed, and so comes to hold far more than its share. The rest makes up for that, by following
 /// this deviator in place of its own.
 template <class Number>

@@ -7,7 +7,7 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Eq. (C23): the factor on −s.
+/// Eq. (C22): the factor on −s.
 template <class Number>
 Number gain_of_reversed_flux(const Number& r, const SmallCell<Number>& small) {
   return 1.0 + 3.75 * small.share_in_mean + 11.0 * r * r * small.per_count;

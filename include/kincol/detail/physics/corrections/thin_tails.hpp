@@ -7,17 +7,17 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Beyond this, μ is no longer small.
+/// Beyond this, ε is no longer small.
 inline constexpr double most_thinning = 0.08;
 
-/// Eq. (C20): the factor on c, which lowers ⟨c⁴⟩ by 60μ and leaves ⟨c²⟩ as it is.
+/// Eq. (C19): the factor on c, which lowers ⟨c⁴⟩ by 60ε and leaves ⟨c²⟩ as it is.
 template <class Number>
-KINCOL_INLINE Number thinning_factor(const Number& mu, const Number& square) {
-
-  return Number(1.0F) / sqrt(Number(1.0F) + mu * (square - Number(5.0F) + Number(10.0F) * mu));
+KINCOL_INLINE Number thinning_factor(const Number& epsilon, const Number& square) {
+  return Number(1.0F) /
+         sqrt(Number(1.0F) + epsilon * (square - Number(5.0F) + Number(10.0F) * epsilon));
 }
 
-/// Eq. (C21): μ·n for a particle of no weight. It follows the noise of each of the p fitted
+/// Eq. (C20): ε·n for a particle of no weight. It follows the noise of each of the p fitted
 /// moments of the temperature, that of their rescaling, and that of the deviator. Under
 /// resampling the kept velocities are far from one Gaussian, and the map would cool them, so it
 /// fades with their share.
@@ -26,12 +26,12 @@ Number thinning_of_light(const Number& memory_loss, const Number& stress_loss,
                          const Number& parameters) {
   const Number renewed = Law::renewed(memory_loss);
   const Number k = 1.0 - renewed;
-  const Number mu =
+  const Number epsilon =
       (20.0 * parameters * renewed + 40.0 * k * at_least(stress_loss - renewed, 0.0)) * (1.0 / 60);
-  return Law::scattering > 0 ? mu * renewed * renewed : mu;
+  return Law::scattering > 0 ? epsilon * renewed * renewed : epsilon;
 }
 
-/// Eq. (C22): μ for all particles, where a step forgets all and reverses. The cell then keeps the
+/// Eq. (C21): ε for all particles, where a step forgets all and reverses. The cell then keeps the
 /// share r² of its deviator's noise, beside new noise.
 template <class Number>
 Number thinning_of_reversal(const Number& stress_factor, const Number& per_freedom) {

@@ -19,9 +19,8 @@ struct WeightGain {
   Number kappa;
   Number linear;
   Number cubic;
-  /// For Eq. (C21): μ·n, RT, k, and n times the variance that a light particle has beyond RT about
-  /// the
-  /// noisy fit.
+  /// For Eq. (C20): ε·n, RT, k, and n times the variance that a light particle has beyond RT about
+  /// the noisy fit.
   Number thinning;
   Number rt;
   Number memory;

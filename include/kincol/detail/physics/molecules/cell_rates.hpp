@@ -59,7 +59,7 @@ void find_encounters(CellRates<Layout>& rates, const Census<Layout>& census,
   encounters.set_temperatures(theta);
   for (const std::size_t kind : {rotational, vibrational}) {
     encounters.internal_temperatures[kind] =
-        beyond_noise(census.temperatures[1 + kind] / census.temperatures[0], cell.small.count);
+        at_most(census.temperatures[1 + kind] / census.temperatures[0], 1e6);
   }
 }
 

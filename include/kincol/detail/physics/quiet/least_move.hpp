@@ -65,9 +65,8 @@ inline constexpr std::size_t quiet_moments = 13;
 template <class Number>
 void find_responses(PackedTriangle<Number, quiet_moments>& response,
                     const MobileMoments<Number>& m) {
-  constexpr std::size_t second = 3;
-  constexpr std::size_t third = 9;
-  constexpr std::size_t fourth = 12;
+  // Where the moments of each order start.
+  enum Place : std::size_t { second = 3, third = 9, fourth = 12 };
   const auto cubes = m.higher.third();
   const Triple<Number> flux{trace(cubes[0]), trace(cubes[1]), trace(cubes[2])};
   const Triangle<Number>& quartic = m.higher.fourth;
