@@ -85,21 +85,26 @@ Reporter book_dense(Runs& runs, const std::vector<DenseCase>& cases) {
 } // namespace
 
 Reporter dense(Runs& runs) {
-  return book_dense(runs, {{true, dense_gas, 500, 13, 8e-3, 3, 12},
-                           {false, dense_gas, 500, 13, 8e-3, 3, 12},
-                           {true, dense_gas, 10'000, 13, 9e-4, 5, 5},
+  return book_dense(runs, {{true, dense_gas, 10'000, 13, 9e-4, 5, 5},
                            {true, dense_gas, 10'000, 26, 7e-4, 15, 15},
                            {true, 10 * dense_gas, 1000, 264, 6e-4, 0, 0}});
 }
 
+Reporter dense_long_step(Runs& runs) {
+  return book_dense(
+      runs, {{true, dense_gas, 500, 13, 8e-3, 3, 12}, {false, dense_gas, 500, 13, 8e-3, 3, 12}});
+}
+
 Reporter dense_small_steps(Runs& runs) {
-  std::vector<DenseCase> cases;
-  for (const bool is_argon : {true, false}) {
-    for (const auto& [step, time] : {std::pair{1.0, 1.5e-3}, {2.6, 2e-3}, {6.5, 4e-3}}) {
-      cases.push_back({is_argon, dense_gas, 500, step, time, 3, 8});
-    }
-  }
-  return book_dense(runs, cases);
+  return book_dense(runs, {{false, dense_gas, 500, 2.6, 2e-3, 3, 8},
+                           {false, dense_gas, 500, 6.5, 4e-3, 3, 8},
+                           {true, dense_gas, 500, 2.6, 2e-3, 3, 8},
+                           {true, dense_gas, 500, 6.5, 4e-3, 3, 8}});
+}
+
+Reporter dense_smallest_step(Runs& runs) {
+  return book_dense(
+      runs, {{false, dense_gas, 500, 1, 1.5e-3, 3, 8}, {true, dense_gas, 500, 1, 1.5e-3, 3, 8}});
 }
 
 Reporter quiet_dense(Runs& runs) {

@@ -14,20 +14,22 @@ namespace {
 struct Study {
   const char* name;
   validate::Reporter (*book)(validate::Runs&);
-  /// It is so long that it runs only if it is named.
+  /// It is so long that it runs only if it is asked for.
   bool is_optional = false;
 };
 
 constexpr auto studies =
-    std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder},
+    std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder, true},
                           {"reentry", validate::reentry},
+                          {"dense-smallest-step", validate::dense_smallest_step, true},
                           {"dense-small-steps", validate::dense_small_steps, true},
+                          {"dense-long-step", validate::dense_long_step, true},
                           {"dense", validate::dense},
                           {"noise", validate::noise},
                           {"quiet-walls", validate::quiet_walls},
-                          {"quiet-gain", validate::quiet_gain},
+                          {"quiet-gain", validate::quiet_gain, true},
                           {"quiet-dense", validate::quiet_dense, true},
-                          {"quiet-cylinder", validate::quiet_cylinder},
+                          {"quiet-cylinder", validate::quiet_cylinder, true},
                           {"reaction-rates", validate::reaction_rates},
                           {"heat-baths", validate::heat_baths},
                           {"air-equilibrium", validate::air_equilibrium},
@@ -49,21 +51,26 @@ constexpr auto studies =
 
 struct Options {
   std::vector<std::string> studies;
+  bool all = false;
   std::string output = "output/validate";
   unsigned threads = std::max(1U, std::thread::hardware_concurrency());
 };
 
 void declare(CLI::App& app, Options& options) {
   std::vector<std::string> names;
+  std::string optional;
   for (const Study& study : studies) {
     names.emplace_back(study.name);
     if (!study.is_optional) {
       options.studies.emplace_back(study.name);
+    } else {
+      optional += std::string(" ") + study.name;
     }
   }
-  app.add_option("studies", options.studies, "Default: all but dense-small-steps and quiet-dense")
+  app.add_option("studies", options.studies, "Default: all but the longest:" + optional)
       ->check(CLI::IsMember(names))
       ->default_str("");
+  app.add_flag("--all", options.all, "Run every study, the longest too");
   app.add_option("--output", options.output, "Folder for the CSV files and figures");
   app.add_option("--threads", options.threads, "Runs at a time; no result depends on it")
       ->transform(support::whole_between(1, 1024));
@@ -80,8 +87,8 @@ int run(const Options& options) {
   };
   std::vector<Booking> bookings;
   for (const Study& study : studies) {
-    if (std::find(options.studies.begin(), options.studies.end(), study.name) !=
-        options.studies.end()) {
+    if (options.all || std::find(options.studies.begin(), options.studies.end(), study.name) !=
+                           options.studies.end()) {
       bookings.push_back({study.name, std::ssize(runs), study.book(runs), std::ssize(runs)});
     }
   }

@@ -82,7 +82,7 @@ Reporter slow_profiles(Runs& runs, flow::Setup setup) {
   std::vector<std::shared_future<std::pair<flow::ChannelResult, double>>> both;
   for (const bool quiet : {false, true}) {
     setup.quiet = quiet;
-    setup.averaged_steps = quiet ? 6000 : 10'000;
+    setup.averaged_steps = quiet ? 7500 : 10'000;
     both.push_back(runs.add([=] {
       const double start = thread_seconds();
       flow::ChannelResult result = run_channel(setup, flow::couette(2.5e23, 10));

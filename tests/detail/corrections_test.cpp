@@ -153,9 +153,11 @@ TEST_CASE("C16: a light particle's leverage is held at its limit, and a heavy on
   CHECK(detail::heating_by_leverage(0.1, 1.0, 1.0) == 0);
 }
 
-TEST_CASE("C17: a temperature is believed if many particles give it") {
+TEST_CASE("C17 and C24: a temperature is believed if many particles give it") {
   CHECK(detail::steadied(3.0, 0.0, 1.0) == 1);
   CHECK_NEAR(detail::steadied(3.0, 1e6, 1.0), 3.0, 1e-4);
+  CHECK_NEAR(detail::lag_beyond_noise(0.2, 25.0), 0.0, 0.004);
+  CHECK_NEAR(detail::lag_beyond_noise(0.2, 1e5), 0.2, 1e-4);
 }
 
 TEST_CASE("C19 to C21: the radial map takes the excess of a blend of temperatures out of ⟨c⁴⟩") {

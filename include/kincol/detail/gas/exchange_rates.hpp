@@ -104,14 +104,13 @@ Number larsen_borgnakke_rate(const Encounters<Number, Slots>& gas, std::size_t s
   const Number share = share_taken(species, kind, temperature, b);
   Number left = 1.0 - 0.5 * molecules * probability * share;
   if (kind == vibrational) {
-    const Number lag = 1.0 - gas.internal_temperatures[vibrational];
+    const Number& lag = gas.lags[vibrational];
     const Number steepness = steepness_of_gain(species, temperature, heat_capacity, lag);
     const auto lost_to = [&](const Number& taken) {
       return steepness * taken / (1.0 + (steepness - 1.0) * taken);
     };
     // The rotors' lag over that of vibration, which means nothing where both vanish.
-    const Number rotor_lag =
-        clamp((1.0 - gas.internal_temperatures[rotational]) * lag / (lag * lag + 0.01), -1.0, 1.5);
+    const Number rotor_lag = clamp(gas.lags[rotational] * lag / (lag * lag + 0.01), -1.0, 1.5);
     // Under Bird's law, the pairs that give most have about twice the mean probability.
     const Number of_partner = at_most((species.vibration.bird ? 2.0 : 1.0) * probability, 1.0);
     left = (1.0 - 0.5 * molecules * of_partner * lost_to(share)) *

@@ -66,11 +66,13 @@ struct Encounters {
   PackedTriangle<Number, Slots> temperature_factor;
   /// Of each kind of internal energy, over that of translation.
   std::array<Number, 2> internal_temperatures;
+  /// 1 less that, without what is noise.
+  std::array<Number, 2> lags;
 
   /// A gas in equilibrium, with these amounts of all species of the table.
   static Encounters in_equilibrium(const GasTable& table, std::span<const double> amounts,
                                    const Number& temperature) {
-    Encounters gas{species_in<Slots>(table, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}};
+    Encounters gas{species_in<Slots>(table, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}, {0.0, 0.0}};
     const double total = std::accumulate(amounts.begin(), amounts.end(), 0.0);
     PerSpecies<Number, Slots> theta{};
     for (std::size_t s = 0; s < amounts.size(); ++s) {

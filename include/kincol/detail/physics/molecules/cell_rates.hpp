@@ -60,6 +60,8 @@ void find_encounters(CellRates<Layout>& rates, const Census<Layout>& census,
   for (const std::size_t kind : {rotational, vibrational}) {
     encounters.internal_temperatures[kind] =
         at_most(census.temperatures[1 + kind] / census.temperatures[0], 1e6);
+    encounters.lags[kind] =
+        lag_beyond_noise(1.0 - encounters.internal_temperatures[kind], cell.small.count);
   }
 }
 
