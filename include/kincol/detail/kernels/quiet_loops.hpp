@@ -101,8 +101,8 @@ struct QuietColumns {
 
   /// Adds the move to the cell's own velocities, and leaves those about the fit. Returns the sums
   /// that conservation needs. These columns are spent then.
-  KINCOL_INLINE auto apply(const Move<Floats>& move, const Columns<Shape>& columns,
-                           const QuietFrame<Lanes, Shape::dims>& frame) const {
+  [[nodiscard]] KINCOL_INLINE auto apply(const Move<Floats>& move, const Columns<Shape>& columns,
+                                         const QuietFrame<Lanes, Shape::dims>& frame) const {
     each([&](std::size_t i, const Floats& /*w*/, const Triple<Floats>& c) KINCOL_INLINE_LAMBDA {
       const Triple<Floats> shift = scaled(Floats::load_unaligned(mobility + i), move.at(c));
       unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA { shift[k].store_unaligned(velocity[k] + i); });

@@ -13,11 +13,12 @@ Number steadied(const Number& relative_temperature, const Number& freedom,
   return 1.0 + trust * (relative_temperature - 1.0);
 }
 
-/// Eq. (C24): the lag 1 − T_int/T, drawn towards 0 where the noise of `count` molecules explains
-/// it. A rate that followed that noise would spoil equilibrium.
+/// Eq. (C24): the lag 1 − T_int/T, drawn towards 0 where noise explains it. In equilibrium, the
+/// cell would hold `energy` times kT in that kind. A rate that followed the noise would spoil
+/// equilibrium.
 template <class Number>
-Number lag_beyond_noise(const Number& lag, const Number& count) {
-  const Number significance = lag * lag * count * (1.0 / 8);
+Number lag_beyond_noise(const Number& lag, const Number& energy) {
+  const Number significance = lag * lag * energy * (1.0 / 8);
   return lag * significance * significance / (1.0 + significance * significance);
 }
 

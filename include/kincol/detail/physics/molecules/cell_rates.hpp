@@ -60,8 +60,14 @@ void find_encounters(CellRates<Layout>& rates, const Census<Layout>& census,
   for (const std::size_t kind : {rotational, vibrational}) {
     encounters.internal_temperatures[kind] =
         at_most(census.temperatures[1 + kind] / census.temperatures[0], 1e6);
-    encounters.lags[kind] =
-        lag_beyond_noise(1.0 - encounters.internal_temperatures[kind], cell.small.count);
+    encounters.lags[kind] = 0.0;
+  }
+  // Only the rate of vibration follows the lags.
+  for (std::size_t kind = 0; Layout::kinds > vibrational && kind < Layout::kinds; ++kind) {
+    const Number temperature = at_least(census.temperatures[0], tiny);
+    const Number held = excitation(census.present, census.fractions, kind, temperature).energy;
+    encounters.lags[kind] = lag_beyond_noise(1.0 - encounters.internal_temperatures[kind],
+                                             cell.small.count * held / temperature);
   }
 }
 
