@@ -27,7 +27,9 @@ do for [i = 1:panels] {
   set label 1 (is_share ? "atoms' share of the particles" : (molecular ? columns[i]."al " : "")."temperature (K)") at graph 0.5, 1.04 center
   if (is_share) { set cbrange [0:*] }
   if (i == panels || (reacts && i == 2)) { set colorbox } else { unset colorbox }
-  splot for [side = -1:1:2] field using 1:(side * $2):(column(columns[i])) with pm3d notitle
+  # Cells beyond the outflow, which never held a particle, are left out.
+  splot for [side = -1:1:2] field using 1:(side * $2):(column("translation") > 0 ? column(columns[i]) : NaN) \
+    with pm3d notitle
 }
 unset object 1
 unset label 1
@@ -42,7 +44,7 @@ set xtics 45
 set yrange [0:*]
 set xlabel "degrees from the stagnation point"
 set ylabel "heat flux into the wall (kW/m^2)"
-plot ARG1."_wall.csv" using 1:($2 / 1e3):($3 / 1e3) with yerrorlines ps 0.5 title "kincol", \
+plot ARG1."_wall.csv" using 1:($2 != 0 || $1 < 4 ? $2 / 1e3 : NaN):($3 / 1e3) with yerrorlines ps 0.5 title "kincol", \
      "+" using (2):(reference > 0 ? reference / 1e3 : NaN) with points lt 2 pt 6 ps 1.8 \
        title (reference > 0 ? "DSMC, stagnation point" : "")
 unset multiplot
