@@ -4,14 +4,15 @@ array names = ["exact", "second-order", "linear-fit"]
 array labels = ["Exact", "SecondOrder", "SecondOrder and LinearFit"]
 array types = [2, 3, 1]
 set datafile missing NaN
+stats "cost.csv" using "seconds" nooutput
 set logscale xy
 set xlabel "run time (s)"
 set ylabel "error of the wall shear (%)"
-set xrange [0.3:40]
-set xtics (0.5, 1, 2, 5, 10, 20)
+set xrange [STATS_min / 1.5:STATS_max * 1.5]
+set xtics (0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
 set yrange [0.1:400]
-# The runs and the DSMC reference are each uncertain by about 0.3%.
-set object rectangle from graph 0, graph 0 to graph 1, first 0.8 fc rgb "#e6e6e6" fs solid noborder behind
+# The runs and the DSMC reference are together uncertain by about 0.65%.
+set object rectangle from graph 0, graph 0 to graph 1, first 1.3 fc rgb "#e6e6e6" fs solid noborder behind
 set label "within two standard errors of DSMC" at graph 0.02, graph 0.04
 size(i) = strcol(1) eq names[i] ? (abs(column("shear")) > 0.11 ? abs(column("shear")) : 0.11) : NaN
 plot for [i = 1:3] "cost.csv" using "seconds":(size(i)) with linespoints lt types[i] title labels[i], \
