@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <kincol/detail/simd/number.hpp>
 #include <kincol/detail/simd/per_cell.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
