@@ -35,14 +35,15 @@ public:
 
   KINCOL_INLINE Record operator()(const auto& particles) {
     const Lanes ids = particles.get(fields::Species{});
+    Record record;
     if (has_rows_) {
       const RowLoader<length> rows(table_.data(), ids);
       std::size_t k = 0;
-      zip([&](Lanes& to) KINCOL_INLINE_LAMBDA { to = rows.entry(k++); }, first_);
+      zip([&](Lanes& to) KINCOL_INLINE_LAMBDA { to = rows.entry(k++); }, record);
+      return record;
     }
     asm("" : "+m"(first_), "+m"(second_)); // which leaves the registers to the loop
     const LaneMask is_second = ids == second_id_;
-    Record record;
     zip([&](Lanes& to, const Lanes& first, const Lanes& second)
             KINCOL_INLINE_LAMBDA { to = choose(is_second, second, first); },
         record, first_, second_);
