@@ -107,10 +107,11 @@ public:
     return {runs_.data(), cells_};
   }
 
-  /// A group with more than `enough` particles starts no further block.
-  [[nodiscard]] bool has_room_for(std::size_t count, std::size_t enough) const {
-    const bool is_open = cells_ % lane_count != 0 || particles_ <= enough;
-    return cells_ == 0 || (cells_ < blocks_of<Shape> * lane_count && is_open &&
+  /// A full block is worth a group of its own once the tile is half full: one more would not fit,
+  /// and so would waste lanes.
+  [[nodiscard]] bool has_room_for(std::size_t count) const {
+    const bool next_block_fits = cells_ % lane_count != 0 || 2 * particles_ <= tile_particles;
+    return cells_ == 0 || (cells_ < blocks_of<Shape> * lane_count && next_block_fits &&
                            particles_ + count <= tile_particles);
   }
 

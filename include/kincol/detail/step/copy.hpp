@@ -106,19 +106,14 @@ template <class Shape, class Particles>
   });
 }
 
-/// Whether a store's particles are known to lie all over the memory.
-template <class Particles>
-inline constexpr bool is_scattered = false;
-
 /// How many particles a prefetch runs ahead of the copy: enough to hide the wait for memory, and
 /// few enough for the first cache.
-template <class Particles>
-inline constexpr std::size_t prefetch_lead = is_scattered<Particles> ? 16 : 64;
+inline constexpr std::size_t prefetch_lead = 64;
 
-/// A burst of prefetches goes on while the noise is drawn. Scattered particles wait for the page
-/// tables instead, and do better one by one.
+/// A burst of prefetches goes on while the noise is drawn. Particles that are known to be scattered
+/// wait for the page tables instead, and do better one by one.
 template <class Particles>
-inline constexpr std::size_t prefetch_burst = is_scattered<Particles> ? 1 : 16;
+inline constexpr std::size_t prefetch_burst = 16;
 
 /// Reads each record with all its fields, and prefetches later ones up to number `last`.
 template <class Shape, class Particles>
@@ -128,8 +123,7 @@ template <class Shape, class Particles>
   LoopCopy<Particles> store = particles;
   for (std::size_t i = 0; i < run.count; ++i) {
     for (std::size_t j = 0; i % burst == 0 && j < burst; ++j) {
-      prefetch_particle<Shape>(store,
-                               std::min(run.source + i + j + prefetch_lead<Particles>, last));
+      prefetch_particle<Shape>(store, std::min(run.source + i + j + prefetch_lead, last));
     }
     read_velocity(tile, run.first + i, store, run.source + i);
     read_position(tile, run.first + i, store, run.source + i);

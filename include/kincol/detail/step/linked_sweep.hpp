@@ -16,11 +16,7 @@ struct IndexWindow {
 };
 
 template <class Particles, class Index>
-inline constexpr bool is_scattered<const Selection<Particles, IndexWindow<Index>>> = true;
-
-/// Each linked particle may lie on a page of its own. In a small group, the processor still knows
-/// those pages when the velocities are written back.
-inline constexpr std::size_t enough_scattered = tile_particles / 4;
+inline constexpr std::size_t prefetch_burst<const Selection<Particles, IndexWindow<Index>>> = 1;
 
 /// Moves the window along a large cell's list, whenever the step turns to another tile.
 template <class Shape, class View, class Source, class Lists>
@@ -95,7 +91,7 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
                     if (count > tile_particles) {
                       sweep.flush();
                     }
-                    const std::size_t first = sweep.make_room(count, enough_scattered);
+                    const std::size_t first = sweep.make_room(count);
                     std::copy_n(indices, std::min(count, tile_particles), window.data() + first);
                     sweep.add(k, cell, first, count);
                     if (count > tile_particles) {

@@ -21,8 +21,7 @@ public:
     }
     unrolled<Shape::columns>([&](auto c) { tile.others[c] = tile.copied_others[c].data(); });
     if (!in_place && packed_ == nullptr) {
-      for (std::size_t i = run.source; i < std::min(run.source + prefetch_lead<Particles>, end_);
-           ++i) {
+      for (std::size_t i = run.source; i < std::min(run.source + prefetch_lead, end_); ++i) {
         prefetch_particle<Shape>(store, i);
       }
     }

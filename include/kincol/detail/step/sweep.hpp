@@ -50,10 +50,9 @@ public:
   Sweep(const Step& step, Port<Shape>& port, OnReport& on_report)
       : step_(step), port_(port), on_report_(on_report) {}
 
-  /// Makes room for a cell, and returns how many particles are in the group before it. Once the
-  /// tile is half full, one more block would not fit, and so would waste lanes.
-  KINCOL_INLINE std::size_t make_room(std::size_t count, std::size_t enough = tile_particles / 2) {
-    if (!group_.has_room_for(count, enough)) {
+  /// Makes room for a cell, and returns how many particles are in the group before it.
+  KINCOL_INLINE std::size_t make_room(std::size_t count) {
+    if (!group_.has_room_for(count)) {
       flush();
     }
     return group_.particles();
