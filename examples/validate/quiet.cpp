@@ -122,7 +122,7 @@ Reporter quiet_walls(Runs& runs) {
                                 .particles_per_cell = count,
                                 .dt = 1.5e-8,
                                 .settling_steps = 1500,
-                                .averaged_steps = (count < 100 ? 600'000 : 2'400'000) / count};
+                                .averaged_steps = (count < 20 ? 600'000 : 2'400'000) / count};
         return runs.add([=] { return run_channel(setup, known.channel); });
       };
       rows.push_back({known, count, {book(false), book(true)}});
