@@ -70,9 +70,10 @@ struct Block {
   /// Zero for a cell that stays as it is.
   PerCell<double> changes;
 
-  /// Set by a scheme that reverses heat fluxes: γ·√RT, 1/√RT and μ of the quadratic drift, where RT
-  /// is that of a particle of unit mass.
+  /// Set by a scheme that reverses heat fluxes: the cells that have a quadratic drift, and its
+  /// γ·√RT, 1/√RT and μ, where RT is that of a particle of unit mass.
   bool has_drift;
+  PerCell<double> reverses;
   Triple<Kept> drift;
   Kept per_speed;
   Kept thinning;

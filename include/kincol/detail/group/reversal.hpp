@@ -69,13 +69,13 @@ KINCOL_STAGE void set_drift(Block<Shape>& block, const Reversal& reversal,
       quadratic_drift(scale_and_shift(reversal.deviator, Lanes(1.0), Lanes(1.0)),
                       scaled(-reversal.factor / reversal.carriers, third),
                       reversal.speed_ratio * reversal.evenness);
-  const LaneMask reverses = (reversal.factor > Lanes(0.0)) & (block.changes.lanes() > Lanes(0.0));
-  unrolled<3>([&](auto k) { block.drift[k].set(choose(reverses, gamma[k] / per_speed, 0.0)); });
+  block.reverses.set(choose(reversal.factor > Lanes(0.0), block.changes.lanes(), 0.0));
+  unrolled<3>([&](auto k) { block.drift[k].set(gamma[k] / per_speed); });
   // Unlike weights have unlike variances here, and would trade energy.
   const Lanes evenness = reversal.evenness * reversal.evenness;
   const Lanes thinning =
       reversal.thinning + thinning_of_drift(squared_norm(gamma) / reversal.speed_ratio);
-  block.thinning.set(choose(reverses, at_most(thinning, most_thinning) * evenness * evenness, 0.0));
+  block.thinning.set(at_most(thinning, most_thinning) * evenness * evenness);
   block.has_drift = true;
 }
 
@@ -90,28 +90,31 @@ template <class Shape>
   set_drift(block, reversal, sums);
 }
 
-/// Without a drift it changes no bit, so a cell does not depend on its neighbours' needs.
+/// A cell without a drift keeps its sums: taken again, they might round differently, and it would
+/// depend on its neighbours' needs.
 template <class Shape>
 KINCOL_STAGE void drift_block(Block<Shape>& block, const Tile<Shape>& tile) {
   using Vector = typename Shape::Vector;
   Affine<typename Block<Shape>::Kept, Shape::dims> mean_square;
   keep_per_cell(mean_square, add_scaled({}, Lanes(3.0), block.moments.relative_temperature));
-  sum_cells(
-      block.energy_sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-        const auto gamma = spread<Triple<Vector>>(block.drift, cell);
-        const auto local = spread<Affine<Vector, Shape::dims>>(mean_square, cell);
-        const Vector per_speed(block.per_speed[cell]);
-        const Vector thinning(block.thinning[cell]);
-        return map_velocities(
-            tile.changing_columns(block, cell), [&](const auto& particles) KINCOL_INLINE_LAMBDA {
-              const Vector mean =
-                  particles.over_mass(simd::max(local.at(particles.y()), Vector(0.15F)));
-              const Triple<Vector> c = drifted(particles.velocity(), gamma, per_speed, mean);
-              return scaled(thinning_factor(
-                                thinning, Vector(3.0F) * squared_norm(scaled(per_speed, c)) / mean),
-                            c);
-            });
-      });
+  auto sums = block.energy_sums;
+  sum_cells(sums, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
+    Columns<Shape> columns = tile.columns(block, cell);
+    columns.count = block.reverses[cell] == 0 ? 0 : columns.count;
+    const auto gamma = spread<Triple<Vector>>(block.drift, cell);
+    const auto local = spread<Affine<Vector, Shape::dims>>(mean_square, cell);
+    const Vector per_speed(block.per_speed[cell]);
+    const Vector thinning(block.thinning[cell]);
+    return map_velocities(columns, [&](const auto& particles) KINCOL_INLINE_LAMBDA {
+      const Vector mean = particles.over_mass(simd::max(local.at(particles.y()), Vector(0.15F)));
+      const Triple<Vector> c = drifted(particles.velocity(), gamma, per_speed, mean);
+      return scaled(
+          thinning_factor(thinning, Vector(3.0F) * squared_norm(scaled(per_speed, c)) / mean), c);
+    });
+  });
+  const LaneMask reverses = block.reverses.lanes() > Lanes(0.0);
+  zip([&](Lanes& kept, const Lanes& sum) { kept = choose(reverses, sum, kept); }, block.energy_sums,
+      sums);
 }
 
 template <class Shape>
