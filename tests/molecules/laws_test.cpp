@@ -60,6 +60,9 @@ void check_against_pairs(int collisions) {
         const auto expected = pairs.gains(temperature, internal, internal, collisions);
         const auto found = library_gains(species, temperature, internal);
         for (std::size_t kind = 0; kind < 2; ++kind) {
+          if (expected[kind].value() == 0) {
+            continue; // so cold that no collision changed a level
+          }
           // Bird's law keeps no Boltzmann distribution, and so has such a rate only at a cold
           // start.
           const double ratio =
