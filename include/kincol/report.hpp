@@ -52,7 +52,8 @@ struct [[nodiscard]] Report {
   bool uneven_weights = false;
   /// Too few particles hold the mass. Species' temperatures may then part.
   bool uneven_masses = false;
-  /// Under `Quiet`, the cell had too few particles, and got some or all of the plain step's noise.
+  /// Under `Quiet`, the cell had too few particles or was too far from equilibrium, and got some or
+  /// all of the plain step's noise.
   bool quiet_faded = false;
 };
 

@@ -36,6 +36,8 @@ struct Tally {
   /// The largest b(x − 1 − ln x) of a species with x times its mean energy. By Chernoff's bound on
   /// a Gamma variate of the shape b, it is above d with a probability below 2e⁻ᵈ.
   double most_deviance = 0;
+  /// x of each species.
+  std::array<Mean, 2> relative_energies;
 };
 
 Trial trial_number(std::uint64_t number) {
@@ -86,6 +88,7 @@ void count_in(Tally& tally, const Trial& trial, const std::vector<kincol_species
   for (std::size_t s = 0; s < species.size(); ++s) {
     const auto count = static_cast<double>(trial.counts[s]);
     const double x = energies[s] / (1.5 * count);
+    tally.relative_energies[s].add(x);
     // An anisotropic gas has most of its energy in one direction, and a trace follows the others.
     tally.most_deviance =
         worse_of(tally.most_deviance, (trial.anisotropy == 1 ? 1.5 : 0.5) *
@@ -178,6 +181,18 @@ void check_tails(std::uint64_t trials, std::size_t particles, std::uint64_t repe
       CHECK(tally.most_deviance < 2 * most_deviance);
     }
   }
+}
+
+TEST_CASE("a quiet step that reverses the stress to a sheet does not heat a trace") {
+  Trial trial{{}, {"He", "Xe"}, {320, 320}, Weights::trace, 30.0, 2.5};
+  trial.settings.integrator = KINCOL_SECOND_ORDER;
+  trial.settings.profile = KINCOL_LINEAR_FIT;
+  trial.settings.quiet = 1;
+  Tallies tallies;
+  run_trial(tallies, trial, 40'000, 10);
+  const Mean& xenon = tallies.at("unequal weights").relative_energies[1];
+  // docs/theory/few-particles.md allows so heavy a trace 3%, in a plain step too.
+  CHECK_NEAR(xenon.value(), 1.0, 0.03 + sigmas * xenon.error());
 }
 
 TEST_CASE("no step makes a particle too fast, drains a species or changes a Maxwellian's tail") {

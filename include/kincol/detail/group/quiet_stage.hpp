@@ -34,6 +34,7 @@ public:
         }
       }
       block.changes = changes;
+      report(block, std::span(species_[b]).first(parts_[b]));
     });
   }
 
@@ -58,10 +59,9 @@ private:
         find_targets(own, block);
       }
     }
-    report(block, std::span(species_[b]).first(parts_[b]));
   }
 
-  [[gnu::noinline]] void impose_on(const Species& own, Passes<Shape>& passes, std::size_t b) {
+  [[gnu::noinline]] void impose_on(Species& own, Passes<Shape>& passes, std::size_t b) {
     Block<Shape>& block = passes.blocks()[b];
     const Tile<Shape>& tile = passes.tile();
     // A cell larger than a tile must fill the columns anew in each pass.
@@ -79,12 +79,12 @@ private:
       sum_mobile(block, tile);
     });
     aim(own);
-    improve_move();
+    const Lanes first_turn = improve_move();
     passes.read(b, [&](std::size_t /*b*/) {
       refill();
       sum_moved(block, tile);
     });
-    improve_move();
+    give_up_unless_converging(own, block, first_turn, improve_move());
     EnergySums<Lanes, Shape::dims> moved;
     passes.change(b, [&](std::size_t /*b*/) {
       refill();
@@ -176,10 +176,19 @@ private:
     move_ = {};
   }
 
-  /// One turn of Newton's method.
-  KINCOL_STAGE void improve_move() {
+  /// One turn of Newton's method. Returns its mean square.
+  KINCOL_STAGE Lanes improve_move() {
+    const Turn<Lanes> turn = finder_.turn_for(add_scaled(goal_, Lanes(-1.0), moments_));
     zip([](PerCell<float>& sum, const Lanes& more) { sum.set(sum.lanes() + more); }, move_,
-        finder_.move_for(add_scaled(goal_, Lanes(-1.0), moments_)));
+        turn.move);
+    return turn.mean_square;
+  }
+
+  /// Such a species keeps the plain update.
+  KINCOL_STAGE static void give_up_unless_converging(Species& own, Block<Shape>& block,
+                                                     const Lanes& first, const Lanes& second) {
+    own.strength = choose(converges(first, second), own.strength, 0.0);
+    block.changes.set(own.strength);
   }
 
   KINCOL_STAGE void apply(EnergySums<Lanes, Shape::dims>& sums, const Block<Shape>& block,

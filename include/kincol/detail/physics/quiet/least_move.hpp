@@ -102,6 +102,20 @@ void find_responses(PackedTriangle<Number, quiet_moments>& response,
   response(fourth, fourth) = 16.0 * m.sixth;
 }
 
+/// One turn of Newton's method, and the mean square that its move had before any cut.
+template <class Number>
+struct Turn {
+  Move<Number> move;
+  Number mean_square;
+};
+
+/// Whether the first turn came closer to the goal. Some goals no gas can reach, such as a heat flux
+/// across a sheet, and the move then grows without bound. The margin is for rounding.
+template <class Number>
+Condition<Number> converges(const Number& first_mean_square, const Number& second_mean_square) {
+  return is_zero_or_positive(first_mean_square + 1e-6 - second_mean_square);
+}
+
 /// Newton's method, with the responses of the first turn.
 template <class Number>
 class MoveFinder {
@@ -117,7 +131,7 @@ public:
   }
 
   /// A move that would no longer be small is cut.
-  [[nodiscard]] Move<Number> move_for(const QuietMoments<Number>& change) const {
+  [[nodiscard]] Turn<Number> turn_for(const QuietMoments<Number>& change) const {
     std::array<Number, quiet_moments> x;
     Number* next = x.data();
     zip([&](const Number& entry) { *next++ = entry; }, change);
@@ -135,7 +149,7 @@ public:
     const Number cut = sqrt(most_mean_square / at_least(mean_square, most_mean_square));
     const auto sound = is_within(mean_square, 0.0, 1e100);
     zip([&](Number& entry) { entry = choose(sound, cut * entry, 0.0); }, move);
-    return move;
+    return {move, mean_square};
   }
 
 private:
