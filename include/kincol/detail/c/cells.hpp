@@ -28,6 +28,7 @@ struct SomeLists {
   [[nodiscard]] KINCOL_INLINE std::int64_t next(std::size_t i) const {
     return narrowed(links.get(i));
   }
+  KINCOL_INLINE void prefetch_link(std::size_t i) const { links.prefetch(i); }
   [[nodiscard]] KINCOL_INLINE std::optional<std::int64_t> count(std::size_t k) const {
     return counts.exist() ? std::optional(counts.get(k)) : std::nullopt;
   }

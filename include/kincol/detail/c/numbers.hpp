@@ -3,6 +3,7 @@
 // The C interface's descriptions of one number a particle or cell.
 
 #include <kincol/c/kincol.h>
+#include <kincol/stores/layout.hpp>
 #include <kincol/stores/strided.hpp>
 
 #include <cstdint>
@@ -34,6 +35,11 @@ public:
   }
   KINCOL_INLINE void set(std::size_t i, std::size_t /*component*/, double value) const {
     std::memcpy(address_in(first_, i * stride_), &value, sizeof(value));
+  }
+  KINCOL_INLINE void prefetch(std::size_t i) const {
+    if (exist()) {
+      prefetch_line(address_in(first_, i * stride_));
+    }
   }
   [[nodiscard]] const double* column() const {
     return stride_ == sizeof(double) ? first_ : nullptr;
@@ -70,6 +76,12 @@ public:
       value = read_bytes<T>(address_in(first_, i * stride_)); // NOLINT(bugprone-signed-char-misuse)
     });
     return value - base_;
+  }
+
+  KINCOL_INLINE void prefetch(std::size_t i) const {
+    if (exist()) {
+      prefetch_line(address_in(first_, i * stride_));
+    }
   }
 
   void set(std::size_t i, std::size_t component, double value) const {

@@ -35,8 +35,7 @@ struct Velocities {
   }
 
   KINCOL_INLINE void prefetch_velocity(std::size_t i) const {
-    prefetch_line(address(0, i));
-    prefetch_line(address(2, i));
+    unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA { prefetch_line(address(k, i)); });
   }
 
   [[nodiscard]] KINCOL_INLINE std::byte* address(std::size_t k, std::size_t i) const {
@@ -72,6 +71,10 @@ struct Positions {
     Eigen::Vector<double, Dims> x;
     unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { x.data()[d] = coordinates[d].get(i); });
     return x;
+  }
+
+  KINCOL_INLINE void prefetch(std::size_t i) const {
+    unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { coordinates[d].prefetch(i); });
   }
 };
 

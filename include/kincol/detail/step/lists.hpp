@@ -106,6 +106,7 @@ private:
         Index* row = &rows_[active[k]][depth];
         const Index ended = -static_cast<Index>(row[0] >= end);
         row[1] = static_cast<Index>(lists.next(row[0] & ~ended)) | ended;
+        lists.prefetch_link(row[1]);
       }
     }
   }

@@ -59,6 +59,9 @@ public:
   }
 
 private:
+  using Read = FieldList<fields::Weight, fields::Position, fields::Species, fields::Rotation,
+                         fields::Vibration>;
+
   static Status unless_out_of_memory(const auto& action) {
 #ifdef __cpp_exceptions
     try {
@@ -77,6 +80,8 @@ private:
       cell_.particles[i].index = index(i);
       if constexpr (!LaidOutAs<Particles, SoaView>) {
         prefetch_one(store_, cell_.particles[i].index);
+        Read::for_each(
+            [&](auto field) { prefetch_field_of(store_, field, cell_.particles[i].index); });
       }
     }
     LoopCopy<Particles> store = store_;
