@@ -70,6 +70,22 @@ struct Consecutive {
   }
 };
 
+/// All particles. With Consecutive, a loop through a stack of views would add up their zero offsets
+/// and run out of registers.
+struct Whole {
+  static constexpr std::size_t first = 0;
+  std::size_t count;
+
+  [[nodiscard]] std::size_t size() const { return count; }
+  std::size_t operator[](std::size_t i) const { return i; }
+
+  template <class Base>
+  [[nodiscard]] KINCOL_PER_ISA bool is_valid(const Base& base, std::size_t from,
+                                             std::size_t length) const {
+    return holds(base, from, length);
+  }
+};
+
 /// A field that a view adds to its store, or replaces. Source has get(i), and set(i, component,
 /// value) if it can be written.
 template <class Field, class Source>
@@ -104,7 +120,7 @@ template <class Argument, class Map, class Extra = NothingAttached>
 class Selection : public FieldMembers<Selection<Argument, Map, Extra>,
                                       typename Held<Argument>::Type, Extra, AllFields> {
   using Base = typename Held<Argument>::Type;
-  static constexpr bool consecutive = std::same_as<Map, Consecutive>;
+  static constexpr bool consecutive = std::same_as<Map, Consecutive> || std::same_as<Map, Whole>;
   template <class Field>
   static constexpr bool attaches = std::same_as<typename Extra::Declaration, Field>;
 
@@ -221,9 +237,9 @@ private:
 /// All of a store, with one more field.
 template <class Field, class Particles, class Source>
 KINCOL_PER_ISA auto attach(Particles&& particles, const Source& source) {
-  const Consecutive all{0, static_cast<std::size_t>(particles.size())};
-  return Selection<Particles, Consecutive, Attached<Field, Source>>(
-      std::forward<Particles>(particles), all, {source});
+  const Whole all{static_cast<std::size_t>(particles.size())};
+  return Selection<Particles, Whole, Attached<Field, Source>>(std::forward<Particles>(particles),
+                                                              all, {source});
 }
 
 } // namespace kincol::detail

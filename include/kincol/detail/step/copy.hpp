@@ -110,20 +110,14 @@ template <class Shape, class Particles>
 /// few enough for the first cache.
 inline constexpr std::size_t prefetch_lead = 64;
 
-/// A burst of prefetches goes on while the noise is drawn. Particles that are known to be scattered
-/// wait for the page tables instead, and do better one by one.
-template <class Particles>
-inline constexpr std::size_t prefetch_burst = 16;
-
 /// Reads each record with all its fields, and prefetches later ones up to number `last`.
 template <class Shape, class Particles>
 [[gnu::flatten, gnu::noinline]] void read_records(Tile<Shape>& tile, Particles& particles,
                                                   const Run run, std::size_t last) {
-  constexpr std::size_t burst = prefetch_burst<Particles>;
   LoopCopy<Particles> store = particles;
   for (std::size_t i = 0; i < run.count; ++i) {
-    for (std::size_t j = 0; i % burst == 0 && j < burst; ++j) {
-      prefetch_particle<Shape>(store, std::min(run.source + i + j + prefetch_lead, last));
+    if (const std::size_t later = run.source + i + prefetch_lead; later <= last) {
+      prefetch_particle<Shape>(store, later);
     }
     read_velocity(tile, run.first + i, store, run.source + i);
     read_position(tile, run.first + i, store, run.source + i);

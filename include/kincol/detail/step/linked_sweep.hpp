@@ -15,9 +15,6 @@ struct IndexWindow {
   KINCOL_INLINE std::size_t operator[](std::size_t i) const { return indices[i % tile_particles]; }
 };
 
-template <class Particles, class Index>
-inline constexpr std::size_t prefetch_burst<const Selection<Particles, IndexWindow<Index>>> = 1;
-
 /// Moves the window along a large cell's list, whenever the step turns to another tile.
 template <class Shape, class View, class Source, class Lists>
 class LinkedPort final : public StorePort<Shape, View, Source> {
