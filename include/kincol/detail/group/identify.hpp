@@ -36,34 +36,58 @@ inline std::uint64_t check_ids(double* ids, std::size_t count, std::size_t table
   return found;
 }
 
-/// Sets a column to make(particles, value_of(slot)), with the slot of each particle's species.
-template <class Shape, class ValueOf, class Make>
+/// Sets Count columns, from `first_column` on, to make(particles, values). values_of(slot) gives
+/// Count numbers for the species of each particle.
+template <std::size_t Count, class Shape>
 void fill_by_species(Tile<Shape>& tile, const Run& run, const SpeciesList<max_species>& present,
-                     std::size_t column, const ValueOf& value_of, const Make& make) {
-  const auto in_all_lanes = [&](std::size_t s) { return Lanes(value_of(s)); };
-  auto lookup = [&] {
-    if constexpr (Shape::mixed) {
-      return BySpecies<decltype(in_all_lanes), max_species>(present, in_all_lanes);
-    } else {
-      return OneSpecies<Lanes>{in_all_lanes(0)};
-    }
-  }();
-  double* to = tile.copied_others[column].data() + run.first;
+                     std::size_t first_column, const auto& values_of, const auto& make) {
+  const auto kept = [&](std::size_t s) {
+    std::array<PerCell<double>, Count> values{};
+    zip([](PerCell<double>& to, double value) { to[0] = value; }, values, values_of(s));
+    return values;
+  };
+  auto lookup = by_species<std::array<Lanes, Count>, Shape>(kept, present, 0);
   for_each_vector(tile.columns(run), [&](const auto& particles) {
-    make(particles, lookup(particles)).store_unaligned(to + particles.first());
+    const std::array<Lanes, Count> made = make(particles, lookup(particles));
+    unrolled<Count>([&](std::size_t k) {
+      made[k].store_unaligned(&tile.copied_others[first_column + k][run.first + particles.first()]);
+    });
   });
-  tile.others[column] = tile.copied_others[column].data();
+  for (std::size_t column = first_column; column < first_column + Count; ++column) {
+    tile.others[column] = tile.copied_others[column].data();
+  }
 }
 
 /// Counts the vibrational energies from the ground state.
 template <class Shape>
 void remove_zero_points(Tile<Shape>& tile, const Run& run,
                         const SpeciesList<max_species>& present) {
-  fill_by_species(
+  fill_by_species<1>(
       tile, run, present, Shape::template column<fields::Vibration>,
-      [&](std::size_t s) { return present.table->zero_points[present.ids[s]]; },
-      [](const auto& particles, const Lanes& zero_point) {
-        return particles.energy(vibrational) - zero_point;
+      [&](std::size_t s) { return std::array{present.table->zero_points[present.ids[s]]}; },
+      [](const auto& particles, const auto& zero_point) {
+        return std::array{particles.energy(vibrational) - zero_point[0]};
+      });
+}
+
+/// Gives each particle its mass, and zero for those of the first Kinds of energy that its species
+/// lacks. Their columns follow that of the mass.
+template <std::size_t Kinds, class Shape>
+void fill_masses(Tile<Shape>& tile, const Run& run, const SpeciesList<max_species>& present) {
+  static_assert(Kinds == 0 || Shape::template column<fields::Rotation> ==
+                                  Shape::template column<fields::Mass> + 1);
+  fill_by_species<1 + Kinds>(
+      tile, run, present, Shape::template column<fields::Mass>,
+      [&](std::size_t s) {
+        std::array<double, 1 + Kinds> values{present.mass(s)};
+        unrolled<Kinds>([&](auto kind) { values[1 + kind] = present.has(kind, s) ? 1.0 : 0.0; });
+        return values;
+      },
+      [](const auto& particles, std::array<Lanes, 1 + Kinds> values) {
+        unrolled<Kinds>([&](auto kind) {
+          values[1 + kind] = choose(values[1 + kind] > Lanes(0.0), particles.energy(kind), 0.0);
+        });
+        return values;
       });
 }
 
@@ -71,28 +95,19 @@ void remove_zero_points(Tile<Shape>& tile, const Run& run,
 /// keeps there.
 template <class Shape>
 KINCOL_STAGE void identify(Tile<Shape>& tile, const Run& run, const GasTable& table) {
-  constexpr std::size_t first_energy = Shape::template column<fields::Rotation>;
   if constexpr (Shape::mixed) {
     const std::uint64_t found =
         check_ids(tile.copied_others[Shape::template column<fields::Species>].data() + run.first,
                   run.count, table.size());
     tile.species_seen |= found;
     const auto present = species_in<max_species>(table, found);
-    fill_by_species(
-        tile, run, present, Shape::template column<fields::Mass>,
-        [&](std::size_t s) { return present.mass(s); },
-        [](const auto& /*particles*/, const Lanes& mass) { return mass; });
-    for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
-      if (!present.all_have(kind)) {
-        fill_by_species(
-            tile, run, present, first_energy + kind,
-            [&](std::size_t s) { return present.has(kind, s) ? 1.0 : 0.0; },
-            [&](const auto& particles, const Lanes& has) {
-              return choose(has > Lanes(0.0), particles.energy(kind), 0.0);
-            });
-      }
+    if (present.all_have(rotational) && (Shape::kinds < 2 || present.all_have(vibrational))) {
+      fill_masses<0>(tile, run, present);
+    } else {
+      fill_masses<Shape::kinds>(tile, run, present);
     }
   } else {
+    constexpr std::size_t first_energy = Shape::template column<fields::Rotation>;
     for (std::size_t kind = 0; kind < Shape::kinds; ++kind) {
       if (!table.has(kind, 0)) {
         auto& zeros = tile.copied_others[first_energy + kind];

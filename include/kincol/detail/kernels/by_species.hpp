@@ -10,27 +10,28 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-// Both lookups give a Record<Lanes> for a vector of particles. of_slot(s) has the values of one
-// species of the present in all lanes. A species that is not in the list gets those of any that is.
+// Both lookups give a Record<Lanes> for a vector of particles. kept(s) is the Record<PerCell> of
+// one species of the present. A species that is not in the list gets the values of any that is.
 
 /// For short vectors: a choice between two species, or else a row in memory for each.
-template <class OfSlot, std::size_t Slots>
+template <class Record, std::size_t Slots>
 class LoadedBySpecies {
 public:
-  using Record = std::invoke_result_t<OfSlot, std::size_t>;
-
-  KINCOL_INLINE LoadedBySpecies(const SpeciesList<Slots>& present, const OfSlot& of_slot)
+  KINCOL_INLINE LoadedBySpecies(const SpeciesList<Slots>& present, const auto& kept,
+                                std::size_t cell)
       : has_rows_(present.size() > 2), second_id_(present.size() == 2 ? present.ids[1] : -1.0) {
-    assign(first_, of_slot(0));
-    assign(second_, of_slot(present.size() - 1));
-    if (has_rows_) {
-      // Lanes without a particle have the id 0, and unknown species the id Slots.
-      fill_row(0, first_);
-      fill_row(Slots, first_);
-      for (std::size_t s = 0; s < present.size(); ++s) {
-        fill_row(present.ids[s], of_slot(s));
-      }
+    if (!has_rows_) {
+      assign(first_, spread<Record>(kept(0), cell));
+      assign(second_, spread<Record>(kept(present.size() - 1), cell));
+      return;
     }
+    for (std::size_t s = 0; s < present.size(); ++s) {
+      double* next = table_[present.ids[s]].data();
+      const auto& own = kept(s);
+      zip([&](const PerCell<double>& value) KINCOL_INLINE_LAMBDA { *next++ = value[cell]; }, own);
+    }
+    // Lanes without a particle have the id 0, and unknown species the id Slots.
+    table_[0] = table_[Slots] = table_[present.ids[0]];
   }
 
   KINCOL_INLINE Record operator()(const auto& particles) {
@@ -53,11 +54,6 @@ public:
 private:
   static constexpr std::size_t length = (leaf_count<Record>() + 1) / 2 * 2;
 
-  KINCOL_INLINE void fill_row(std::size_t id, const Record& record) {
-    double* next = table_[id].data();
-    zip([&](const Lanes& value) KINCOL_INLINE_LAMBDA { *next++ = value.data[0]; }, record);
-  }
-
   bool has_rows_;
   Lanes second_id_;
   Record first_;
@@ -66,22 +62,29 @@ private:
 };
 
 /// For long vectors: each value has a vector with a lane for each species.
-template <class OfSlot, std::size_t Slots>
+template <class Record, std::size_t Slots, class Kept>
 class PickedBySpecies {
 public:
-  using Record = std::invoke_result_t<OfSlot, std::size_t>;
-
-  KINCOL_INLINE PickedBySpecies(const SpeciesList<Slots>& present, const OfSlot& of_slot)
-      : present_(present), of_slot_(of_slot), first_id_(static_cast<double>(present.ids[0])),
+  KINCOL_INLINE PickedBySpecies(const SpeciesList<Slots>& present, const Kept& kept,
+                                std::size_t cell)
+      : present_(present), kept_(kept), cell_(cell), first_id_(static_cast<double>(present.ids[0])),
         fits_table_(std::size_t{present.ids[present.size() - 1]} - present.ids[0] < lane_count) {
-    fill_table(first_id_ + lane_numbers<double>());
+    auto table = spread<Record>(kept(0), cell);
+    for (std::size_t s = 1; s < present.size(); ++s) {
+      enter(table, s, first_id_ + lane_numbers<double>());
+    }
+    assign(table_, table);
+    keep_in_memory();
   }
 
   KINCOL_INLINE Record operator()(const auto& particles) {
     const Lanes ids = particles.get(fields::Species{});
     Lanes places = ids - first_id_;
     if (!fits_table_) [[unlikely]] {
-      fill_table(ids);
+      for (std::size_t s = 0; s < present_.size(); ++s) {
+        enter(table_, s, ids);
+        keep_in_memory();
+      }
       places = lane_numbers<double>();
     }
     const LanePicker pick(places);
@@ -91,51 +94,36 @@ public:
   }
 
 private:
-  [[nodiscard]] KINCOL_INLINE Record blend(const Lanes& ids) const {
-    Record record = of_slot_(0);
-    for (std::size_t s = 1; s < present_.size(); ++s) {
-      const LaneMask own = ids == Lanes(static_cast<double>(present_.ids[s]));
-      zip([&](Lanes& to, const Lanes& value) KINCOL_INLINE_LAMBDA { to = choose(own, value, to); },
-          record, of_slot_(s));
-    }
-    return record;
+  /// Sets the lanes that have the id of species s.
+  KINCOL_INLINE void enter(Record& table, std::size_t s, const Lanes& ids) const {
+    const LaneMask own = ids == Lanes(static_cast<double>(present_.ids[s]));
+    zip([&](Lanes& to, const PerCell<double>& value)
+            KINCOL_INLINE_LAMBDA { to = choose(own, value[cell_], to); },
+        table, kept_(s));
   }
 
-  /// The table stays in memory, which leaves the registers to the loop.
-  KINCOL_INLINE void fill_table(const Lanes& ids) {
-    assign(table_, blend(ids));
-    asm("" : "+m"(table_));
-  }
+  /// That leaves the registers to the loop.
+  KINCOL_INLINE void keep_in_memory() { asm("" : "+m"(table_)); }
 
   const SpeciesList<Slots>& present_;
-  OfSlot of_slot_;
+  Kept kept_;
+  std::size_t cell_;
   Lanes first_id_;
   bool fits_table_;
   Record table_;
 };
 
-template <class OfSlot, std::size_t Slots>
-using BySpecies = std::conditional_t<LanePicker::exists, PickedBySpecies<OfSlot, Slots>,
-                                     LoadedBySpecies<OfSlot, Slots>>;
-
-template <class Record>
-struct OneSpecies {
-  Record record;
-
-  KINCOL_INLINE const Record& operator()(const auto& /*particles*/) const { return record; }
-};
-
-/// Gives one cell's Record<Lanes> for each particle, from the Record<PerCell> kept(s) of its
-/// species.
+/// A function that gives one cell's Record<Lanes> for each particle.
 template <class Record, class Shape, class Kept, std::size_t Slots>
 KINCOL_INLINE auto by_species(const Kept& kept, const SpeciesList<Slots>& present,
                               std::size_t cell) {
-  const auto of_slot = [kept, cell](std::size_t s)
-                           KINCOL_INLINE_LAMBDA { return spread<Record>(kept(s), cell); };
-  if constexpr (Shape::mixed) {
-    return BySpecies<decltype(of_slot), Slots>(present, of_slot);
+  if constexpr (!Shape::mixed) {
+    return [record = spread<Record>(kept(0), cell)](const auto& /*particles*/)
+               KINCOL_INLINE_LAMBDA -> const Record& { return record; };
+  } else if constexpr (LanePicker::exists) {
+    return PickedBySpecies<Record, Slots, Kept>(present, kept, cell);
   } else {
-    return OneSpecies<Record>{of_slot(0)};
+    return LoadedBySpecies<Record, Slots>(present, kept, cell);
   }
 }
 

@@ -102,7 +102,9 @@ KINCOL_INLINE auto sum_fluxes(const Columns<Shape>& columns,
       }
     });
   });
-  return sums;
+  decltype(sums) result; // a copy, so that the sums stay in registers
+  assign(result, sums);
+  return result;
 }
 
 template <class Shape>
