@@ -1,109 +1,159 @@
-// The work that a host brings from the flow around a body: linked 96-byte records in random places,
-// LinearFit in two dimensions, a long step, and cells of very different size and composition.
+// The step around a body: LinearFit in two dimensions, and a long step.
 
-#include "workload.hpp"
+#include "body.hpp"
+
+#include <kincol/c/kincol.h>
+
+#include <functional>
 
 namespace bench {
 
 namespace {
 
 using namespace kincol;
+using body::Body;
 
-constexpr std::size_t particles = 250'000;
-constexpr double temperature = 2000;
+/// Makes the body when it is first needed. A gas's benchmarks share it.
+using LazyBody = std::function<Body&()>;
 
-struct Record {
-  std::array<double, 3> place;
-  std::array<double, 3> velocity;
-  double rotation;
-  double vibration;
-  std::int32_t species;
-  std::array<double, 3> of_the_host;
-};
-static_assert(sizeof(Record) == 96);
-
-template <class T>
-Strided<T> in_records(T& first) {
-  return {&first, sizeof(Record)};
+LazyBody lazy_body(const Mixture& gas) {
+  return [gas, made = std::make_shared<std::optional<Body>>()]() -> Body& {
+    return *made ? **made : made->emplace(gas);
+  };
 }
 
-/// A quarter of the cells hold about 150 particles of all species. The others hold about 25 of the
-/// first two, or none.
-struct Body {
-  std::vector<Record> records = std::vector<Record>(particles);
-  std::vector<std::int32_t> first;
-  std::vector<std::int32_t> next = std::vector<std::int32_t>(particles);
-
-  explicit Body(const Mixture& gas) {
-    std::mt19937_64 engine(5);
-    std::vector<std::int32_t> order(particles);
-    std::iota(order.begin(), order.end(), 0);
-    std::shuffle(order.begin(), order.end(), engine);
-    std::array<std::discrete_distribution<int>, 2> species{{{79, 21}, {60, 10, 5, 10, 15}}};
-    for (std::size_t i = 0; i < particles;) {
-      // Cells are numbered along rays from the wall, which start in the shock layer.
-      const std::size_t ring = first.size() % 48;
-      const bool is_hot = ring < 12;
-      const std::size_t count =
-          ring >= 45 ? 0 : std::poisson_distribution<std::size_t>(is_hot ? 150 : 25)(engine);
-      first.push_back(-1);
-      for (const std::size_t end = std::min(i + count, particles); i < end; ++i) {
-        const auto place = static_cast<std::size_t>(order[i]);
-        next[place] = std::exchange(first.back(), order[i]);
-        records[place].species =
-            species.at(is_hot && gas.size() > 2 ? 1 : 0)(engine) % static_cast<int>(gas.size());
-        for (double& coordinate : records[place].place) {
-          coordinate = std::generate_canonical<double, 53>(engine);
-        }
-      }
-    }
-  }
-
-  auto atoms() {
-    Record& one = records[0];
-    return positioned(AosView{one.velocity.data(), particles, sizeof(Record)},
-                      in_records(one.place[0]), in_records(one.place[1]));
-  }
-
-  auto molecules() {
-    Record& one = records[0];
-    return with_species(
-        with_vibration(with_rotation(atoms(), in_records(one.rotation)), in_records(one.vibration)),
-        in_records(one.species));
-  }
-};
-
-void add_body(const std::string& name, const auto& gas, const Mixture& mixture,
-              const auto& view_of) {
-  const auto body = std::make_shared<std::optional<Body>>();
-  const auto add_with = [&](const std::string& kind, const auto& noise) {
-    add(fmt::format("body_{}{}/50", name, kind), [=] {
-      if (!*body) {
-        sample_equilibrium(body->emplace(mixture).molecules(), mixture, {300.0, 0.0, 0.0},
-                           temperature, CounterNoise{1});
-      }
-      return [=, collider =
-                     Collider{EsFp{}, SecondOrder{}, gas, noise, LinearFit{}}](std::uint64_t step) {
-        // Δt is about 2 μ/p.
-        const auto cell = [](std::size_t k) { return Cell{k, 2e-8, 2.5e23}; };
-        const Summary summary = collider.collide_cells(
-            std::invoke(view_of, **body), linked((*body)->first, (*body)->next), cell, step);
-        require_collided(summary.refused() - summary.count(Status::too_few_particles));
-        return particles;
+void add_in_cpp(const std::string& name, const LazyBody& get_body, const auto& gas,
+                const auto& view_of) {
+  const auto collide = [=](const auto& noise) {
+    return [=, collider = Collider{EsFp{}, SecondOrder{}, gas, noise, LinearFit{}}](
+               auto& owner, const auto& cells, std::uint64_t step) {
+      const Summary summary = collider.collide_cells(view_of(owner), cells, body::cell_of, step);
+      require_collided(summary.refused() - summary.count(Status::too_few_particles));
+      return body::particles;
+    };
+  };
+  const auto add_on_lists = [&](const std::string& kind, const auto& noise) {
+    add(name + kind + "/50", [=] {
+      return [run = collide(noise), &all = get_body()](std::uint64_t step) {
+        return run(all, linked(all.first, all.next), step);
       };
     });
   };
-  add_with("", FastestNoise{1});
-  add_with("_quiet", Quiet{FastestNoise{1}});
+  add_on_lists("", FastestNoise{1});
+  add_on_lists("_quiet", Quiet{FastestNoise{1}});
+  add(name + "_arrays/50", [=] {
+    return [run = collide(FastestNoise{1}), all = body::Arrays(get_body())](
+               std::uint64_t step) mutable { return run(all, all.offsets, step); };
+  });
+}
+
+/// Without names, the gas is argon.
+std::shared_ptr<kincol_collider> create_in_c(const std::vector<const char*>& names) {
+  std::vector<kincol_species> species(names.size());
+  for (std::size_t s = 0; s < names.size(); ++s) {
+    kincol_species_named(names[s], &species[s]);
+  }
+  kincol_settings settings{};
+  settings.integrator = KINCOL_SECOND_ORDER;
+  settings.noise = AesNoise::is_accelerated() ? KINCOL_AES_NOISE : KINCOL_COUNTER_NOISE;
+  settings.profile = KINCOL_LINEAR_FIT;
+  if (species.empty()) {
+    settings.mass = argon.mass;
+    settings.diameter = argon.diameter;
+    settings.omega = argon.omega;
+    settings.reference_temperature = argon.reference_temperature;
+  } else {
+    settings.species = species.data();
+    settings.species_count = species.size();
+  }
+  return {kincol_create(&settings), kincol_destroy};
+}
+
+kincol_particles describe(Body& all, bool are_molecules) {
+  constexpr std::size_t stride = sizeof(body::Record);
+  body::Record& one = all.records[0];
+  kincol_particles described{};
+  described.vx = one.velocity.data();
+  described.vy = &one.velocity[1];
+  described.vz = &one.velocity[2];
+  described.stride = stride;
+  described.count = body::particles;
+  described.x = {one.place.data(), stride};
+  described.y = {&one.place[1], stride};
+  if (are_molecules) {
+    described.species = {&one.species, stride, sizeof(one.species)};
+    described.rotational_energy = {&one.rotation, stride};
+    described.vibrational_energy = {&one.vibration, stride};
+  }
+  return described;
+}
+
+void add_in_c(const std::string& name, const LazyBody& get_body,
+              const std::vector<const char*>& species) {
+  add(name + "_c/50", [=] {
+    Body& all = get_body();
+    std::vector<kincol_cell> cells;
+    for (std::size_t k = 0; k < all.first.size(); ++k) {
+      const Cell cell = body::cell_of(k);
+      cells.push_back({cell.id, cell.dt, cell.number_density, 0, 0, 0.0, 0});
+    }
+    return [&all, cells, collider = create_in_c(species),
+            described = describe(all, !species.empty())](std::uint64_t step) {
+      kincol_grid grid{};
+      grid.cells = cells.data();
+      grid.cell_count = cells.size();
+      grid.first = {all.first.data(), 0, sizeof(std::int32_t)};
+      grid.next = {all.next.data(), 0, sizeof(std::int32_t)};
+      kincol_summary summary{};
+      if (kincol_collide_grid(collider.get(), &described, &grid, step, nullptr, &summary) < 0) {
+        throw std::runtime_error(kincol_last_error());
+      }
+      require_collided(static_cast<std::size_t>(summary.refused - summary.too_few_particles));
+      return body::particles;
+    };
+  });
+}
+
+/// What no step can do without: it reads each cell's molecules, and then writes their velocities.
+/// The lists are walked beforehand.
+void add_read_and_write(const LazyBody& get_body) {
+  add("part/read_and_write_body", [=] {
+    return [&records = get_body().records, sorted = body::Sorted(get_body())](std::uint64_t) {
+      constexpr std::size_t lead = 64;
+      for (std::size_t k = 0; k + 1 < sorted.offsets.size(); ++k) {
+        for (std::size_t i = sorted.offsets[k]; i < sorted.offsets[k + 1]; ++i) {
+          const body::Record& later = records[sorted.order[(i + lead) % body::particles]];
+          __builtin_prefetch(&later.place);
+          __builtin_prefetch(&later.species);
+          const body::Record& one = records[sorted.order[i]];
+          benchmark::DoNotOptimize(one.place[0] + one.species);
+        }
+        for (std::size_t i = sorted.offsets[k]; i < sorted.offsets[k + 1]; ++i) {
+          auto& velocity = records[sorted.order[i]].velocity;
+          velocity = {-velocity[0], -velocity[1], -velocity[2]};
+        }
+      }
+      return body::particles;
+    };
+  });
 }
 
 } // namespace
 
 void add_bodies() {
-  const Mixture air2{gases::nitrogen(), gases::oxygen()};
-  add_body("argon", argon, Mixture{gases::argon()}, &Body::atoms);
-  add_body("air2", air2, air2, &Body::molecules);
-  add_body("air5", gases::five_species_air(), gases::five_species_air(), &Body::molecules);
+  const LazyBody atoms = lazy_body(Mixture{gases::argon()});
+  add_in_cpp("body_argon", atoms, argon, [](auto& all) { return all.atoms(); });
+  add_in_c("body_argon", atoms, {});
+  add_read_and_write(atoms);
+
+  const auto add_air = [](const std::string& name, const Mixture& air,
+                          const std::vector<const char*>& species) {
+    const LazyBody molecules = lazy_body(air);
+    add_in_cpp(name, molecules, air, [](auto& all) { return all.molecules(); });
+    add_in_c(name, molecules, species);
+  };
+  add_air("body_air2", Mixture{gases::nitrogen(), gases::oxygen()}, {"N2", "O2"});
+  add_air("body_air5", gases::five_species_air(), {"N2", "O2", "NO", "N", "O"});
 }
 
 } // namespace bench

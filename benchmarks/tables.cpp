@@ -80,6 +80,7 @@ public:
     row("One read and write of 10⁶ velocities, a particle", time("part/read_and_write/1000000"));
     row("The same in 96-byte records, sorted", time("part/read_and_write_sorted/1000000"));
     row("The same, shuffled", time("part/read_and_write_shuffled/1000000"));
+    row("The same around a body, with prefetching and no walk", time("part/read_and_write_body"));
   }
 
   void print_gases() const {
@@ -99,13 +100,14 @@ public:
 
   void print_bodies() const {
     fmt::print("\nAround a body, nanoseconds a particle (and time over the plain step's):\n\n"
-               "| Gas | Plain | Quiet |\n|---|---|---|\n");
+               "| Gas | Plain | Quiet | From C | On sorted arrays |\n|---|---|---|---|---|\n");
     for (const auto& [label, name] :
          std::array<std::array<std::string, 2>, 3>{{{"Argon", "body_argon"},
                                                     {"Air of two species", "body_air2"},
                                                     {"Air of five species", "body_air5"}}}) {
-      fmt::print("| {} | {} | {} |\n", label, text(time(name + "/50")),
-                 beside(name + "_quiet/50", name + "/50"));
+      fmt::print("| {} | {} | {} | {} | {} |\n", label, text(time(name + "/50")),
+                 beside(name + "_quiet/50", name + "/50"), beside(name + "_c/50", name + "/50"),
+                 beside(name + "_arrays/50", name + "/50"));
     }
   }
 
