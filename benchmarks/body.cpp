@@ -119,7 +119,7 @@ void add_in_c(const std::string& name, const LazyBody& get_body,
 void add_read_and_write(const LazyBody& get_body) {
   add("part/read_and_write_body", [=] {
     return [&records = get_body().records, sorted = body::Sorted(get_body())](std::uint64_t) {
-      constexpr std::size_t lead = 64;
+      constexpr std::size_t lead = detail::prefetch_lead;
       for (std::size_t k = 0; k + 1 < sorted.offsets.size(); ++k) {
         for (std::size_t i = sorted.offsets[k]; i < sorted.offsets[k + 1]; ++i) {
           const body::Record& later = records[sorted.order[(i + lead) % body::particles]];

@@ -45,7 +45,6 @@ struct Lists {
   [[nodiscard]] KINCOL_INLINE std::int64_t next(std::size_t i) const {
     return signed_at(links, i) - base;
   }
-  /// It reads nothing, so i need not be a particle.
   KINCOL_INLINE void prefetch_link(std::size_t i) const { ReadSource<Next>{links}.prefetch(i); }
   [[nodiscard]] KINCOL_INLINE std::optional<std::int64_t> count(std::size_t k) const {
     return counts ? std::optional(static_cast<std::int64_t>(counts->get(k))) : std::nullopt;

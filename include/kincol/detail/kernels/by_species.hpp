@@ -81,6 +81,7 @@ public:
     const Lanes ids = particles.get(fields::Species{});
     Lanes places = ids - first_id_;
     if (!fits_table_) [[unlikely]] {
+      // Value by value, or this rare path would take the registers of the whole loop.
       for (std::size_t s = 0; s < present_.size(); ++s) {
         enter(table_, s, ids);
         keep_in_memory();

@@ -108,7 +108,7 @@ template <class Shape, class Particles>
 
 /// How many particles a prefetch runs ahead of the copy: enough to hide the wait for memory, and
 /// few enough for the first cache.
-inline constexpr std::size_t prefetch_lead = 64;
+inline constexpr std::size_t prefetch_lead = 96;
 
 /// Reads each record with all its fields, and prefetches later ones up to number `last`.
 template <class Shape, class Particles>

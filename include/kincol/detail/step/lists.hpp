@@ -106,7 +106,8 @@ private:
         Index* row = &rows_[active[k]][depth];
         const Index ended = -static_cast<Index>(row[0] >= end);
         row[1] = static_cast<Index>(lists.next(row[0] & ~ended)) | ended;
-        lists.prefetch_link(row[1]);
+        // Of 32 bits, so that the end of a list gives no address that wraps around.
+        lists.prefetch_link(static_cast<std::uint32_t>(row[1]));
       }
     }
   }
