@@ -74,10 +74,13 @@ void remove_zero_points(Tile<Shape>& tile, const Run& run,
 /// lacks. Their columns follow that of the mass.
 template <std::size_t Kinds, class Shape>
 void fill_masses(Tile<Shape>& tile, const Run& run, const SpeciesList<max_species>& present) {
-  static_assert(Kinds == 0 || Shape::template column<fields::Rotation> ==
-                                  Shape::template column<fields::Mass> + 1);
+  constexpr std::size_t mass_column = Shape::template column<fields::Mass>;
+  if constexpr (Kinds > 0) {
+    constexpr std::size_t first_energy = Shape::template column<fields::Rotation>;
+    static_assert(first_energy == mass_column + 1);
+  }
   fill_by_species<1 + Kinds>(
-      tile, run, present, Shape::template column<fields::Mass>,
+      tile, run, present, mass_column,
       [&](std::size_t s) {
         std::array<double, 1 + Kinds> values{present.mass(s)};
         unrolled<Kinds>([&](auto kind) { values[1 + kind] = present.has(kind, s) ? 1.0 : 0.0; });
