@@ -53,7 +53,7 @@ public:
     step_row("`LinearFit`, 1-D", "linear_fit");
 
     step_row("SoA, equal cells in the cache", "part/ideal_step");
-    const Value normal = time("normals/aes_noise");
+    const Value normal = time("normals/kincol");
     limit_row("SoA time over that of its normals", normal ? Value(3 * *normal) : std::nullopt);
     limit_row("SoA time over one read and write", time("part/read_and_write/1000000"));
   }
