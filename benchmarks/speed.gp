@@ -4,8 +4,8 @@ stats data using (strcol(1) eq "normals/kincol" ? $3 : NaN) name "normal" nooutp
 eval figure(ARG1, 900, 520)
 set title sprintf("One conservative ES-FP step, 10^6 particles, one thread, %s", ARG2)
 set logscale y
-set ytics (0.5, 1, 2, 5, 10, 20, 50, 100)
-set yrange [0.5:100]
+set ytics (0.5, 1, 2, 5, 10, 20, 50, 100, 200)
+set yrange [0.5:200]
 set xtics ("20" 1, "100" 2, "1,000" 3, "10^6" 4)
 set xrange [0.8:4.2]
 set xlabel "particles a cell"
