@@ -99,9 +99,9 @@ struct SteppedGroup {
     }
     passes.emplace(group, tile, port, false);
     detail::measure(*passes);
-    scheme.plan(*passes, model, detail::temperature_range<double>);
+    scheme.plan(*passes, model, detail::range_of_doubles);
     scheme.update(*passes);
-    detail::conserve(*passes);
+    detail::conserve(*passes, detail::range_of_doubles);
   }
 };
 
@@ -120,10 +120,10 @@ void add_set_up(const std::string& name, std::size_t cells) {
   add("part/" + name, [=] {
     return [state = std::make_shared<SteppedGroup>(cells, 20)](std::uint64_t /*step*/) {
       for (auto& block : state->group.blocks()) {
-        detail::fit_geometry(block);
+        detail::fit_geometry(block, 3.0);
         detail::find_moments(block, false);
       }
-      state->scheme.plan(*state->passes, state->model, detail::temperature_range<double>);
+      state->scheme.plan(*state->passes, state->model, detail::range_of_doubles);
       for (auto& block : state->group.blocks()) {
         detail::plan_restore(block, false);
       }

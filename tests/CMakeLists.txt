@@ -54,7 +54,7 @@ kincol_test(
 kincol_test(linear_fit docs/snippets_test.cpp linear_fit_test.cpp report_test.cpp)
 kincol_optimise_lightly(test_linear_fit)
 kincol_test(molecules allocation_test.cpp gas/mixture_test.cpp molecules/mass_ratio_test.cpp
-            molecules/few_molecules_test.cpp molecules/laws_test.cpp molecules/promises_test.cpp
+            molecules/degenerate_test.cpp molecules/few_molecules_test.cpp molecules/laws_test.cpp molecules/promises_test.cpp
             molecules/relaxation_test.cpp)
 
 add_test(NAME docs COMMAND "${CMAKE_COMMAND}" -P
@@ -64,7 +64,7 @@ if(NOT CMAKE_CROSSCOMPILING)
   kincol_require(rapidcheck librapidcheck-dev)
   kincol_test(properties properties_test.cpp)
   target_link_libraries(test_properties PRIVATE rapidcheck)
-  kincol_test(chemistry chemistry/cell_rate_test.cpp chemistry/reactor_test.cpp files/sparta_test.cpp)
+  kincol_test(chemistry chemistry/cell_rate_test.cpp chemistry/rates_test.cpp chemistry/reactor_test.cpp files/sparta_test.cpp)
   target_link_libraries(test_chemistry PRIVATE rapidcheck)
   target_sources(test_molecules PRIVATE molecules/properties_test.cpp)
   target_link_libraries(test_molecules PRIVATE rapidcheck)

@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 #include <new>
+#include <thread>
 
 namespace {
 std::size_t allocations = 0;
@@ -38,11 +39,12 @@ std::size_t most_bytes = 0;
 
 namespace testing {
 
-TEST_CASE("a step allocates nothing") {
+TEST_CASE("once it has seen the largest cell, a step allocates nothing") {
   const std::size_t at_start = allocations;
   const Offsets offsets = mixed_cells();
   auto particles = store_of<AosStore<double>>(maxwellian_gas(offsets.back(), 300 * argon_r));
   const auto collider = argon_collider();
+  REQUIRE(collider.collide(particles, VariedCells{}(0), 2).status == Status::ok);
   const std::size_t before = allocations;
   REQUIRE(before > at_start);
 
@@ -52,6 +54,21 @@ TEST_CASE("a step allocates nothing") {
   const std::size_t after = allocations;
   CHECK(after == after_check);
   CHECK((summary.refused() == 3 && report.status == Status::ok));
+}
+
+TEST_CASE("a cell for which the workspace cannot grow is refused and untouched") {
+  const Velocities before = maxwellian_gas(300'000, 300 * argon_r);
+  auto particles = store_of<AosStore<double>>(before);
+  const Offsets offsets{0, 20, 300'000};
+  Summary summary;
+  std::thread([&] { // whose workspace is new
+    most_bytes = 100'000;
+    summary = argon_collider().collide_cells(particles, offsets, VariedCells{}, 0);
+    most_bytes = 0;
+  })
+      .join();
+  CHECK((summary.count(Status::ok) == 1 && summary.count(Status::out_of_memory) == 1));
+  CHECK(same_bits(cell_part(before, offsets, 1), cell_part(velocities_of(particles), offsets, 1)));
 }
 
 TEST_CASE("when memory for the changes runs out, cells are refused and no atom is lost") {
@@ -80,6 +97,8 @@ TEST_CASE("nor does a step of molecules on linked lists") {
   std::vector<int> next(gas.size(), -1);
   std::iota(next.begin(), next.end() - 1, 1);
   const auto collider = fitted_collider(hot_air());
+  REQUIRE(collider.collide_cells(view_of(gas), linked(first, next), VariedCells{}, 1).refused() ==
+          0);
   const std::size_t before = allocations;
   const Summary summary =
       collider.collide_cells(view_of(gas), linked(first, next), VariedCells{}, 0);

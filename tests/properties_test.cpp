@@ -16,16 +16,17 @@ struct World {
   Velocities positions;
   std::vector<double> weights;
 
+  template <class T>
   void pick_cell() {
     const auto count =
         static_cast<std::size_t>(pick_between(0, pick({4, 4, 4, 12, 12, 12, 40, 40, 150, 3000})));
     const std::size_t first = offsets.back();
     offsets.push_back(first + count);
-    for (const Vector3d& velocity : pick_cloud(count)) {
-      velocities.push_back(velocity);
-    }
-    for (const Vector3d& position : pick_cloud(count)) {
-      positions.push_back(position);
+    const std::size_t originals = pick_originals(count);
+    for (Velocities* all : {&velocities, &positions}) {
+      Velocities cloud = pick_cloud(count);
+      clone(cloud, originals);
+      all->insert(all->end(), cloud.begin(), cloud.end());
     }
     const double heavy = pick({1.0, 3.0, 1e6});
     const double unit = pick_power_of_ten(-20, 20);
@@ -41,21 +42,23 @@ struct World {
       const std::size_t i =
           first + static_cast<std::size_t>(pick_between(0, static_cast<int>(count) - 1));
       *pick({&velocities[i].y(), &positions[i].x(), &weights[i], &cells.back().dt,
-             &cells.back().number_density}) = pick_hostile();
+             &cells.back().number_density}) =
+          pick({true, false}) ? pick_hostile<T>() : pick_hostile();
     }
   }
 };
 
-template <class T, bool Weighted, class Op, class Integrator, class InCell>
+template <class T, bool Weighted, class Op, class Integrator, class InCell,
+          class Source = CounterNoise>
 void check_any_cells(const char* name, double tolerance) {
   const auto property = [tolerance] {
     World world;
     for (int k = pick_between(1, 12); k > 0; --k) {
-      world.pick_cell();
+      world.pick_cell<T>();
     }
     VssGas gas = argon;
     gas.omega = pick({0.5, 0.81, 1.0, 1.3});
-    const Collider collider{Op{}, Integrator{}, gas, CounterNoise{1}, InCell{}};
+    const Collider collider{Op{}, Integrator{}, gas, Source{CounterNoise{1}}, InCell{}};
     auto particles = store_of<SoaStore<T>>(world.velocities);
     const Velocities before = velocities_of(particles);
     world.positions.emplace_back(Vector3d::Zero()); // so that there is a first one to point at
@@ -85,6 +88,7 @@ void check_any_cells(const char* name, double tolerance) {
       RC_LOG() << "cell " << k << " of " << from.size() << " particles, RT "
                << reports[k].theta.trace() / 3 << ": " << status << '\n';
       if (status == Status::ok) {
+        RC_ASSERT(detail::is_finite(reports[k].noise_error + reports[k].step_error_length));
         RC_ASSERT(conservation_error(from, to,
                                      Weighted ? cell_part(world.weights, world.offsets, k)
                                               : std::vector<double>{}) < tolerance);
@@ -108,6 +112,8 @@ TEST_CASE("any cell either succeeds and conserves, or is refused and untouched")
   check_any_cells<float, false, EsFp<>, SecondOrder, UniformCell>("float ES-FP", 2e-5);
   check_any_cells<double, true, EsFp<>, Exact, LinearFit>("weighted ES-FP in 3-D", 1e-12);
   check_any_cells<double, true, Bgk, Exact, LinearFit>("weighted BGK in 3-D", 1e-12);
+  check_any_cells<float, true, EsFp<>, SecondOrder, LinearFit, Quiet<CounterNoise>>(
+      "quiet floats in 3-D", 2e-5);
   check_any_cells<double, true, CubicFp, SecondOrder, UniformCell>("weighted cubic FP", 1e-12);
   check_any_cells<float, false, Shakhov, SecondOrder, UniformCell>("float Shakhov", 2e-5);
 }

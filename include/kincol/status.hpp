@@ -32,10 +32,11 @@ enum class Status : std::uint8_t {
   invalid_width,
   unequal_weights,
   out_of_memory,
+  non_finite_result,
 };
 
 namespace detail {
-inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::out_of_memory) + 1;
+inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::non_finite_result) + 1;
 } // namespace detail
 
 /// The cause and, where there is one, the remedy. The text is static and ends in a null.
@@ -82,8 +83,11 @@ inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::out
   case Status::unequal_weights:
     return "the particles of a cell that is to react have unequal weights";
   case Status::out_of_memory:
-    return "there was no memory for the cell's reactions: apply the other cells' changes, and free "
-           "some";
+    return "there was no memory for the cell, or for its reactions: apply the other cells' "
+           "changes, and free some";
+  case Status::non_finite_result:
+    return "the step would have given a number that is not finite, or that the store cannot hold: "
+           "look for extreme weights, velocities or energies";
   }
   return "unknown status";
 }

@@ -17,7 +17,7 @@ double mean_rate(const Reaction& reaction, double temperature, double count) {
     const double share =
         channel.help > 0 ? -std::expm1(-2256 / temperature) * std::exp(-2256 * level / temperature)
                          : 1;
-    const double barrier = barrier_of(channel, 2256.0 * level);
+    const double barrier = helped(channel.barrier, channel, 2256.0 * level);
     const double width = (shape + 12 * std::sqrt(shape) + 10) * temperature / 1000;
     for (int i = 0; i < 1000; ++i) {
       const double energy = barrier + (i + 0.5) * width;

@@ -42,6 +42,7 @@ void check_any_cell(const char* name, const auto& reactor) {
     for (Molecule& one : before) {
       one.velocity += stream + one.x * shear;
     }
+    clone(before, std::max<std::size_t>(pick_originals(count), 2));
     Cell cell{1, pick_power_of_ten(-9, -5), pick_power_of_ten(22, 26), pick({false, true})};
     const bool is_sound = pick_between(0, 5) != 0;
     if (!is_sound) {

@@ -31,12 +31,18 @@ Molecules pick_molecules(const Mixture& gas, bool sound, Cell& cell) {
                            CounterNoise{seed});
   const Vector3d spread =
       pick({Vector3d(1, 1, 1), Vector3d(1, 1, 1), Vector3d(1, 0.05, 0), Vector3d(1, 0, 0)});
+  // One species may be a cold beam.
+  const int beam = pick({-1, -1, -1, 0, 1});
+  const double grain = pick({0.0, 0.0, 0.0, 100.0});
   const double stream = pick({0.0, 1e4});
   const double heavy = pick({1.0, 1.0, 3.0, 1e6});
   for (Molecule& molecule : all) {
-    molecule.velocity = molecule.velocity.cwiseProduct(spread) + Vector3d(stream, 0, 0);
+    const Vector3d c = molecule.velocity.cwiseProduct(spread) * (molecule.species == beam ? 0 : 1);
+    molecule.velocity =
+        (grain > 0 ? Vector3d(grain * (c / grain).array().round()) : c) + Vector3d(stream, 0, 0);
     molecule.weight = std::fmod(molecule.x * 1000, 1) < 0.2 ? heavy : 1.0;
   }
+  clone(all, pick_originals(count));
   if (!sound) {
     Molecule& one = all.back();
     const bool rotates = gas[static_cast<std::size_t>(one.species)].rotation.degrees_of_freedom > 0;
@@ -78,7 +84,11 @@ void check_any_molecules(const char* name, const auto& collider_for) {
         RC_ASSERT(conservation_error(from, to, gas) < 1e-12);
       } else {
         RC_ASSERT(same_bits(from, to));
-        RC_ASSERT(!sound[k] || status == Status::too_few_particles);
+        const bool is_cold = std::all_of(from.begin(), from.end(), [&](const Molecule& one) {
+          return one.velocity == from[0].velocity;
+        });
+        RC_ASSERT(!sound[k] || status == Status::too_few_particles ||
+                  (is_cold && status == Status::zero_temperature));
       }
     }
   });
@@ -89,6 +99,7 @@ void check_any_molecules(const char* name, const auto& collider_for) {
 TEST_CASE("any cell of molecules either succeeds and conserves, or is refused and untouched") {
   check_any_molecules("ES-FP", exact_collider);
   check_any_molecules("ES-BGK with LinearFit", fitted_collider);
+  check_any_molecules("quiet ES-FP with LinearFit", quiet_collider);
 }
 
 } // namespace testing

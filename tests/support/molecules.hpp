@@ -42,6 +42,10 @@ inline auto fitted_collider(const Mixture& gas) {
   return Collider{EsBgk{}, SecondOrder{}, gas, AesNoise{1}, LinearFit{}};
 }
 
+inline auto quiet_collider(const Mixture& gas) {
+  return Collider{EsFp{}, SecondOrder{}, gas, Quiet{CounterNoise{1}}, LinearFit{}};
+}
+
 inline Mixture hot_air() {
   using namespace gases;
   return Mixture{nitrogen(), oxygen(), atomic_oxygen(), carbon_dioxide(), methane()};

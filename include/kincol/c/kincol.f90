@@ -35,7 +35,8 @@ module kincol
     kincol_invalid_relaxation_time = 10, kincol_time_step_too_large = 11, &
     kincol_indefinite_target = 12, kincol_invalid_policy_result = 13, &
     kincol_invalid_energy = 14, kincol_invalid_species = 15, kincol_cyclic_list = 16, &
-    kincol_invalid_width = 17, kincol_unequal_weights = 18, kincol_out_of_memory = 19
+    kincol_invalid_width = 17, kincol_unequal_weights = 18, kincol_out_of_memory = 19, &
+    kincol_non_finite_result = 20
 
   ! ---- Types that mirror kincol.h, which describes their members
   type, bind(c), public :: kincol_settings
@@ -549,6 +550,7 @@ contains
       if (size(indices) > 0) particles%indices = kincol_integers(indices(1))
     end if
     refused = kincol_bad_argument
+    if (present(reports)) reports%status = kincol_bad_argument
     if (.not. describes(particles, v, weights)) return
     call kincol_collide_grid(collider, particles, cells, step, refused, first, &
                              reports=reports, summary=summary)
@@ -571,6 +573,7 @@ contains
     particles%index_count = size(indices)
     if (size(indices) > 0) particles%indices = kincol_integers(indices(1))
     refused = kincol_bad_argument
+    if (present(reports)) reports%status = kincol_bad_argument
     if (.not. describes(particles, v, weights)) return
     call kincol_collide_grid(collider, particles, cells, step, refused, first, &
                              reports=reports, summary=summary)
@@ -598,17 +601,20 @@ contains
     type(kincol_summary) :: sums
 
     refused = kincol_bad_argument
+    if (present(reports)) reports%status = kincol_bad_argument
     if (.not. converts(particles, described)) return
     if (.not. lays_out(grid, offsets, cells, first, heads, next, counts)) return
     c_reports = c_null_ptr
     if (present(reports)) then
       if (fails(size(reports) < size(cells), 'there are fewer reports than cells')) return
+      reports%status = kincol_ok
       if (.not. is_contiguous(reports)) allocate (packed(size(reports)))
       if (size(reports) > 0) c_reports = c_loc(reports(1))
       if (size(reports) > 0 .and. allocated(packed)) c_reports = c_loc(packed)
     end if
     refused = int(c_collide_grid(collider%handle, described, grid, step, c_reports, sums))
     if (allocated(packed)) reports = packed
+    if (present(reports) .and. refused == kincol_bad_argument) reports%status = kincol_bad_argument
     if (present(summary)) summary = sums
   end subroutine
 
@@ -687,12 +693,13 @@ contains
     type(c_grid) :: grid
 
     refused = kincol_bad_argument
+    if (present(statuses)) statuses = kincol_bad_argument
     changes = kincol_changes(no_births, no_numbers, no_numbers, no_numbers, c=changes%c)
     if (.not. converts(particles, described)) return
     if (.not. lays_out(grid, offsets, cells, first, heads, next, counts)) return
     allocate (found(size(cells)), source=kincol_ok)
     refused = int(c_react_grid(reactor%handle, described, grid, step, changes%c, found))
-    if (present(statuses)) statuses = found
+    if (present(statuses) .and. refused /= kincol_bad_argument) statuses = found
     associate (c => changes%c)
       if (c%birth_count > 0) call c_f_pointer(c%births, changes%births, [c%birth_count])
       if (c%death_count > 0) call c_f_pointer(c%deaths, changes%deaths, [c%death_count])

@@ -5,6 +5,8 @@
 #include <kincol/gas/common_species.hpp>
 #include <kincol/gas/mixture.hpp>
 
+#include <tuple>
+
 namespace kincol::gases {
 
 /// Where air's species are in a mixture. By default, as in five_species_air().
@@ -29,10 +31,20 @@ template <std::same_as<Mixture> Gas = Mixture>
 
 /// The dissociations of N₂, O₂ and NO, then N₂ + O ⇌ NO + N and NO + O ⇌ O₂ + N. All are
 /// reversible, and vibration helps with α = 0.6. As a third body, any further species counts as N₂
-/// does.
+/// does. Throws std::invalid_argument if a species is not at its place.
 [[nodiscard]] KINCOL_PER_ISA inline std::vector<Reaction>
 park_reactions(const Mixture& gas, const AirPlaces& places = {}) {
   const auto [n2, o2, no, n, o] = places;
+  for (const auto& [name, place, daltons] : {std::tuple{"N2", n2, 28.0},
+                                             {"O2", o2, 32.0},
+                                             {"NO", no, 30.0},
+                                             {"N", n, 14.0},
+                                             {"O", o, 16.0}}) {
+    if (std::abs(gas[place].mass / (daltons * 1.66053907e-27) - 1) > 0.02) {
+      detail::fail({"species ", std::to_string(place), " has not the mass of ", name,
+                    ": say where air's species are in the mixture, with AirPlaces"});
+    }
+  }
   // From cm³/(mol·s), and the heats of formation at 0 K.
   constexpr double per_mole = 1e-6 / 6.02214076e23;
   constexpr double of_n = 56'598 * boltzmann_constant_si;

@@ -55,6 +55,22 @@ KINCOL_INLINE std::size_t host_index([[maybe_unused]] const auto& store, std::si
   }
 }
 
+/// Whether a store has an internal energy, and keeps it in single precision.
+template <class T, class Field>
+consteval bool keeps_as_float() {
+  if constexpr (requires { T::template is_float<Field>(); }) {
+    return T::template is_float<Field>();
+  } else if constexpr (std::same_as<Field, fields::Rotation>) {
+    return requires(T & store) {
+      requires sizeof(store.rotational_energy(0)) == sizeof(float);
+    };
+  } else {
+    return requires(T & store) {
+      requires sizeof(store.vibrational_energy(0)) == sizeof(float);
+    };
+  }
+}
+
 /// Particles that follow each other.
 struct Consecutive {
   std::size_t first;
@@ -148,6 +164,15 @@ public:
       return extra_.source.get(i);
     } else {
       return Field::get(*base_, map_[i]);
+    }
+  }
+
+  template <class Field>
+  static consteval bool is_float() {
+    if constexpr (attaches<Field>) {
+      return sizeof(std::declval<Extra>().source.get(0)) == sizeof(float);
+    } else {
+      return keeps_as_float<Base, Field>();
     }
   }
 

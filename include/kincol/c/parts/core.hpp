@@ -10,7 +10,7 @@
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
-static_assert(KINCOL_OUT_OF_MEMORY + 1 == status_count,
+static_assert(KINCOL_NON_FINITE_RESULT + 1 == status_count,
               "kincol.h and kincol.f90 need the new status");
 static_assert(KINCOL_MAX_VIBRATIONAL_MODES == max_vibrational_modes);
 

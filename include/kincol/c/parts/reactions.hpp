@@ -23,9 +23,9 @@ kincol_reactor* kincol_create_reactor(const kincol_collider* collider,
     for (size_t r = 0; r < count; ++r) {
       all.push_back(reaction_of((&required(reactions, "reactions"))[r], setup.table().size()));
     }
-    return new kincol_reactor{
-        kincol::detail::make_mechanism(kincol::detail::table_of(setup.species()), all), setup.noise,
-        setup.fits};
+    return new kincol_reactor{kincol::detail::make_mechanism(
+                                  kincol::detail::table_of(setup.species()), all, setup.is_quiet),
+                              setup.noise, setup.fits};
   });
 }
 

@@ -21,7 +21,7 @@ struct SomeStepper {
   [[gnu::noinline]] void operator()(Group<Shape>& group, Tile<Shape>& tile,
                                     Port<Shape>& port) const {
     const auto step = [&]<class Op>(const Op& op, const auto& integrator) {
-      constexpr TemperatureRange range = temperature_range<double>;
+      constexpr Range range = range_of_doubles;
       // Setup has refused the other combinations.
       if constexpr (Shape::mixed && takes_any_gas<Op>) {
         step_molecules<true>(group, tile, port, op, integrator, *table(), true, setup.is_quiet,

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <functional>
 #include <kincol/detail/simd/functions.hpp>
+#include <span>
 
 namespace kincol::detail {
 
@@ -16,7 +17,7 @@ struct SmoothFactor {
   static constexpr double spacing = 1.0 / 20;
   double first_log_temperature = 0.0;
   std::array<double, points> logarithms{};
-  /// Beyond this θ/T the rate is below e⁻⁶⁰ of its largest value.
+  /// Beyond this θ/T, a rate with a barrier is below e⁻⁶⁰ of its largest value.
   double frozen_beyond = 0.0;
 };
 
@@ -36,12 +37,25 @@ inline SmoothFactor smooth_factor_of(const std::function<double(double)>& log_of
     const double log = log_of_rate(temperature);
     largest_rate = std::max(largest_rate, log);
     // Where the barrier makes a host's function underflow, g stays as it was.
-    const bool underflows = log <= log_of_zero && above - barrier / temperature < -600;
+    const bool underflows = log == log_of_zero && above - barrier / temperature < -600;
     above = factor.logarithms[i] = underflows ? above : log + barrier / temperature;
   }
   factor.frozen_beyond =
       60 + *std::max_element(factor.logarithms.begin(), factor.logarithms.end()) - largest_rate;
   return factor;
+}
+
+/// Below this temperature g may fall as it likes, but rises no faster than the power that it has
+/// there.
+inline void hold_to_power_law_below(SmoothFactor& factor, double temperature) {
+  auto& logs = factor.logarithms;
+  const auto edge = static_cast<std::size_t>(
+      std::clamp((std::log(temperature) - factor.first_log_temperature) / factor.spacing, 0.0,
+                 double{SmoothFactor::points} - 2));
+  const double rise = std::clamp(logs[edge] - logs[edge + 1], 0.0, 4 * factor.spacing);
+  for (std::size_t i = edge; i-- > 0 && logs[edge] > 0.5 * log_of_zero;) {
+    logs[i] = std::min(logs[i], logs[edge] + rise * static_cast<double>(edge - i));
+  }
 }
 
 struct PowerLaw {
@@ -83,6 +97,37 @@ inline PowerLaw log_of_cell_rate(const SmoothFactor& factor, double barrier,
   const double shift =
       eta * s * (2 + s * s * (2.0 / 3 + 0.4 * s * s)) + eta * (eta * eta - 1) / (24 * m * m);
   return {g.logarithm + shift + (cell.shape - 1) * std::log(left / cell.energy), eta};
+}
+
+/// What the rates need to know of a cell besides its thermal energy.
+struct Unevenness {
+  /// φ, the variance of its temperature over that in equilibrium. Quiet steps lower it.
+  double variance = 1.0;
+  /// For each fitted axis, δ: by what share the temperature rises over one standard deviation of
+  /// the positions. Its noise has the variance φ_δ/b.
+  std::size_t axes = 0;
+  std::array<double, 3> rises{};
+  double rise_variance = 1.0;
+  /// How far the rises count. Those of a small cell are nearly all noise.
+  double trust = 0.0;
+};
+
+/// Eqs. (R8) and (R9): ln k̂, for a cell whose temperature has slopes or less noise.
+inline double log_of_mean_rate(const SmoothFactor& factor, double barrier,
+                               const ThermalEnergy& cell, const Unevenness& uneven) {
+  const auto log_at = [&](double warmer, double variance) {
+    const ThermalEnergy part{cell.energy * warmer / variance, cell.shape / variance};
+    return part.energy > barrier ? log_of_cell_rate(factor, barrier, part).logarithm : log_of_zero;
+  };
+  const double at_centre = log_at(1, uneven.variance);
+  double gain = 1.0;
+  for (const double rise : std::span(uneven.rises).first(uneven.axes)) {
+    const double variance = uneven.variance + uneven.rise_variance;
+    const double both_sides = exponential(log_at(1 + rise, variance) - at_centre) +
+                              exponential(log_at(1 - rise, variance) - at_centre);
+    gain *= 1 + uneven.trust * (0.5 * both_sides - 1);
+  }
+  return uneven.axes == 0 ? at_centre : at_centre + std::log(at_least(gain, tiny));
 }
 
 /// Eq. (R3): ln⟨exp(min(αe, θ)/T)⟩ over the levels of a mode with this quantum.

@@ -32,25 +32,23 @@ inline double combinations_of(const Channel& channel, std::span<const double> co
   return ways * third_bodies;
 }
 
-/// For a molecule with this vibrational energy over k.
-inline double barrier_of(const Channel& channel, double vibration) {
-  return std::max(channel.barrier - channel.help * std::max(vibration, 0.0), 0.0);
+/// A barrier, for a molecule with this vibrational energy over k.
+inline double helped(double barrier, const Channel& channel, double vibration) {
+  return channel.help > 0 ? std::max(barrier - channel.help * std::max(vibration, 0.0), 0.0)
+                          : barrier;
 }
 
-/// The mean number of events in the step, if each molecule had this barrier, which is that of the
-/// most excited one. Some of them are then rejected.
-inline double most_events(const Channel& channel, std::span<const double> counts, double barrier,
-                          const ThermalEnergy& heat, const Triple<double>& exposures) {
-  if (barrier * (heat.shape - 1) > channel.factor.frozen_beyond * heat.energy) {
-    return 0.0;
-  }
-  const double ways = combinations_of(channel, counts);
-  if (ways == 0) {
-    return 0.0;
-  }
+/// Whether a cell is so cold that the rate need not be looked at.
+inline bool is_frozen(const Channel& channel, double barrier, const ThermalEnergy& heat) {
+  return barrier > 0 && barrier * (heat.shape - 1) > channel.factor.frozen_beyond * heat.energy;
+}
+
+/// The mean number of events in the step, over k̂.
+inline double exposure_of(const Channel& channel, std::span<const double> counts,
+                          const Triple<double>& exposures) {
   const std::size_t partners = channel.consumed.size() - (channel.efficiencies.empty() ? 1 : 0);
-  return ways * exposures[partners] *
-         exponential(log_of_cell_rate(channel.factor, barrier, heat).logarithm);
+  const double ways = combinations_of(channel, counts);
+  return ways == 0 ? 0.0 : ways * exposures[partners];
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -5,6 +5,7 @@
 #include <kincol/detail/gas/transport.hpp>
 #include <kincol/detail/physics/cell/cell_moments.hpp>
 #include <kincol/status.hpp>
+#include <kincol/stores/range.hpp>
 #include <span>
 
 namespace kincol::detail::inline KINCOL_ISA {
@@ -37,6 +38,8 @@ struct Inventory {
   Triple<double> mean_velocity;
   /// How many parameters each component of the fit has.
   double parameters;
+  /// Along the narrowest fitted axis, or zero.
+  double width;
   /// About the fit, and about the mean. Both are over k.
   double thermal_energy;
   double kinetic_energy;
@@ -45,7 +48,8 @@ struct Inventory {
 /// For two particles or more, of known species. `origin` is where their positions count from.
 template <std::size_t Dims>
 KINCOL_STAGE void take_inventory(Inventory<Dims>& cell, std::span<const Reactant<Dims>> particles,
-                                 const Coordinates<double, Dims>& origin, const GasTable& gas) {
+                                 const Coordinates<double, Dims>& origin, const GasTable& gas,
+                                 const Range& range) {
   std::fill_n(cell.counts.begin(), gas.size(), 0.0);
   std::fill_n(cell.most_vibration.begin(), gas.size(), 0.0);
   const Triple<double> first = particles[0].velocity;
@@ -73,18 +77,24 @@ KINCOL_STAGE void take_inventory(Inventory<Dims>& cell, std::span<const Reactant
   unrolled<Dims>(
       [&](auto d) { is_placed = is_placed && is_within(positions[d].moment[d], 0.0, 1e140); });
   cell.status = !is_placed                                          ? Status::invalid_position
-                : !is_within(squares / mass, 0.0, 1e140)            ? Status::invalid_velocity
-                : !is_within(abs(internal), 0.0, 1e90) || least < 0 ? Status::invalid_energy
-                                                                    : Status::ok;
-  const LeastSquares<double, Dims> geometry(mass, positions, origin,
-                                            static_cast<double>(particles.size()) - 2.5);
-  const auto centred = centre(geometry, momentum, squares);
+                : !range.holds(squares / mass, squared_norm(first)) ? Status::invalid_velocity
+                : !is_within(abs(internal), 0.0, std::min(range.most_energy, 1e90)) || least < 0
+                    ? Status::invalid_energy
+                    : Status::ok;
+  LeastSquares<double, Dims> geometry(mass, positions, origin,
+                                      static_cast<double>(particles.size()) - 2.5);
+  auto centred = centre(geometry, momentum, squares);
+  while (is_exact(centred.offset, geometry, centred.energy)) {
+    geometry = {mass, positions, origin, geometry.dimensions() - 1};
+    centred = centre(geometry, momentum, squares);
+  }
   const Triple<double> drift{momentum[0].total / mass, momentum[1].total / mass,
                              momentum[2].total / mass};
   cell.flow = centred.offset;
   unrolled<3>([&](auto k) { cell.flow[k].constant += first[k]; });
   cell.mean_velocity = add_scaled(first, 1.0, drift);
   cell.parameters = 1 + geometry.dimensions();
+  cell.width = geometry.narrowest_width();
   cell.thermal_energy = std::max(centred.energy, 0.0) * (0.5 / gas.gas_constant);
   cell.kinetic_energy =
       std::max(squares - mass * squared_norm(drift), 0.0) * (0.5 / gas.gas_constant);

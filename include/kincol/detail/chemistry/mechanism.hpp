@@ -13,18 +13,25 @@ struct Channel : Equation {
   std::size_t reaction;
   bool is_reverse;
   double heat;
-  /// θ, which is at least the heat that the channel takes.
+  /// θ of its law. It may be below the heat that the channel takes, and below zero.
   double barrier;
   /// α, for the molecule that splits, and for the one that is formed.
   double help;
   double favour;
   SmoothFactor factor;
+
+  /// The energy without which no event takes place.
+  [[nodiscard]] double threshold() const { return std::max({barrier, -heat, 0.0}); }
 };
 
 struct Mechanism {
   std::shared_ptr<const GasTable> gas;
   std::size_t reactions;
   std::vector<Channel> channels;
+  /// The vibrational quantum of each species that is helped to split, else zero.
+  PerSpecies<double, max_species> quanta;
+  /// The collisions are quiet.
+  bool is_quiet;
 };
 
 inline namespace KINCOL_ISA {
@@ -35,15 +42,38 @@ inline double log_of(const Arrhenius& rate, double temperature) {
                          : log_of_zero;
 }
 
-inline double log_of_forward_rate(const Reaction& reaction, double temperature,
-                                  const std::string& name) {
-  if (!reaction.rate_function) {
-    return log_of(reaction.rate, temperature);
-  }
-  const double rate = reaction.rate_function(temperature);
+inline double log_of(const RateFunction& function, double temperature, const std::string& name) {
+  const double rate = function(temperature);
   require_not_negative((name + ": the rate_function at T = " + std::to_string(temperature)).c_str(),
                        rate);
   return rate > 1e-290 ? std::log(rate) : log_of_zero;
+}
+
+/// k = g(T)·e^(−θ/T), where g grows no faster than a power of T as the gas cools.
+struct RateLaw {
+  double barrier;
+  SmoothFactor factor;
+};
+
+inline RateLaw law_of(const Arrhenius& rate, double reference_temperature) {
+  return {rate.temperature, smooth_factor_of([&](double at) { return log_of(rate, at); },
+                                             rate.temperature, reference_temperature)};
+}
+
+/// A host's function may fall more slowly than its threshold says, and is often clipped in cold
+/// gas.
+inline RateLaw law_of(const RateFunction& function, double threshold, double reference_temperature,
+                      const std::string& name) {
+  const auto log_at = [&](double at) { return log_of(function, at, name); };
+  // θ of the Arrhenius law through three points at which the reaction matters.
+  const double t = std::max(threshold / 15, reference_temperature);
+  const std::array logs{log_at(t / 1.25), log_at(t), log_at(t * 1.25)};
+  const double fitted = (2 * logs[1] - logs[0] - logs[2]) * t / (1.25 + 1 / 1.25 - 2);
+  const bool vanishes = std::ranges::min(logs) <= log_of_zero;
+  const double barrier = vanishes ? threshold : std::min(threshold, fitted);
+  SmoothFactor factor = smooth_factor_of(log_at, barrier, reference_temperature);
+  hold_to_power_law_below(factor, t / 1.25);
+  return {barrier, factor};
 }
 
 /// ln K, less the heat over T.
@@ -59,21 +89,32 @@ inline double log_of_state_ratio(const Equation& equation, const GasTable& gas,
   return log;
 }
 
-/// Adds a channel whose rate in equilibrium has the logarithm log_of_rate(T).
-inline void add_channel(Mechanism& mechanism, Channel channel, double help,
-                        const std::function<double(double)>& log_of_rate) {
+/// Adds a channel that has this rate in equilibrium.
+inline void add_channel(Mechanism& mechanism, Channel channel, const RateLaw& law, double help,
+                        const std::string& name) {
   const GasTable& gas = *mechanism.gas;
-  channel.barrier = std::max({channel.barrier, -channel.heat, 0.0});
-  channel.help = channel.consumed.size() == 1 ? help : 0.0;
+  const double reference = gas.species[0].reference_temperature;
+  channel.barrier = law.barrier;
+  // No cell of 20 could pay for the events that such a law asks for, where they matter.
+  if (channel.threshold() - law.barrier > 15 * std::max(law.barrier / 25, reference)) {
+    fail({name, channel.is_reverse ? ", reversed," : "",
+          " is too fast in cold gas: its activation temperature is ", std::to_string(law.barrier),
+          ", but must be near or above the heat that it takes, over k: ",
+          std::to_string(channel.threshold())});
+  }
+  channel.help = channel.consumed.size() == 1 && law.barrier > 0 ? help : 0.0;
   channel.favour = channel.produced.size() == 1 ? help : 0.0;
   const double quantum =
       channel.help > 0 ? gas.species[channel.consumed[0]].vibration.temperatures[0] : 0.0;
   channel.factor = smooth_factor_of(
-      [&](double temperature) {
-        return log_of_rate(temperature) -
-               log_of_mean_help(channel.help, quantum, channel.barrier, temperature);
+      [&](double at) {
+        return power_law_at(law.factor, at).logarithm - law.barrier / at -
+               log_of_mean_help(channel.help, quantum, law.barrier, at);
       },
-      channel.barrier, gas.species[0].reference_temperature);
+      law.barrier, reference);
+  if (channel.help > 0) {
+    mechanism.quanta[channel.consumed[0]] = gas.boltzmann() * quantum;
+  }
   mechanism.channels.push_back(std::move(channel));
 }
 
@@ -83,44 +124,46 @@ inline void add_reaction(Mechanism& mechanism, const Reaction& reaction, std::si
   const Equation equation = equation_of(reaction, gas, name);
   validate_reaction(reaction, equation, gas, name);
   const double heat = reaction.heat / gas.boltzmann();
-  const auto forward = [&](double temperature) {
-    return log_of_forward_rate(reaction, temperature, name);
-  };
+  const double reference = gas.species[0].reference_temperature;
+  const double help = reaction.vibrational_help;
+  const Channel reverse{{equation.produced, equation.consumed, equation.efficiencies},
+                        number,
+                        true,
+                        -heat,
+                        0,
+                        0,
+                        0,
+                        {}};
+
   if (reaction.rate_function || reaction.rate.factor > 0) {
-    add_channel(mechanism, {equation, number, false, heat, reaction.rate.temperature, 0, 0, {}},
-                reaction.vibrational_help, forward);
+    const RateLaw law =
+        reaction.rate_function
+            ? law_of(reaction.rate_function, std::max({reaction.rate.temperature, -heat, 0.0}),
+                     reference, name)
+            : law_of(reaction.rate, reference);
+    add_channel(mechanism, {equation, number, false, heat, 0, 0, 0, {}}, law, help, name);
+    if (reaction.reversible) {
+      const double barrier = law.barrier + heat;
+      const auto log_at = [&](double at) {
+        return power_law_at(law.factor, at).logarithm - barrier / at -
+               log_of_state_ratio(equation, gas, at);
+      };
+      add_channel(mechanism, reverse, {barrier, smooth_factor_of(log_at, barrier, reference)}, help,
+                  name);
+    }
   }
-  Channel reverse{{equation.produced, equation.consumed, equation.efficiencies},
-                  number,
-                  true,
-                  -heat,
-                  0,
-                  0,
-                  0,
-                  {}};
   if (reaction.reverse_rate && reaction.reverse_rate->factor > 0) {
-    reverse.barrier = reaction.reverse_rate->temperature;
-    add_channel(mechanism, reverse, reaction.vibrational_help,
-                [&](double temperature) { return log_of(*reaction.reverse_rate, temperature); });
-  } else if (reaction.reversible && (reaction.rate_function || reaction.rate.factor > 0)) {
-    // From the forward g, which goes on where a host's function underflows.
-    const double barrier = mechanism.channels.back().barrier;
-    const SmoothFactor plain =
-        smooth_factor_of(forward, barrier, gas.species[0].reference_temperature);
-    reverse.barrier = barrier + heat;
-    add_channel(mechanism, reverse, reaction.vibrational_help, [&](double temperature) {
-      return power_law_at(plain, temperature).logarithm - (barrier + heat) / temperature -
-             log_of_state_ratio(equation, gas, temperature);
-    });
+    add_channel(mechanism, reverse, law_of(*reaction.reverse_rate, reference), help, name);
   }
 }
 
 /// A template, so that hosts without reactions do not compile what it needs.
 template <class Result = Mechanism>
 std::shared_ptr<const Result> make_mechanism(const std::shared_ptr<const GasTable>& gas,
-                                             std::span<const Reaction> reactions) {
+                                             std::span<const Reaction> reactions,
+                                             bool is_quiet = false) {
   const MaskedTraps masked;
-  auto mechanism = std::make_shared<Result>(Result{gas, reactions.size(), {}});
+  auto mechanism = std::make_shared<Result>(Result{gas, reactions.size(), {}, {}, is_quiet});
   for (std::size_t number = 0; number < reactions.size(); ++number) {
     add_reaction(*mechanism, reactions[number], number);
   }

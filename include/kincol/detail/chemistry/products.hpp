@@ -62,7 +62,7 @@ inline double draw_products(std::span<Product> products, const Channel& channel,
   for (int trial = 0; trial < most_trials; ++trial) {
     const double taken = draw_shares(products, channel, left, gas, random);
     const double beyond =
-        channel.favour * products[0].energies[vibrational] - (channel.barrier + channel.heat);
+        channel.favour * products[0].energies[vibrational] - (channel.threshold() + channel.heat);
     if (taken < available && (channel.favour == 0 || beyond <= 0 ||
                               random.exponential() * left.energy > beyond * left.shape)) {
       return taken;

@@ -4,8 +4,13 @@
 
 #include <kincol/detail/chemistry/event_rates.hpp>
 #include <kincol/detail/chemistry/internal_reserve.hpp>
+#include <kincol/detail/chemistry/pools.hpp>
 #include <kincol/detail/chemistry/products.hpp>
 #include <kincol/detail/chemistry/restore_energy.hpp>
+#include <kincol/detail/chemistry/unevenness.hpp>
+
+#include <optional>
+#include <utility>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -13,7 +18,8 @@ namespace kincol::detail::inline KINCOL_ISA {
 template <std::size_t Dims>
 class ReactingCell {
 public:
-  explicit ReactingCell(const Mechanism& mechanism) : mechanism_(mechanism), gas_(*mechanism.gas) {}
+  ReactingCell(const Mechanism& mechanism, const Range& range)
+      : mechanism_(mechanism), gas_(*mechanism.gas), range_(range) {}
 
   /// The caller fills these two. Afterwards each particle has its fate.
   std::vector<Reactant<Dims>> particles;
@@ -23,7 +29,7 @@ public:
 
   [[gnu::noinline]] Status react(const Cell& cell, const BlockSource& noise) {
     events.clear();
-    take_inventory<Dims>(inventory_, particles, origin, gas_);
+    take_inventory<Dims>(inventory_, particles, origin, gas_, range_);
     if (inventory_.status != Status::ok) {
       return inventory_.status;
     }
@@ -31,27 +37,35 @@ public:
     const Triple<double> exposures = exposures_of(cell, count);
     own_ = heat_ = {inventory_.thermal_energy, 1.5 * (count - inventory_.parameters)};
     is_sorted_ = false;
+    is_surveyed_ = false;
     Variates random(noise, cell.id, 0);
-    double total = find_rates(exposures);
+
     // Time counts in steps.
-    for (double left = 1.0; total > 0;) {
-      if (!is_within(total, 0.0, 1e200) ||
-          static_cast<double>(events.size()) > most_events_each * count) {
+    double left = 1.0;
+    double total = find_rates(cell, exposures);
+    for (double trials = 0; total > 0; ++trials) {
+      if (is_too_stiff(total * left, trials / count, count)) {
         return Status::time_step_too_large;
       }
       left -= random.exponential() / total;
       if (left < 0) {
         break;
       }
-      if (try_event(pick_channel(total * random.uniform()), cell, random)) {
-        total = find_rates(exposures);
+      const double target = total * random.uniform();
+      if (!is_sorted_) {
+        // Level by level the rates are lower, and a target beyond their sum is no event.
+        sort();
+        total = find_rates(cell, exposures);
+      }
+      if (target < total && try_event(pick_offer(target), cell, random)) {
+        total = find_rates(cell, exposures);
       }
     }
     if (!is_finite(total)) {
       return Status::time_step_too_large;
     }
     return events.empty() ? Status::ok
-                          : restore_energy<Dims>(particles, inventory_, own_.energy, gas_);
+                          : restore_energy<Dims>(particles, inventory_, own_.energy, gas_, range_);
   }
 
   [[nodiscard]] std::span<const double> levels_of(const Reactant<Dims>& one) const {
@@ -60,79 +74,134 @@ public:
   }
 
 private:
-  static constexpr double most_events_each = 1000;
+  /// A channel, for the molecules of one level or for all.
+  struct Offer {
+    const Channel* channel;
+    std::optional<std::size_t> level;
+    /// ln k̂ of the most excited of them, and their mean number of events in the step at that rate.
+    double log_of_rate;
+    double events;
+  };
 
-  double find_rates(const Triple<double>& exposures) {
-    rates_.clear();
+  /// A step may take 1,000 trials a particle. Once each particle has had 20, the reactions are
+  /// going back and forth, and the present rate tells how many will follow.
+  static bool is_too_stiff(double expected, double trials_each, double count) {
+    return !is_within(expected, 0.0, 1e200) || trials_each > 1000 ||
+           (trials_each > 20 && expected > 1e5 * count);
+  }
+
+  /// Returns the sum of the offers' events.
+  double find_rates(const Cell& cell, const Triple<double>& exposures) {
+    offers_.clear();
     double total = 0.0;
     for (const Channel& channel : mechanism_.channels) {
-      const double barrier = barrier_of(channel, most_vibration(channel));
-      total += rates_.emplace_back(
-          can_pay(barrier) ? most_events(channel, counts(), barrier, heat_, exposures) : 0.0);
+      const auto offer = [&](std::optional<std::size_t> level, double vibration, double share) {
+        if (!is_open(channel, vibration)) {
+          return;
+        }
+        if (const double exposure = exposure_of(channel, counts(), exposures); exposure > 0) {
+          survey(cell);
+          const double log = log_of_rate(channel, vibration);
+          total +=
+              offers_.emplace_back(Offer{&channel, level, log, share * exposure * exponential(log)})
+                  .events;
+        }
+      };
+      const std::size_t s = channel.consumed[0];
+      if (channel.help > 0 && is_sorted_) {
+        pools_[s].for_each_level([&](std::size_t level) {
+          const Pools::Pool& pool = pools_[s][level];
+          offer(level, pool.most_vibration,
+                static_cast<double>(pool.places.size()) / inventory_.counts[s]);
+        });
+      } else {
+        offer(std::nullopt, inventory_.most_vibration[s], 1.0);
+      }
     }
     return total;
+  }
+
+  /// Once, before the first rate.
+  void survey(const Cell& cell) {
+    if (std::exchange(is_surveyed_, true)) {
+      return;
+    }
+    uneven_ = {};
+    if (mechanism_.is_quiet) {
+      const CellScales scales =
+          scales_of(gas_, counts(), gas_.gas_constant * temperature(), cell.number_density);
+      const double lost = variance_lost_to_quiet(inventory_, cell, scales, counts());
+      uneven_ = {.variance = 1 - lost, .rise_variance = 1 - 0.25 * lost};
+    }
+    if constexpr (Dims > 0) {
+      find_rises<Dims>(uneven_, particles, inventory_, origin, gas_);
+    }
   }
 
   [[nodiscard]] std::span<const double> counts() const {
     return std::span(inventory_.counts).first(gas_.size());
   }
-  [[nodiscard]] bool can_pay(double barrier) const {
-    return barrier < std::min(heat_.energy, own_.energy);
+  /// Whether a molecule with this vibrational energy can react at all.
+  [[nodiscard]] bool is_open(const Channel& channel, double vibration) const {
+    const double e = vibration / gas_.boltzmann();
+    return helped(channel.threshold(), channel, e) < std::min(heat_.energy, own_.energy) &&
+           !is_frozen(channel, helped(channel.barrier, channel, e), heat_);
   }
+
+  [[nodiscard]] double barrier_of(const Channel& channel, double vibration) const {
+    return helped(channel.barrier, channel, vibration / gas_.boltzmann());
+  }
+
+  [[nodiscard]] double log_of_rate(const Channel& channel, double vibration) const {
+    return log_of_mean_rate(channel.factor, barrier_of(channel, vibration), heat_, uneven_);
+  }
+
   [[nodiscard]] double temperature() const { return heat_.energy / heat_.shape; }
 
-  [[nodiscard]] double most_vibration(const Channel& channel) const {
-    return inventory_.most_vibration[channel.consumed[0]] / gas_.boltzmann();
-  }
-
-  [[nodiscard]] const Channel& pick_channel(double target) const {
+  [[nodiscard]] const Offer& pick_offer(double target) const {
     std::size_t picked = 0;
-    for (std::size_t c = 0; c < rates_.size() && target >= 0; target -= rates_[c++]) {
-      picked = rates_[c] > 0 ? c : picked;
+    for (std::size_t k = 0; k < offers_.size() && target >= 0; target -= offers_[k++].events) {
+      picked = k;
     }
-    return mechanism_.channels[picked];
+    return offers_[picked];
   }
 
-  /// Lists the particles by species, and leaves them their velocities about the fit.
+  /// Lists the particles by species and level, and leaves them their velocities about the fit.
   void sort() {
-    for (auto& pool : pools_) {
-      pool.clear();
+    for (std::size_t s = 0; s < gas_.size(); ++s) {
+      pools_[s].start(mechanism_.quanta[s]);
     }
     vacancies_.clear();
     levels_.clear();
     for (std::size_t i = 0; i < particles.size(); ++i) {
       Reactant<Dims>& one = particles[i];
-      pools_[one.species].push_back(i);
+      pools_[one.species].add(i, one.energies[vibrational]);
       unrolled<3>([&](auto k) { one.velocity[k] -= inventory_.flow[k].at(one.y); });
     }
     first_temperature_ = temperature();
     is_sorted_ = true;
   }
 
-  /// Moves one of a species, at random, to the end of its pool, and returns its place.
-  std::size_t pick(std::size_t species, Variates& random) {
-    std::vector<std::size_t>& pool = pools_[species];
-    std::swap(pool[static_cast<std::size_t>(random.uniform() * static_cast<double>(pool.size()))],
-              pool.back());
-    return pool.back();
+  struct Pick {
+    std::size_t level;
+    std::size_t place;
+  };
+
+  /// One of a species at random, from this level or from any.
+  Pick pick(std::size_t species, std::optional<std::size_t> level, Variates& random) {
+    Pools& pools = pools_[species];
+    const std::size_t from =
+        level ? *level : pools.level_of(random.uniform() * inventory_.counts[species]);
+    return {from, pools.pick(from, random.uniform())};
   }
 
-  bool try_event(const Channel& channel, const Cell& cell, Variates& random) {
-    if (!is_sorted_) {
-      sort();
-    }
-    const std::size_t first = pick(channel.consumed[0], random);
-    const double barrier =
-        barrier_of(channel, particles[first].energies[vibrational] / gas_.boltzmann());
-    if (!can_pay(barrier)) {
-      return false;
-    }
-    const PowerLaw rate = log_of_cell_rate(channel.factor, barrier, heat_);
-    if (channel.help > 0 &&
-        random.exponential() <
-            log_of_cell_rate(channel.factor, barrier_of(channel, most_vibration(channel)), heat_)
-                    .logarithm -
-                rate.logarithm) {
+  bool try_event(const Offer& offer, const Cell& cell, Variates& random) {
+    const Channel& channel = *offer.channel;
+    const Pick first = pick(channel.consumed[0], offer.level, random);
+    const double vibration = particles[first.place].energies[vibrational];
+    if (!is_open(channel, vibration) ||
+        (channel.help > 0 &&
+         random.exponential() < offer.log_of_rate - log_of_rate(channel, vibration))) {
       return false;
     }
     if (events.empty()) {
@@ -140,27 +209,24 @@ private:
     }
     places_.assign(1, take(first));
     if (channel.consumed.size() == 2) {
-      places_.push_back(take(pick(channel.consumed[1], random)));
+      places_.push_back(take(pick(channel.consumed[1], std::nullopt, random)));
     }
-    produce(channel, {heat_.energy - barrier, heat_.shape + rate.exponent}, random);
+    const double barrier = barrier_of(channel, vibration);
+    produce(channel,
+            {heat_.energy - barrier,
+             heat_.shape + log_of_cell_rate(channel.factor, barrier, heat_).exponent},
+            random);
     events.push_back(&channel);
     return true;
   }
 
-  /// Takes a picked particle out of the inventory.
-  std::size_t take(std::size_t place) {
-    const Reactant<Dims>& one = particles[place];
-    pools_[one.species].pop_back();
+  /// Takes a picked particle out of the inventory, and returns its place.
+  std::size_t take(const Pick& picked) {
+    const Reactant<Dims>& one = particles[picked.place];
+    pools_[one.species].take(picked.level);
     inventory_.counts[one.species] -= 1;
     reserve_.add(one.species, -1, one.fate == Fate::unchanged ? first_temperature_ : temperature());
-    double& most = inventory_.most_vibration[one.species];
-    if (most > 0 && one.energies[vibrational] >= most) {
-      most = 0.0;
-      for (const std::size_t other : pools_[one.species]) {
-        most = std::max(most, particles[other].energies[vibrational]);
-      }
-    }
-    return place;
+    return picked.place;
   }
 
   /// Puts the products in the reactants' places, with their common velocity.
@@ -241,27 +307,27 @@ private:
       }
       std::copy_n(product.levels.begin(), modes, levels_[one.levels - 1].begin());
     }
-    pools_[species].push_back(place);
+    pools_[species].add(place, one.energies[vibrational]);
     inventory_.counts[species] += 1;
     reserve_.add(species, 1, temperature());
-    inventory_.most_vibration[species] =
-        std::max(inventory_.most_vibration[species], one.energies[vibrational]);
   }
 
   const Mechanism& mechanism_;
   const GasTable& gas_;
+  Range range_;
   Inventory<Dims> inventory_;
   /// As the events so far have left it, and as the rates see it.
   ThermalEnergy own_;
   ThermalEnergy heat_;
-  /// Of each channel, by most_events.
-  std::vector<double> rates_;
+  bool is_surveyed_;
+  Unevenness uneven_;
+  std::vector<Offer> offers_;
 
   // Only for a cell in which an event is tried.
   bool is_sorted_;
   double first_temperature_;
   InternalReserve reserve_;
-  PerSpecies<std::vector<std::size_t>, max_species> pools_;
+  PerSpecies<Pools, max_species> pools_;
   /// Of the particles in the event at hand, and of those that were born and are gone again.
   std::vector<std::size_t> places_;
   std::vector<std::size_t> vacancies_;

@@ -13,7 +13,7 @@ inline bool is_alive(Fate fate) {
 /// and whose thermal energy has become this.
 template <std::size_t Dims>
 Status restore_energy(std::span<Reactant<Dims>> particles, const Inventory<Dims>& before,
-                      double thermal_energy, const GasTable& gas) {
+                      double thermal_energy, const GasTable& gas, const Range& range) {
   const auto each = [&](const auto& visit) {
     for (Reactant<Dims>& one : particles) {
       if (is_alive(one.fate)) {
@@ -55,7 +55,16 @@ Status restore_energy(std::span<Reactant<Dims>> particles, const Inventory<Dims>
                               add_scaled(flow, -1 / mass, mean_flow)),
                    scale, c);
   });
-  return is_within(scale, 0.0, 1e100) ? Status::ok : Status::zero_temperature;
+  if (!is_within(scale, 0.0, 1e100)) {
+    return Status::zero_temperature;
+  }
+  const bool fits = std::all_of(particles.begin(), particles.end(), [&](const Reactant<Dims>& one) {
+    return !is_alive(one.fate) ||
+           (range.holds(0.0, squared_norm(one.velocity)) &&
+            is_within(abs(one.energies[rotational] + one.energies[vibrational]), 0.0,
+                      range.most_energy));
+  });
+  return fits ? Status::ok : Status::non_finite_result;
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -43,6 +43,9 @@ struct PairLaw {
   double c;
   /// Millikan and White's a and b for the vibration of s, and c̄/√T.
   double millikan_a, millikan_b, mean_speed;
+  /// The rate at which a stress that both share decays, at the first species' reference
+  /// temperature.
+  double stress_rate = 0.0;
 };
 
 struct GasTable {
@@ -58,6 +61,8 @@ struct GasTable {
   std::vector<std::array<MeanProbability, 2>> mean_probabilities;
   std::vector<double> zero_points;
   bool has_zero_points;
+  /// How many modes with levels the species with most of them has.
+  std::size_t most_levels;
 
   [[nodiscard]] KINCOL_INLINE std::size_t size() const { return masses.size(); }
   [[nodiscard]] KINCOL_INLINE double boltzmann() const { return gas_constant * unit_mass; }
@@ -214,6 +219,7 @@ template <class Table = GasTable>
     table->mean_probabilities.push_back(
         {mean_rotational_probability(one), mean_vibrational_probability(one)});
     table->zero_points.push_back(zero_point_of(one));
+    table->most_levels = std::max(table->most_levels, quanta_of(one.vibration).size());
     table->has_zero_points = table->has_zero_points || one.vibration.includes_zero_point;
   }
   for (const Pair& pair : pairs) {
@@ -225,6 +231,10 @@ template <class Table = GasTable>
     for (std::size_t t = 0; t < species.size(); ++t) {
       table->pairs.push_back(
           pair_law(species[s], species[t], spheres_of(species, s, t, pairs), table->unit_mass));
+      PairLaw& law = table->pairs.back();
+      law.stress_rate =
+          (law.stress.own - law.stress.shared) *
+          std::exp((1 - law.spheres.omega) * (table->pairs[0].log_reference - law.log_reference));
     }
   }
   return table;

@@ -15,7 +15,7 @@ KINCOL_STAGE void sum_geometry(Block<Shape>& block, const Tile<Shape>& tile) {
   for (std::size_t cell = 0; tile.is_first && cell < block.cells; ++cell) {
     const Piece& piece = block.pieces[cell];
     if (piece.count > 0) {
-      unrolled<3>([&](auto k) { block.trial[k].constant[cell] = *tile.velocity_of(piece)[k]; });
+      unrolled<3>([&](auto k) { block.trial[k].constant[cell] = *tile.from.of(piece)[k]; });
       unrolled<Shape::dims>([&](auto d) { block.origin[d][cell] = tile.others[d][piece.first]; });
     }
   }
@@ -72,7 +72,7 @@ Lanes effective_count(const Block<Shape>& block) {
 }
 
 template <class Shape>
-KINCOL_STAGE void fit_geometry(Block<Shape>& block) {
+KINCOL_STAGE void fit_geometry(Block<Shape>& block, const Lanes& most_dimensions) {
   const Lanes count = block.count.lanes();
   block.verdict = {0.0};
   block.verdict.require(count > Lanes(0.0), Status::too_few_particles);
@@ -90,7 +90,7 @@ KINCOL_STAGE void fit_geometry(Block<Shape>& block) {
   // Leave two degrees of freedom to relax; the half keeps whole counts away from the threshold.
   block.geometry = {block.weights().total, block.fit_sums.positions,
                     in_lanes<Coordinates<Lanes, Shape::dims>>(block.origin),
-                    effective_count(block) - 2.5};
+                    at_most(effective_count(block) - 2.5, most_dimensions)};
 }
 
 /// Moves the trial field onto the fit, in the cells where `condition` holds. Returns if there are
@@ -140,12 +140,48 @@ KINCOL_STAGE bool find_moments(Block<Shape>& block, bool may_ask_again) {
   return may_ask_again && improve_trial(block, centred.offset, centred.imprecise);
 }
 
+/// The cells whose fit is exact get their mean velocity as their trial field.
+template <class Shape>
+KINCOL_STAGE LaneMask give_up_exact_fits(Block<Shape>& block) {
+  const LaneMask exact =
+      is_exact(block.moments.mean, block.geometry, block.moments.energy) & block.verdict.ok();
+  if (anywhere(exact)) {
+    VelocityField<Lanes, Shape::dims> uniform{};
+    unrolled<3>(
+        [&](auto k) { uniform[k].constant = block.moments.mean[k].at(block.geometry.centre()); });
+    zip([&](auto& trial, const Lanes& value) { trial.set(choose(exact, value, trial.lanes())); },
+        block.trial, uniform);
+  }
+  return exact;
+}
+
+/// Moves those cells' trial fields onto their new fits.
+template <class Shape>
+KINCOL_STAGE void refit_trial(Block<Shape>& block, const LaneMask& cells) {
+  improve_trial(block, block.geometry.fit(block.stress_sums.velocity), cells);
+}
+
+/// Takes one coordinate after the other from the cells whose fit leaves no thermal motion.
+template <class Shape>
+void reduce_exact_fits(Block<Shape>& block, const auto& sum_again) {
+  Lanes most(3.0);
+  for (LaneMask exact = give_up_exact_fits(block); anywhere(exact);
+       exact = give_up_exact_fits(block)) {
+    most = choose(exact, block.geometry.dimensions() - 1.0, most);
+    fit_geometry(block, most);
+    sum_again();
+    refit_trial(block, exact);
+    sum_again();
+    find_moments(block, false);
+  }
+}
+
 template <class Shape>
 [[gnu::noinline]] void measure(Passes<Shape>& passes) {
   const auto blocks = passes.blocks();
   const Tile<Shape>& tile = passes.tile();
   const auto geometry = [&](std::size_t b) { sum_geometry(blocks[b], tile); };
-  const auto fit = [&](std::size_t b) { fit_geometry(blocks[b]); };
+  const auto fit = [&](std::size_t b) { fit_geometry(blocks[b], 3.0); };
   const auto stress = [&](std::size_t b) { sum_stress_about_trial(blocks[b], tile); };
   if constexpr (Shape::dims > 0) {
     passes.read(geometry);
@@ -154,8 +190,7 @@ template <class Shape>
     passes.each_block([&](std::size_t b) { fit_trial(blocks[b]); });
     passes.read(stress);
   } else {
-    passes.peek();
-    passes.each_block(geometry);
+    passes.read_first_tile(geometry);
     passes.read(stress);
     passes.each_block(fit);
   }
@@ -163,6 +198,9 @@ template <class Shape>
     if (find_moments(blocks[b], true)) {
       passes.read(b, stress);
       find_moments(blocks[b], false);
+    }
+    if constexpr (Shape::dims > 0) {
+      reduce_exact_fits(blocks[b], [&] { passes.read(b, stress); });
     }
   });
 }

@@ -4,28 +4,20 @@
 
 #include <kincol/detail/group/measure.hpp>
 #include <kincol/detail/physics/cell/error_estimates.hpp>
+#include <kincol/stores/range.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// The range of RT in which sums of squares neither underflow nor overflow.
-struct TemperatureRange {
-  double least;
-  double most;
-};
-
-template <class Scalar>
-inline constexpr TemperatureRange temperature_range =
-    std::same_as<Scalar, float> ? TemperatureRange{1e-30, 1e30} : TemperatureRange{1e-140, 1e140};
-
 /// Refuses the cells whose moments are unusable, and reports those of the others.
 template <class Shape>
-void judge_moments(Block<Shape>& block, const TemperatureRange& range) {
+void judge_moments(Block<Shape>& block, const Range& range) {
   Verdict<Lanes>& verdict = block.verdict;
   const auto report = [&](PerCell<double>& to, const Lanes& value) {
     to.set(verdict.zero_unless_ok(value));
   };
   const Lanes mean_square = trace(block.stress_sums.products) * block.geometry.per_weight();
-  verdict.require(is_within(mean_square, 0.0, range.most), Status::invalid_velocity);
+  verdict.require(range.holds(mean_square, mean_square_of(block.moments.mean, block.geometry)),
+                  Status::invalid_velocity);
   unrolled<3>([&](auto k) {
     report(block.outcome.mean_velocity[k], block.moments.mean[k].at(block.geometry.centre()));
   });
@@ -33,7 +25,7 @@ void judge_moments(Block<Shape>& block, const TemperatureRange& range) {
                   Status::too_few_particles);
   zip(report, block.outcome.theta, block.moments.theta);
   report(block.outcome.fitted_dimensions, block.geometry.dimensions());
-  verdict.require(trace(block.moments.theta) > Lanes(range.least), Status::zero_temperature);
+  verdict.require(trace(block.moments.theta) > Lanes(range.least_rt), Status::zero_temperature);
 }
 
 template <class Shape>
@@ -49,8 +41,8 @@ void take_host_input(GasCell<Lanes>& cells, const Block<Shape>& block) {
 
 /// For one atomic gas. T = RT·per_gas_constant.
 template <class Shape>
-KINCOL_STAGE void describe(GasCell<Lanes>& cells, Block<Shape>& block,
-                           const TemperatureRange& range, double per_gas_constant) {
+KINCOL_STAGE void describe(GasCell<Lanes>& cells, Block<Shape>& block, const Range& range,
+                           double per_gas_constant) {
   judge_moments(block, range);
   take_host_input(cells, block);
   cells.small = small_cell(effective_count(block), 1.0 + block.geometry.dimensions());

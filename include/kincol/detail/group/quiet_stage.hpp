@@ -103,6 +103,7 @@ private:
   }
 
   KINCOL_STAGE void find_targets(Species& own, const Block<Shape>& block) const {
+    own.strength = choose(has_thermal_motion(moments_, own.part.count), own.strength, 0.0);
     assign(own.targets,
            quiet_targets(moments_, own.part, block.geometry.dimensions(),
                          block.geometry.variance_of(block.moments.relative_temperature)));

@@ -17,10 +17,24 @@ struct Tile {
   template <class T, std::size_t Count>
   using Buffers = std::array<std::array<T, column_length>, Count>;
 
-  /// The host's own arrays if they are columns already, else `copied`.
-  Triple<Scalar*> velocity;
-  bool in_place;
-  /// The other columns, which may likewise be the host's if the group is one run.
+  /// Three arrays of velocities: the store's own, or those of the tile or the workspace.
+  struct Arrays {
+    Triple<Scalar*> components;
+    bool are_the_stores;
+
+    [[nodiscard]] KINCOL_INLINE Triple<Scalar*> of(const Run& run) const {
+      const std::size_t i = are_the_stores ? run.source : run.first;
+      return {components[0] + i, components[1] + i, components[2] + i};
+    }
+  };
+
+  /// Where the port left the velocities: in the store if they are columns already, else in
+  /// `copied`.
+  Arrays given;
+  /// What the present pass reads, and where it writes.
+  Arrays from;
+  Arrays to;
+  /// The other columns, which may be the store's if the group is one run. The energies never are.
   std::array<const double*, Shape::columns> others;
   bool is_one_run;
   /// False for the later tiles of a large cell, whose sums add to those before.
@@ -31,13 +45,12 @@ struct Tile {
   alignas(cache_line) Buffers<double, Shape::columns> copied_others;
   NormalBuffer<tile_particles + group_cells * quad_size> random;
 
-  [[nodiscard]] KINCOL_INLINE Triple<Scalar*> velocity_of(const Run& run) const {
-    const std::size_t i = in_place ? run.source : run.first;
-    return {velocity[0] + i, velocity[1] + i, velocity[2] + i};
+  [[nodiscard]] KINCOL_INLINE Arrays own_arrays() {
+    return {{copied[0].data(), copied[1].data(), copied[2].data()}, false};
   }
 
   [[nodiscard]] KINCOL_INLINE Columns<Shape> columns(const Run& run) const {
-    Columns<Shape> result{run.count, velocity_of(run), {}, {}};
+    Columns<Shape> result{run.count, from.of(run), to.of(run), {}, {}};
     unrolled<Shape::columns>(
         [&](auto c) KINCOL_INLINE_LAMBDA { result.others[c] = others[c] + run.first; });
     return result;

@@ -40,6 +40,8 @@ template <class Shape>
 struct Columns {
   std::size_t count;
   Triple<typename Shape::Scalar*> velocity;
+  /// Where new velocities go, which may be the same place.
+  Triple<typename Shape::Scalar*> updated;
   std::array<const double*, Shape::columns> others;
   /// Positions count from here, so that a cell far from the origin loses no digits.
   std::array<double, Shape::dims> origin;
@@ -88,7 +90,7 @@ public:
 
   KINCOL_INLINE void store(const Triple<Vector>& v) const {
     unrolled<3>([&](auto k)
-                    KINCOL_INLINE_LAMBDA { part_.store(columns_.velocity[k] + first_, v[k]); });
+                    KINCOL_INLINE_LAMBDA { part_.store(columns_.updated[k] + first_, v[k]); });
   }
 
   [[nodiscard]] KINCOL_INLINE Vector energy(std::size_t kind) const {
@@ -157,7 +159,7 @@ KINCOL_INLINE void for_each_aligned_vector(const Columns<Shape>& columns, const 
   std::size_t first = 0;
   // With slopes, -ffast-math would round the copies of the body differently.
   if (Shape::dims == 0 && columns.count > 8 * width) {
-    first = width - reinterpret_cast<std::uintptr_t>(columns.velocity[0]) / sizeof(Scalar) % width;
+    first = width - reinterpret_cast<std::uintptr_t>(columns.updated[0]) / sizeof(Scalar) % width;
     body(Particles<Shape, FirstLanes<Scalar>>(columns, 0, FirstLanes<Scalar>(first)));
   }
   for_each_vector(columns, body, first);

@@ -93,7 +93,7 @@ public:
   static constexpr bool needs_uniforms = Loop::needs_uniforms;
 
   template <class Model>
-  void plan(Passes<Shape>& passes, const Model& model, const TemperatureRange& range) {
+  void plan(Passes<Shape>& passes, const Model& model, const Range& range) {
     const auto blocks = passes.blocks();
     const std::span plans(plans_.data(), blocks.size());
     passes.each_block([&](std::size_t b) {

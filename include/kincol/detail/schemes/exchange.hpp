@@ -3,11 +3,14 @@
 // Step 3 of a molecular gas: picks molecules, and has them draw new energies from their cell's heat
 // bath. They are handled one by one.
 
+#include <kincol/detail/group/outcome.hpp>
 #include <kincol/detail/group/passes.hpp>
 #include <kincol/detail/kernels/species_loops.hpp>
 #include <kincol/detail/kernels/update_loop.hpp>
 #include <kincol/detail/physics/molecules/heat_bath.hpp>
 #include <kincol/detail/physics/molecules/molecular_cell.hpp>
+
+#include <utility>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -46,9 +49,9 @@ class Exchange {
 public:
   using Layout = LayoutOf<Shape>;
 
-  Exchange(Passes<Shape>& passes, std::size_t b, MolecularCell<Layout>& physics)
+  Exchange(Passes<Shape>& passes, std::size_t b, MolecularCell<Layout>& physics, const Range& range)
       : passes_(passes), b_(b), block_(passes.blocks()[b]), physics_(physics),
-        table_(*physics.census.present.table) {}
+        table_(*physics.census.present.table), most_energy_(range.most_energy) {}
 
   /// Each stage goes over all cells before the next, so that their waits overlap.
   KINCOL_STAGE void run() {
@@ -60,8 +63,10 @@ public:
       each_cell([&](std::size_t cell) { pick_rotors(cell, random_[cell], baths_[cell]); });
     });
     if constexpr (Shape::kinds == 2) {
-      passes_.read(b_,
-                   [&](std::size_t /*b*/) { each_cell([&](std::size_t cell) { vibrate(cell); }); });
+      passes_.read(b_, [&](std::size_t /*b*/) {
+        each_cell([&](std::size_t cell) { vibrate(cell); });
+        book_tile();
+      });
     }
     const PerCell<double> normals = per_cell(
         four_normals(passes_.port().side_noise()->words(block_.id.lanes(), Words(bath_block)))[0]);
@@ -78,13 +83,10 @@ public:
         });
       }
       for (std::size_t k = 0; k < rotor_count_; ++k) {
-        const auto [pick, cell] = rotors_[k];
-        const double energy = rotations_[k].value *= temperatures[cell];
-        baths_[cell].energy -= weight(pick) * energy;
-        give<fields::Rotation>(pick, cell, energy);
+        const auto [variate, pick, cell] = rotors_[k];
+        give<fields::Rotation>(pick, cell, variate * temperatures[cell]);
       }
-      passes_.port().write_field(AllFields::place<fields::Rotation>, 0,
-                                 std::span(rotations_).first(rotor_count_));
+      book_tile();
     });
     finish();
   }
@@ -94,6 +96,7 @@ private:
   using Pick = std::size_t;
 
   struct Rotor {
+    double variate;
     std::uint16_t pick;
     std::uint16_t cell;
   };
@@ -121,11 +124,8 @@ private:
 
   /// Leaves the block the thermal energy that is left, and the census the new ē.
   void finish() {
-    PerCell<double> energy;
-    for (std::size_t cell = 0; cell < lane_count; ++cell) {
-      energy[cell] = baths_[cell].energy;
-    }
-    block_.moments.energy = energy.lanes() / to_energy();
+    block_.moments.energy -= total_gain_ / to_energy();
+    block_.verdict.require(out_of_range_.lanes() == Lanes(0.0), Status::non_finite_result);
     unrolled<Shape::dims>(
         [&](auto d) { block_.moments.energy_moment[d] -= gain_moment_[d].lanes() / to_energy(); });
     Census<Layout>& census = physics_.census;
@@ -136,6 +136,9 @@ private:
       });
     }
   }
+
+  /// Summed tile by tile, the gains of 10⁷ molecules keep their digits.
+  void book_tile() { total_gain_ += std::exchange(gain_of_tile_, {}).lanes(); }
 
   /// From Σ W |c|² to the gas's units.
   [[nodiscard]] double to_energy() const { return 0.5 * table_.unit_mass; }
@@ -173,25 +176,26 @@ private:
     return Shape::dims == 0 ? 1.0 : at_least(value, least_variance);
   }
 
-  [[nodiscard]] std::size_t source(Pick i, std::size_t cell) const {
-    const Piece& piece = block_.pieces[cell];
-    return piece.source + (i - piece.first);
-  }
-
+  /// Notes what the store is to get, if the step ends well.
   template <class Field>
   void write(Pick i, std::size_t cell, std::size_t component, double value) {
-    const FieldValue one{source(i, cell), value};
-    passes_.port().write_field(AllFields::place<Field>, component, {&one, 1});
+    const Piece& piece = block_.pieces[cell];
+    writes_.push_back({piece.source + (i - piece.first), value, AllFields::place<Field>,
+                       static_cast<std::uint8_t>(component),
+                       static_cast<std::uint8_t>(b_ * lane_count + cell)});
   }
 
-  /// Gives molecule i a new energy in the tile, and books its gain.
+  /// Gives molecule i a new energy, and books its gain.
   template <class Field>
   void give(Pick i, std::size_t cell, double energy) {
     constexpr std::size_t kind = std::same_as<Field, fields::Rotation> ? rotational : vibrational;
     const double gain = weight(i) * (energy - get<Field>(i));
     gains_[kind][species(i)][cell] += gain;
+    gain_of_tile_[cell] += gain;
     unrolled<Shape::dims>([&](auto d) { gain_moment_[d][cell] += gain * position(d, i, cell); });
-    passes_.tile().copied_others[Shape::template column<Field>][i] = energy;
+    const_cast<double*>(passes_.tile().others[Shape::template column<Field>])[i] = energy;
+    write<Field>(i, cell, 0, kind == rotational ? energy : energy + table_.zero_points[species(i)]);
+    out_of_range_[cell] += is_within(energy, 0.0, most_energy_) ? 0 : 1;
   }
 
   /// Jumps from pick to pick at the largest share, and thins them out for the other species. What
@@ -221,8 +225,8 @@ private:
       const int freedom = table_.species[species(i)].rotation.degrees_of_freedom;
       const double variate = random.rotor(freedom, exponential) * local_temperature(i, cell) *
                              (Layout::weighted ? bath.gain_of_rotor(weight(i)) : 1.0);
-      rotations_[rotor_count_] = {source(i, cell), variate};
-      rotors_[rotor_count_++] = {static_cast<std::uint16_t>(i), static_cast<std::uint16_t>(cell)};
+      rotors_[rotor_count_++] = {variate, static_cast<std::uint16_t>(i),
+                                 static_cast<std::uint16_t>(cell)};
       bath.add_rotor(weight(i), get<fields::Rotation>(i), freedom, variate,
                      laws_[rotational].steepness[species(i)][cell]);
     });
@@ -242,7 +246,7 @@ private:
       }
       baths_[cell].energy -= molecule.weight * (energy - molecule.energy);
       give<fields::Vibration>(i, cell, energy);
-      write<fields::Vibration>(i, cell, 0, energy + table_.zero_points[species(i)]);
+
       for (std::size_t mode = 0; mode < quanta_of(molecule.species.vibration).size(); ++mode) {
         write<fields::Levels>(i, cell, mode, levels[mode]);
       }
@@ -254,15 +258,18 @@ private:
   Block<Shape>& block_;
   MolecularCell<Layout>& physics_;
   const GasTable& table_;
+  double most_energy_;
+  std::vector<FieldWrite>& writes_ = of_this_thread<Workspace>().writes;
+  PerCell<double> out_of_range_{};
 
   std::array<PickingLaw<Layout>, Shape::kinds> laws_;
   Affine<PerCell<double>, Shape::dims> profile_;
   std::array<Variates, lane_count> random_;
   std::array<HeatBath, lane_count> baths_;
   std::array<Rotor, tile_particles> rotors_;
-  /// Their Gamma variates, and then their energies.
-  std::array<FieldValue, tile_particles> rotations_;
   std::size_t rotor_count_ = 0;
+  PerCell<double> gain_of_tile_{};
+  Lanes total_gain_ = 0.0;
   /// Σ w Δe of each kind and species, and Σ w Δe y of all.
   std::array<Each<Layout, PerCell<double>>, Shape::kinds> gains_;
   Coordinates<PerCell<double>, Shape::dims> gain_moment_{};

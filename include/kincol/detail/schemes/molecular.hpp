@@ -13,7 +13,7 @@ public:
   static constexpr bool needs_uniforms = Loop::needs_uniforms;
 
   template <class Model>
-  void plan(Passes<Shape>& passes, const Model& model, const TemperatureRange& range) {
+  void plan(Passes<Shape>& passes, const Model& model, const Range& range) {
     const auto blocks = passes.blocks();
     const Tile<Shape>& tile = passes.tile();
     passes.each_block([&](std::size_t b) { own_[b].start(blocks[b], tile, *model.gas.table); });
@@ -21,7 +21,7 @@ public:
     passes.each_block([&](std::size_t b) { own_[b].measure(blocks[b], range); });
     passes.each_block([&](std::size_t b) { own_[b].find_rates(blocks[b], model); });
     if constexpr (Shape::kinds > 0) {
-      exchange(passes);
+      exchange(passes, range);
     }
     passes.each_block(
         [&](std::size_t b) { own_[b].relax_fluxes(blocks[b], *passes.port().side_noise()); });
@@ -81,7 +81,7 @@ public:
 
 private:
   /// Leaves the sums of the fluxes, on the new energies.
-  [[gnu::noinline]] void exchange(Passes<Shape>& passes) {
+  [[gnu::noinline]] void exchange(Passes<Shape>& passes, const Range& range) {
     const auto blocks = passes.blocks();
     const auto sum = [&](std::size_t b) { own_[b].sum_energy_fluxes(blocks[b], passes.tile()); };
     passes.each_block([&](std::size_t b) {
@@ -89,7 +89,7 @@ private:
         passes.read(b, sum);
         own_[b].keep_earlier_fluxes(blocks[b]);
       }
-      Exchange<Shape>(passes, b, own_[b].physics).run();
+      Exchange<Shape>(passes, b, own_[b].physics, range).run();
     });
     passes.read(sum);
   }

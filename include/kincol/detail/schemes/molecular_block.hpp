@@ -45,7 +45,7 @@ public:
     }
   }
 
-  KINCOL_STAGE void measure(Block<Shape>& block, const TemperatureRange& range) {
+  KINCOL_STAGE void measure(Block<Shape>& block, const Range& range) {
     block.verdict.require(unknown_particles_ == Lanes(0.0), Status::invalid_species);
     judge_moments(block, range);
     take_host_input(physics.cell, block);
@@ -58,6 +58,12 @@ public:
     }
     physics.measure(block.geometry,
                     scale_and_shift(block.moments.theta, degrees_of_freedom(block), Lanes(0.0)));
+    for (std::size_t s = 0; s < present().size(); ++s) {
+      for (const Lanes& mean :
+           std::span(physics.census.populations[s].mean_energy).first(Shape::kinds)) {
+        physics.cell.verdict.require(mean <= Lanes(range.most_energy), Status::invalid_energy);
+      }
+    }
     report_moments(block);
   }
 

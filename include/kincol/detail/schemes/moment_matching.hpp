@@ -15,7 +15,7 @@ public:
   static constexpr bool needs_uniforms = Loop::needs_uniforms;
 
   template <class Model>
-  void plan(Passes<Shape>& passes, const Model& model, const TemperatureRange& range) {
+  void plan(Passes<Shape>& passes, const Model& model, const Range& range) {
     const auto blocks = passes.blocks();
     std::array<Plan, group_blocks> plans;
     passes.each_block([&](std::size_t b) {

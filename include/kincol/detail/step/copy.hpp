@@ -33,7 +33,12 @@ KINCOL_INLINE void read_velocity(Tile<Shape>& tile, std::size_t to, Particles& s
                                  std::size_t from) {
   const VelocityOf<Particles>& v = store.velocity(from);
   unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
-    tile.copied[k][to] = static_cast<typename Shape::Scalar>(v.data()[k]);
+    auto value = static_cast<typename Shape::Scalar>(v.data()[k]);
+    if constexpr (Shape::weighted && std::same_as<ScalarOf<Particles>, float>) {
+      // What is too large to square in float must be so here too, however small its weight.
+      value = std::abs(value) > 1e19 ? 1e300 : value;
+    }
+    tile.copied[k][to] = value;
   });
 }
 
@@ -48,7 +53,7 @@ KINCOL_INLINE void read_position([[maybe_unused]] Tile<Shape>& tile,
   }
 }
 
-/// An array of doubles is used where it lies.
+/// An array of weights is used where it lies.
 template <class Shape, class Particles, class Field>
 KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field, const Run& run) {
   constexpr std::size_t column = Shape::template column<Field>;
@@ -59,7 +64,7 @@ KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field,
   }
   std::size_t i = 0;
   if constexpr (std::same_as<decltype(from), const double*> &&
-                !std::same_as<Field, fields::Species>) {
+                std::same_as<Field, fields::Weight>) {
     if (from != nullptr && tile.is_one_run) {
       tile.others[column] = from + run.source;
       return;
@@ -138,7 +143,7 @@ template <class Shape, class Particles>
     LoopCopy<Particles> store = particles;
     std::size_t i = 0;
     if (std::byte* records = packed_records<Shape>(store, run.source)) {
-      i = pack_records(tile.velocity_of(run), run.count, records);
+      i = pack_records(tile.given.of(run), run.count, records);
     }
     for (; i < run.count; ++i) {
       const auto component = [&](std::size_t k) KINCOL_INLINE_LAMBDA {

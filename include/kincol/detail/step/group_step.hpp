@@ -25,7 +25,7 @@ void tilt(Passes<Shape>& passes, auto& scheme) {
 /// Unless MayBeQuiet, no code of a quiet step is compiled.
 template <class Scheme, bool MayBeQuiet, class Shape, class Model>
 [[gnu::noinline]] void step_group(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port,
-                                  const Model& model, const TemperatureRange& range) {
+                                  const Model& model, const Range& range) {
   const MaskedTraps masked;
   tile.species_seen = 0;
   Passes<Shape> passes(group, tile, port, Scheme::needs_uniforms);
@@ -56,8 +56,7 @@ template <class Scheme, bool MayBeQuiet, class Shape, class Model>
       tilt(passes, scheme);
     }
   }
-  conserve(passes);
-  passes.finish();
+  conserve(passes, range);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -91,7 +91,7 @@ consteval auto molecular_shape() {
 template <bool MayBeQuiet, class Shape, class Op, class Integrator>
 void step_molecules(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port, const Op& op,
                     const Integrator& integrator, const GasTable& table, bool corrects_small_cells,
-                    bool is_quiet, const TemperatureRange& range) {
+                    bool is_quiet, const Range& range) {
   const AnswersOf answers(op, integrator);
   const Model<AnyOperator, AnyIntegrator, TableRef> model{
       {Op::family, static_cast<double>(op.equilibrium_nu()), &answers},
@@ -114,8 +114,8 @@ struct Stepper {
   [[nodiscard]] const GasTable* table() const { return nullptr; }
 
   void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
-    step_group<typename SchemeFor<Op>::template Scheme<Shape>, IsQuiet>(
-        group, tile, port, model, temperature_range<ScalarOf<Particles>>);
+    step_group<typename SchemeFor<Op>::template Scheme<Shape>, IsQuiet>(group, tile, port, model,
+                                                                        range_of<Particles>());
   }
 };
 
@@ -129,7 +129,7 @@ struct Stepper<Particles, InCell, IsQuiet, Op, Integrator, TabledGas<Mixed>> {
   [[nodiscard]] const GasTable* table() const { return model.gas.table.get(); }
 
   void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
-    constexpr TemperatureRange range = temperature_range<ScalarOf<Particles>>;
+    constexpr Range range = range_of<Particles>();
     if constexpr (Shape::mixed || Shape::kinds > 0) {
       step_molecules<IsQuiet>(group, tile, port, model.op, model.integrator, *table(),
                               model.corrects_small_cells, IsQuiet, range);

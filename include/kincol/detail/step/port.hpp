@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kincol/detail/gas/required_fields.hpp>
 #include <kincol/detail/group/identify.hpp>
 #include <kincol/detail/group/passes.hpp>
 #include <kincol/detail/step/reader.hpp>
@@ -8,7 +9,7 @@ namespace kincol::detail::inline KINCOL_ISA {
 
 /// The Port to one store and one step's noise.
 template <class Shape, class Particles, class Source>
-class StorePort : public Port<Shape> {
+class StorePort final : public Port<Shape> {
 public:
   /// Only a molecular gas has a table.
   StorePort(Particles& store, const Source& noise, std::uint64_t step, const GasTable* table)
@@ -19,18 +20,18 @@ public:
     finish(reader, tile, run);
   }
 
-  void write_field(std::size_t field, std::size_t component,
-                   std::span<const FieldValue> values) override {
-    AllFields::for_each([&]<class Field>(Field /*field*/) {
-      if constexpr (is_molecular && Writes<Particles, Field>) {
-        if (field == AllFields::place<Field>) {
-          LoopCopy<Particles> store = store_;
-          for (const auto& [source, value] : values) {
-            Field::set(store, source, component, value);
-          }
-        }
+  void write_fields([[maybe_unused]] std::span<const FieldWrite> writes) override {
+    if constexpr (Shape::kinds > 0) {
+      LoopCopy<Particles> store = store_;
+      for (const FieldWrite& write : writes) {
+        FieldList<fields::Rotation, fields::Vibration, fields::Levels>::for_each(
+            [&]<class Field>(Field /*field*/) KINCOL_INLINE_LAMBDA {
+              if (write.field == AllFields::place<Field>) {
+                set_if_kept<Field>(store, write.source, write.component, write.value);
+              }
+            });
       }
-    });
+    }
   }
 
   void write_velocities(const Tile<Shape>& tile, const Run& run) override {

@@ -25,7 +25,8 @@ template <std::size_t Dims, class Particles>
 class StoreReactor {
 public:
   StoreReactor(Particles& store, const Mechanism& mechanism, const BlockSource& noise)
-      : store_(store), gas_(*mechanism.gas), noise_(noise), cell_(mechanism) {
+      : store_(store), gas_(*mechanism.gas), noise_(noise),
+        cell_(mechanism, range_of<Particles>()) {
     for (std::size_t s = 0; s < gas_.size(); ++s) {
       energy_masks_[s] = {gas_.has(rotational, s) ? ~std::uint64_t{0} : 0,
                           gas_.has(vibrational, s) ? ~std::uint64_t{0} : 0};
@@ -42,16 +43,20 @@ public:
     if (!is_zero_or_positive(cell.dt) || !is_positive(cell.number_density)) {
       return is_zero_or_positive(cell.dt) ? Status::invalid_density : Status::invalid_time_step;
     }
-    const Status status = unless_out_of_memory([&] {
-      Status found = read(count, index);
-      found = found == Status::ok ? cell_.react(cell, noise_) : found;
-      if (found == Status::ok && !cell_.events.empty()) {
+    if (!is_zero_or_positive(cell.width) || cell.dimensions < 0 || cell.dimensions > 3) {
+      return Status::invalid_width;
+    }
+    Status status = Status::ok;
+    const bool has_memory = finds_memory([&] {
+      status = read(count, index);
+      status = status == Status::ok ? cell_.react(cell, noise_) : status;
+      if (status == Status::ok && !cell_.events.empty()) {
         ledger.enter(
             cell_, [&](const Reactant<Dims>& one) { return birth_of(one, k); },
             [&](const Reactant<Dims>& one) { return host_index(store_, one.index); });
       }
-      return found;
     });
+    status = has_memory ? status : Status::out_of_memory;
     if (status == Status::ok && !cell_.events.empty()) {
       write();
     }
@@ -61,18 +66,6 @@ public:
 private:
   using Read = FieldList<fields::Weight, fields::Position, fields::Species, fields::Rotation,
                          fields::Vibration>;
-
-  static Status unless_out_of_memory(const auto& action) {
-#ifdef __cpp_exceptions
-    try {
-      return action();
-    } catch (const std::bad_alloc&) {
-      return Status::out_of_memory;
-    }
-#else
-    return action();
-#endif
-  }
 
   Status read(std::size_t count, const auto& index) {
     cell_.particles.resize(count);

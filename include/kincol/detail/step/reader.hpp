@@ -13,11 +13,10 @@ public:
   KINCOL_INLINE Reader(Tile<Shape>& tile, Particles& store, const Run& run)
       : tile_(tile), store_(store), rest_(run), end_(run.source + run.count), next_(run.source),
         packed_(Shape::columns == 0 ? packed_records<Shape>(store, run.source) : nullptr) {
-    tile.in_place = in_place;
     if constexpr (in_place) {
-      tile.velocity = store.velocity_view().components();
+      tile.given = {store.velocity_view().components(), true};
     } else {
-      tile.velocity = {tile.copied[0].data(), tile.copied[1].data(), tile.copied[2].data()};
+      tile.given = tile.own_arrays();
     }
     unrolled<Shape::columns>([&](auto c) { tile.others[c] = tile.copied_others[c].data(); });
     if (!in_place && packed_ == nullptr) {
@@ -36,7 +35,7 @@ public:
       constexpr std::size_t line = cache_line / sizeof(Scalar);
       unrolled<stride / line>([&](std::size_t i) KINCOL_INLINE_LAMBDA {
         unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA {
-          prefetch_line(tile_.velocity[k] + next_ + i * line);
+          prefetch_line(tile_.given.components[k] + next_ + i * line);
         });
         prefetch_fields<Shape>(store_, next_ + i * line);
       });
@@ -56,7 +55,7 @@ public:
     } else {
       if constexpr (LaidOutAs<Particles, AosView> && Shape::columns == 0) {
         if (packed_ != nullptr) {
-          take(unpack_records(packed_, rest_.count, tile_.velocity_of(rest_)));
+          take(unpack_records(packed_, rest_.count, tile_.given.of(rest_)));
         }
       }
       read_records(tile_, store_, rest_, end_ - 1);

@@ -68,15 +68,23 @@ public:
     on_report_(k, Report{.status = status});
   }
 
-  void flush() {
+  void flush() { flush(port_); }
+
+  /// Steps the group through this port.
+  void flush(Port<Shape>& port) {
     if (group_.cells() == 0) {
       return;
     }
-    step_(group_, tile_, port_);
+    const bool has_memory =
+        of_this_thread<Workspace>().make_room<Shape>(group_.particles(), step_.table());
+    if (has_memory) {
+      step_(group_, tile_, port);
+    }
     std::size_t reported = 0;
     for (const auto& block : group_.blocks()) {
       for (std::size_t cell = 0; cell < block.cells; ++cell) {
-        on_report_(numbers_[reported++], report_of(block, cell));
+        on_report_(numbers_[reported++],
+                   has_memory ? report_of(block, cell) : Report{.status = Status::out_of_memory});
       }
     }
     group_.clear();

@@ -27,6 +27,30 @@ Centred<Number, Dims> centre(const LeastSquares<Number, Dims>& cell,
   return {offset, energy, 32.0 * energy < squares};
 }
 
+/// The mean of |u(y) − ū|² over the particles.
+template <class Number, std::size_t Dims>
+Number variance_of(const VelocityField<Number, Dims>& u, const LeastSquares<Number, Dims>& cell) {
+  return abs(cell.variance_of(u[0]) + cell.variance_of(u[1]) + cell.variance_of(u[2]));
+}
+
+/// The same of |u(y)|².
+template <class Number, std::size_t Dims>
+Number mean_square_of(const VelocityField<Number, Dims>& u,
+                      const LeastSquares<Number, Dims>& cell) {
+  const auto& y = cell.centre();
+  return squared_norm(Triple<Number>{u[0].at(y), u[1].at(y), u[2].at(y)}) + variance_of(u, cell);
+}
+
+/// Whether a fit leaves nothing of the velocities but rounding, as it does where clones hide that
+/// there are no more different particles than parameters. `energy` is Σ w |c|² about it.
+template <class Number, std::size_t Dims>
+Condition<Number> is_exact(const VelocityField<Number, Dims>& fit,
+                           const LeastSquares<Number, Dims>& cell, const Number& energy) {
+  return both(cell.dimensions() > Number(0.0),
+              energy * cell.per_weight() <=
+                  1e-12 * variance_of(fit, cell) + 1e-28 * mean_square_of(fit, cell));
+}
+
 template <class Number, std::size_t Dims>
 struct CellMoments {
   VelocityField<Number, Dims> mean;

@@ -74,6 +74,16 @@ public:
     return line;
   }
 
+  /// How much the fit of f rises along each axis, over one standard deviation of the positions.
+  [[nodiscard]] Point rises(const Projection<Number, Dims>& f) const {
+    const Point centred = add_scaled(f.moment, Number(-f.total), centre_);
+    Point rise;
+    for (std::size_t d = 0; d < Dims; ++d) {
+      rise[d] = dot(axes_[d], centred) * sqrt(per_variance_[d] * per_weight_);
+    }
+    return rise;
+  }
+
   [[nodiscard]] VelocityField<Number, Dims> fit(const Triple<Projection<Number, Dims>>& v) const {
     return {fit(v[0]), fit(v[1]), fit(v[2])};
   }

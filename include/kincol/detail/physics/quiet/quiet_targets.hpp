@@ -40,6 +40,12 @@ struct QuietMoments {
   }
 };
 
+/// A beam has none, and so no moments to aim from.
+template <class Number>
+Condition<Number> has_thermal_motion(const QuietMoments<Number>& sums, const Number& count) {
+  return is_within(trace(sums.second) / count, 1e-3, 1e3);
+}
+
 /// One species of a cell, or all of an atomic gas, and what the step does to it on average.
 template <class Number>
 struct QuietPart {

@@ -1,0 +1,74 @@
+#pragma once
+
+// The slopes of a cell's temperature, and how much noise quiet steps leave in it.
+
+#include <kincol/cell.hpp>
+#include <kincol/detail/chemistry/cell_rate.hpp>
+#include <kincol/detail/chemistry/inventory.hpp>
+#include <kincol/detail/gas/cell_scales.hpp>
+#include <kincol/detail/physics/quiet/quiet_targets.hpp>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// Eq. (R9): 1 − φ in a fully quiet cell of this width. `reach` is λ plus half a step's flight. The
+/// numbers are fitted to the variance of cells' temperatures in periodic boxes of argon at rest, in
+/// one to three dimensions, with widths of 0.3 to 20 λ and Δt of 0.3 to 4 μ/p. No rate entered
+/// them.
+inline double variance_lost_to_quiet(double width, double reach, int dimensions) {
+  return 0.53 * std::pow(0.58, dimensions - 1) * exponential_loss(width / reach);
+}
+
+/// The same for a cell of the host's. Without a width, a uniform cell counts as one λ wide.
+template <std::size_t Dims>
+double variance_lost_to_quiet(const Inventory<Dims>& inventory, const Cell& cell,
+                              const CellScales& scales, std::span<const double> counts) {
+  double count = 0.0;
+  double quiet = 0.0;
+  for (const double own : counts) {
+    count += own;
+    quiet += own * quietness(own);
+  }
+  const double width = cell.width > 0        ? cell.width
+                       : inventory.width > 0 ? inventory.width
+                                             : scales.free_path;
+  const int dimensions = cell.dimensions > 0
+                             ? cell.dimensions
+                             : std::max(static_cast<int>(inventory.parameters) - 1, 1);
+  return quiet / count *
+         variance_lost_to_quiet(width, scales.free_path * (1 + 0.5 * cell.dt * scales.stress_rate),
+                                dimensions);
+}
+
+/// Eq. (R8). The temperature is fitted by the particles' number, to their energies about the flow.
+template <std::size_t Dims>
+void find_rises(Unevenness& uneven, std::span<const Reactant<Dims>> particles,
+                const Inventory<Dims>& inventory, const Coordinates<double, Dims>& origin,
+                const GasTable& gas) {
+  const auto count = static_cast<double>(particles.size());
+  const double axes = inventory.parameters - 1;
+  uneven.trust = clamp(count / (10 * inventory.parameters) - 0.5, 0.0, 1.0);
+  if (uneven.trust == 0) {
+    return;
+  }
+  PositionSums<double, Dims> positions{};
+  Projection<double, Dims> energy{};
+  for (const Reactant<Dims>& one : particles) {
+    Triple<double> c = one.velocity;
+    unrolled<3>([&](auto k) { c[k] -= inventory.flow[k].at(one.y); });
+    energy.add(gas.masses[one.species] * squared_norm(c), one.y);
+    unrolled<Dims>([&](auto d) { positions[d].add(one.y[d], one.y); });
+  }
+  // The fit of the flow takes most of its degrees of freedom from the particles at the edges.
+  uneven.rise_variance *= (count - 1.6 - 2 * axes) / (count - 1 - axes);
+  const LeastSquares<double, Dims> geometry(count, positions, origin, axes);
+  const auto rises = geometry.rises(energy);
+  for (std::size_t d = 0; d < Dims; ++d) {
+    if (geometry.fits(d) && energy.total > 0) {
+      // Within this limit, neither side has more energy than the whole.
+      const double most = 0.9 * uneven.rise_variance;
+      uneven.rises[uneven.axes++] = clamp(rises[d] * count / energy.total, -most, most);
+    }
+  }
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <kincol/detail/gas/table.hpp>
+
+#include <span>
+
+namespace kincol::detail::inline KINCOL_ISA {
+
+/// The scales on which a cell's gas collides. For a mixture they are rough, and far cheaper than
+/// its true viscosity.
+struct CellScales {
+  /// p/μ
+  double stress_rate;
+  /// λ = √(RT)·μ/p
+  double free_path;
+};
+
+/// `amounts` has Σw of each species, and θ is kT/m₀.
+inline CellScales scales_of(const GasTable& gas, std::span<const double> amounts, double theta,
+                            double number_density) {
+  double total = 0.0;
+  double mass = 0.0;
+  double rate = 0.0;
+  double rate_times_omega = 0.0;
+  for (std::size_t s = 0; s < amounts.size(); ++s) {
+    total += amounts[s];
+    mass += amounts[s] * gas.masses[s];
+    for (std::size_t t = 0; amounts[s] > 0 && t < amounts.size(); ++t) {
+      const double part = amounts[s] * amounts[t] * gas.pair(s, t).stress_rate;
+      rate += part;
+      rate_times_omega += part * gas.pair(s, t).spheres.omega;
+    }
+  }
+  const double stress_rate =
+      number_density * rate / (total * total) *
+      std::exp((1 - rate_times_omega / rate) * (std::log(theta) - gas.pairs[0].log_reference));
+  return {stress_rate, std::sqrt(theta * total / mass) / stress_rate};
+}
+
+} // namespace kincol::detail::inline KINCOL_ISA
