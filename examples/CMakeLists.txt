@@ -22,7 +22,7 @@ target_link_libraries(kincol_cylinder PRIVATE kincol_cylinders CLI11::CLI11)
 
 kincol_program(kincol_validate flow/plane.cpp validate/cylinders.cpp validate/dense.cpp validate/flow_pair.cpp validate/main.cpp
                validate/molecular_walls.cpp validate/quiet.cpp validate/reactions.cpp validate/resolution.cpp validate/shocks.cpp
-               validate/study.cpp validate/transport.cpp validate/uniform_gas.cpp validate/walls.cpp)
+               validate/known_limits.cpp validate/study.cpp validate/table.cpp validate/transport.cpp validate/uniform_gas.cpp validate/walls.cpp)
 target_link_libraries(kincol_validate PRIVATE kincol_flows kincol_cylinders CLI11::CLI11
                                               Threads::Threads)
 

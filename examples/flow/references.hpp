@@ -42,6 +42,10 @@ struct MolecularCase {
   double temperature_gap = 0.0;
   /// The first species' mole fraction in the hot fifth less that in the cold one.
   double separation = 0.0;
+
+  [[nodiscard]] const char* flow_name() const {
+    return cold == 0 ? "Couette" : hot > 1000 ? "hot Fourier" : "Fourier";
+  }
 };
 
 inline constexpr std::array<MolecularCase, 10> molecular_cases{{

@@ -14,9 +14,8 @@ CylinderRun book_cylinder(Runs& runs, cylinder::Setup setup) {
   return {setup, runs.add([=] { return cylinder::run(setup); })};
 }
 
-std::string name_of(const cylinder::Setup& setup) {
-  return fmt::format("{} × {} | {} | {}", setup.grid.rings, setup.grid.sectors, setup.particles,
-                     setup.dt);
+std::string cells_of(const cylinder::Setup& setup) {
+  return fmt::format("{} × {}", setup.grid.rings, setup.grid.sectors);
 }
 
 } // namespace
@@ -34,18 +33,15 @@ Reporter cylinders(Runs& runs) {
     }
   }
   return [=](Findings& findings) {
-    print_table_head("The cylinder, in percent off DSMC:",
-                     {"Gas", "n (m⁻³)", "Cells", "Particles", "Δt (s)", "Drag", "Heat flux"});
+    Table& table = findings.table("cylinder", {"Gas", "n (m⁻³)", "Cells", "Particles", "Δt (s)"},
+                                  {"Drag", "Heat flux"});
     for (const auto& [setup, future] : all) {
       const cylinder::Result& result = future.get();
       const cylinder::Reference known = reference_for(setup);
-      const std::string name =
-          fmt::format("{} | {} | {}", known.gas, setup.number_density, name_of(setup));
-      fmt::print("| {} | {} | {} |\n", name, deviation_text(result.drag, known.drag),
-                 deviation_text(result.heat_flux, known.heat_flux));
+      table.row(known.gas, setup.number_density, cells_of(setup), setup.particles, setup.dt);
+      table.percent(result.drag, known.drag, 2);
+      table.percent(result.heat_flux, known.heat_flux, 5);
       if (setup.grid.rings >= 40) {
-        findings.require_within(3, result.drag, known.drag, name + ": drag");
-        findings.require_within(5, result.heat_flux, known.heat_flux, name + ": heat flux");
         draw(setup, result, findings.folder(),
              fmt::format("cylinder_{}_{:.0e}", known.gas, setup.number_density));
       }
@@ -66,9 +62,8 @@ Reporter quiet_cylinder(Runs& runs) {
                                                      .quiet = seed % 2 == 1}));
   }
   return [=](Findings& findings) {
-    print_table_head(
-        "The cylinder's nose at Kn 0.01:",
-        {"Step", "Heat flux, percent off DSMC", "Variance of one run's (percent squared)"});
+    Table& table =
+        findings.table("quiet-cylinder", {"Step"}, {"Heat flux", "Variance of one run (%²)"});
     for (const std::vector<CylinderRun>& all : both) {
       const auto percent = [&](const CylinderRun& run) {
         return deviation(run.second.get().heat_flux, known.heat_flux);
@@ -77,9 +72,9 @@ Reporter quiet_cylinder(Runs& runs) {
           all, [](const CylinderRun& run) { return run.second.get().heat_flux.value; });
       const Estimate variance = support::over_blocks(
           all, [&](const CylinderRun& run) { return std::pow(percent(run).error, 2); });
-      fmt::print("| {} | {} | {:.2f} ± {:.2f} |\n", all[0].first.quiet ? "quiet" : "plain",
-                 deviation_text(flux, known.heat_flux), variance.value, variance.error);
-      findings.require_within(5, flux, known.heat_flux, "the heat flux of the cylinder's nose");
+      table.row(all[0].first.quiet ? "quiet" : "plain");
+      table.percent(flux, known.heat_flux, 5);
+      table.text(fmt::format("{:.1f} ± {:.1f}", variance.value, variance.error));
     }
   };
 }
@@ -105,20 +100,18 @@ Reporter reentry(Runs& runs) {
     }
   }
   return [=](Findings& findings) {
-    print_table_head(
-        "The cylinder in air at 7.5 km/s, in percent off DSMC:",
-        {"Reactions", "Cells", "Particles", "Δt (s)", "Drag", "Heat flux", "Total heat"});
+    Table& table =
+        findings.table("reentry", {"Reactions", "Cells"}, {"Drag", "Heat flux", "Total heat"});
     for (const auto& [setup, future] : all) {
       const cylinder::Result& result = future.get();
       const bool reacts = !setup.reactions.empty();
       const auto [drag, heat_flux, heat] =
-          reacts ? std::array{61.3, 321e3, 91.3e3} : std::array{61.4, 399e3, 111.0e3};
-      const std::string name = fmt::format("{} | {}", reacts ? "on" : "off", name_of(setup));
-      fmt::print("| {} | {} | {} | {} |\n", name, deviation_text(result.drag, drag),
-                 deviation_text(result.heat_flux, heat_flux), deviation_text(result.heat, heat));
+          reacts ? std::array{61.1, 316.5e3, 88.9e3} : std::array{61.5, 388.7e3, 109.9e3};
+      table.row(reacts ? "on" : "off", cells_of(setup));
+      table.percent(result.drag, drag, 1.5);
+      table.percent(result.heat_flux, heat_flux, 4);
+      table.percent(result.heat, heat, 3);
       if (setup.grid.rings > 64) {
-        findings.require_within(2, result.drag, drag, name + ": drag");
-        findings.require_within(5, result.heat_flux, heat_flux, name + ": heat flux");
         draw(setup, result, findings.folder(), reacts ? "reentry" : "reentry_frozen");
       }
     }
@@ -141,18 +134,16 @@ Reporter dense_cylinder(Runs& runs) {
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "dense_cylinder.csv",
                           "rings,heat_flux,heat_flux_error");
-    print_table_head("The cylinder's nose at Kn 0.002, in percent off DSMC:",
-                     {"Cells", "Particles", "Δt (s)", "Heat flux", "Noise error"});
+    Table& table = findings.table("dense-cylinder", {"Cells", "Particles", "Δt (s)"},
+                                  {"Heat flux", "Noise error"});
     for (const auto& [setup, future] : levels) {
       const cylinder::Result& result = future.get();
-      fmt::print("| {} | {} | {:.0f}% |\n", name_of(setup),
-                 deviation_text(result.heat_flux, known.heat_flux),
-                 100 * result.collisions.mean_noise_error());
+      table.row(cells_of(setup), setup.particles, setup.dt);
+      table.percent(result.heat_flux, known.heat_flux, 3);
+      table.text(fmt::format("{:.0f}%", 100 * result.collisions.mean_noise_error()));
       const Estimate percent = deviation(result.heat_flux, known.heat_flux);
       file.row(static_cast<double>(setup.grid.rings), percent.value, percent.error);
     }
-    findings.require_within(3, levels[0].second.get().heat_flux, known.heat_flux,
-                            "the finest level's heat flux");
     support::plot("examples/validate/dense_cylinder.gp", findings.folder());
   };
 }

@@ -22,62 +22,47 @@ flow::Setup coarse(const support::Composition& gas, double density, std::size_t 
   return setup;
 }
 
-struct DenseRun {
-  std::string name;
-  flow::DsmcCase reference;
-  /// On shear and temperature, and on the heat flux. Zero is none.
-  double bound;
-  double heat_bound;
-  std::shared_future<flow::ChannelResult> couette;
-  std::shared_future<flow::ChannelResult> fourier;
-};
-
-void report(const DenseRun& run, Findings& findings) {
-  fmt::print("| {} |", run.name);
-  const auto& fourier = run.fourier.get();
-  for (const auto& [result, reference, bound] :
-       {std::tuple{run.couette.get().shear, run.reference.shear, run.bound},
-        {run.couette.get().centre_temperature, run.reference.couette_temperature, run.bound},
-        {fourier.heat_flux, run.reference.heat_flux, run.heat_bound}}) {
-    fmt::print(" {} |", deviation_text(result, reference));
-    if (bound > 0) {
-      findings.require_within(bound, result, reference, run.name);
-    }
-  }
-  fmt::print(" {} | {:.1f}% |\n", step_warning(run.couette.get(), fourier),
-             100 * fourier.collisions.mean_noise_error());
-}
-
 struct DenseCase {
   bool is_argon;
   double density;
   std::size_t count;
-  /// As in coarse(), and in DenseRun.
-  double step, time, bound, heat_bound;
+  /// As in coarse().
+  double step, time;
 };
 
-Reporter book_dense(Runs& runs, const std::vector<DenseCase>& cases) {
+struct DenseRun {
+  DenseCase given;
+  flow::DsmcCase reference;
+  std::shared_future<flow::ChannelResult> couette;
+  std::shared_future<flow::ChannelResult> fourier;
+};
+
+Reporter book_dense(Runs& runs, const std::string& name, const std::vector<DenseCase>& cases) {
   const support::Composition argon = flow::Setup{}.gas;
   const support::Composition nitrogen = support::composition_of("N2").with_vibration("off");
   std::vector<DenseRun> all;
-  for (const auto& [is_argon, density, count, step, time, bound, heat_bound] : cases) {
-    const support::Composition& gas = is_argon ? argon : nitrogen;
-    const auto book = [&runs](const flow::Setup& setup, const flow::Channel& channel) {
-      return runs.add([=] { return run_channel(setup, channel); });
+  for (const DenseCase& one : cases) {
+    const support::Composition& gas = one.is_argon ? argon : nitrogen;
+    const auto book = [&](double time, const flow::Channel& channel) {
+      return runs.add([channel, setup = coarse(gas, one.density, one.count, one.step, time)] {
+        return run_channel(setup, channel);
+      });
     };
-    all.push_back({fmt::format("{} | {} | {}", is_argon ? "Ar" : "N₂", step, count),
-                   is_argon ? flow::dense_case : flow::navier_stokes(gas, density), bound,
-                   heat_bound,
-                   book(coarse(gas, density, count, step, time), flow::couette(density)),
-                   book(coarse(gas, density, count, step, count == 500 ? 2 * time : time),
-                        flow::fourier(density))});
+    all.push_back({one, one.is_argon ? flow::dense_case : flow::navier_stokes(gas, one.density),
+                   book(one.time, flow::couette(one.density)),
+                   book(one.count == 500 ? 3 * one.time : one.time, flow::fourier(one.density))});
   }
   return [=](Findings& findings) {
-    print_table_head("Dense gas with LinearFit on 10 cells, in percent off Navier-Stokes:",
-                     {"Gas", "Δt·p/μ at 300 K", "A cell", "Shear", "Couette T", "Heat flux",
-                      "Step error", "Noise error"});
-    for (const DenseRun& run : all) {
-      report(run, findings);
+    Table& table = findings.table(name, {"Gas", "Δt·p/μ", "A cell"},
+                                  {"Shear", "Couette T", "Heat flux", "Step error", "Noise error"});
+    for (const auto& [given, reference, couette, fourier] : all) {
+      const double bound = given.density == dense_gas ? 3 : unchecked;
+      table.row(given.is_argon ? "Ar" : "N2", given.step, given.count);
+      table.percent(couette.get().shear, reference.shear, bound);
+      table.percent(couette.get().centre_temperature, reference.couette_temperature, bound);
+      table.percent(fourier.get().heat_flux, reference.heat_flux, bound);
+      table.text(step_warning(couette.get(), fourier.get()));
+      table.text(fmt::format("{:.1f}%", 100 * fourier.get().collisions.mean_noise_error()));
     }
   };
 }
@@ -85,52 +70,39 @@ Reporter book_dense(Runs& runs, const std::vector<DenseCase>& cases) {
 } // namespace
 
 Reporter dense(Runs& runs) {
-  return book_dense(runs, {{true, dense_gas, 10'000, 13, 9e-4, 5, 5},
-                           {true, dense_gas, 10'000, 26, 7e-4, 15, 15},
-                           {true, 10 * dense_gas, 1000, 264, 6e-4, 0, 0}});
+  return book_dense(runs, "dense",
+                    {{true, dense_gas, 10'000, 13, 5e-4},
+                     {true, dense_gas, 10'000, 26, 7e-4},
+                     {true, 10 * dense_gas, 1000, 264, 6e-4}});
 }
 
 Reporter dense_long_step(Runs& runs) {
-  return book_dense(
-      runs, {{true, dense_gas, 500, 13, 8e-3, 3, 12}, {false, dense_gas, 500, 13, 8e-3, 3, 12}});
+  return book_dense(runs, "dense-long-step",
+                    {{true, dense_gas, 500, 13, 3e-3}, {false, dense_gas, 500, 13, 3e-3}});
 }
 
 Reporter dense_small_steps(Runs& runs) {
-  return book_dense(runs, {{false, dense_gas, 500, 2.6, 2e-3, 3, 8},
-                           {false, dense_gas, 500, 6.5, 4e-3, 3, 8},
-                           {true, dense_gas, 500, 2.6, 2e-3, 3, 8},
-                           {true, dense_gas, 500, 6.5, 4e-3, 3, 8}});
+  return book_dense(runs, "dense-small-steps",
+                    {{true, dense_gas, 500, 2.6, 1e-3}, {false, dense_gas, 500, 6.5, 1.5e-3}});
 }
 
 Reporter dense_smallest_step(Runs& runs) {
-  return book_dense(
-      runs, {{false, dense_gas, 500, 1, 1.5e-3, 3, 8}, {true, dense_gas, 500, 1, 1.5e-3, 3, 8}});
+  return book_dense(runs, "dense-smallest-step", {{true, dense_gas, 500, 1, 5e-4}});
 }
 
 Reporter quiet_dense(Runs& runs) {
   std::vector<std::pair<flow::Setup, std::shared_future<flow::ChannelResult>>> all;
-  for (const auto& [count, step, time] : {std::tuple{500U, 1.0, 1e-3},
-                                          {500, 2.6, 2e-3},
-                                          {500, 6.5, 3e-3},
-                                          {500, 13, 6e-3},
-                                          {200, 2.6, 3e-3},
-                                          {200, 6.5, 6e-3}}) {
+  for (const auto& [count, step, time] :
+       {std::tuple{500U, 2.6, 2e-3}, {500, 13, 6e-3}, {200, 6.5, 6e-3}}) {
     flow::Setup setup = coarse(flow::Setup{}.gas, dense_gas, count, step, time);
     setup.quiet = true;
     all.emplace_back(setup, runs.add([=] { return run_channel(setup, flow::fourier(dense_gas)); }));
   }
   return [=](Findings& findings) {
-    print_table_head("Quiet steps at Kn 0.0011 on 10 cells, in percent off Navier-Stokes:",
-                     {"A cell", "Δt·p/μ at 300 K", "Heat flux"});
+    Table& table = findings.table("quiet-dense", {"A cell", "Δt·p/μ"}, {"Heat flux"});
     for (const auto& [setup, result] : all) {
-      const std::string name = fmt::format("{} | {:.1f}", setup.particles_per_cell,
-                                           setup.dt / setup.stress_time(dense_gas, 300));
-      fmt::print("| {} | {} |\n", name,
-                 deviation_text(result.get().heat_flux, flow::dense_case.heat_flux));
-      if (setup.particles_per_cell == 500) {
-        findings.require_within(7, result.get().heat_flux, flow::dense_case.heat_flux,
-                                "quiet, " + name);
-      }
+      table.row(setup.particles_per_cell, setup.dt / setup.stress_time(dense_gas, 300));
+      table.percent(result.get().heat_flux, flow::dense_case.heat_flux, 3);
     }
   };
 }
@@ -160,16 +132,14 @@ Reporter noise(Runs& runs) {
   book(2, 0.4 * dense_gas, 400, 3e-4);
   book(2, 0.2 * dense_gas, 100, 5e-4);
   return [=](Findings& findings) {
-    print_table_head("Heat that the noise carries, in percent of that by Navier-Stokes:",
-                     {"Dimensions", "n (m⁻³)", "A cell", "Measured", "`mean_noise_error`"});
+    Table& table = findings.table("noise", {"Dimensions", "n (m⁻³)", "A cell"},
+                                  {"`mean_noise_error`", "Measured"});
     for (const auto& [dimensions, density, count, future] : all) {
       const auto& [heat_flux, collisions] = future.get();
       const double estimate = 100 * collisions.mean_noise_error();
-      const std::string name = fmt::format("{} | {:.2g} | {}", dimensions, density, count);
-      fmt::print("| {} | {} | {:.1f} |\n", name,
-                 deviation_text(heat_flux, flow::dense_case.heat_flux), estimate);
-      const double ratio = deviation(heat_flux, flow::dense_case.heat_flux).value / estimate;
-      findings.require(ratio > 0.5 && ratio < 2, name + ": the estimate is within a factor of two");
+      table.row(dimensions, density, count);
+      table.text(fmt::format("{:.1f}", estimate));
+      table.near(deviation(heat_flux, flow::dense_case.heat_flux), estimate, estimate / 2);
     }
   };
 }

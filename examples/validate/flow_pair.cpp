@@ -26,25 +26,22 @@ FlowPair::FlowPair(Runs& runs, const flow::Setup& setup, const flow::DsmcCase& r
           runs.add([=] { return run_channel(setup, flow::fourier(reference.number_density)); })) {}
 
 std::array<FlowPair::Comparison, 4> FlowPair::comparisons() const {
-  return {{{"wall shear", couette_.get().shear, reference_.shear},
-           {"Couette centre temperature", couette_.get().centre_temperature,
-            reference_.couette_temperature},
-           {"wall heat flux", fourier_.get().heat_flux, reference_.heat_flux},
-           {"Fourier centre temperature", fourier_.get().centre_temperature,
-            reference_.fourier_temperature}}};
+  return {{{couette_.get().shear, reference_.shear},
+           {couette_.get().centre_temperature, reference_.couette_temperature},
+           {fourier_.get().heat_flux, reference_.heat_flux},
+           {fourier_.get().centre_temperature, reference_.fourier_temperature}}};
 }
 
-std::vector<std::string> FlowPair::columns_after(std::vector<std::string> first) {
-  first.insert(first.end(), {"Shear", "Couette T", "Heat flux", "Fourier T"});
-  return first;
+std::vector<std::string> FlowPair::columns_before(const std::vector<std::string>& last) {
+  std::vector<std::string> all{"Shear", "Couette T", "Heat flux", "Fourier T"};
+  all.insert(all.end(), last.begin(), last.end());
+  return all;
 }
 
-std::string FlowPair::table_cells() const {
-  std::string cells;
+void FlowPair::fill(Table& table, double bound) const {
   for (const Comparison& one : comparisons()) {
-    cells += fmt::format(" {} |", deviation_text(one.result, one.reference));
+    table.percent(one.result, one.reference, bound);
   }
-  return cells;
 }
 
 std::string FlowPair::csv_cells() const {
@@ -58,12 +55,6 @@ std::string FlowPair::csv_cells() const {
 
 std::string FlowPair::warning() const {
   return step_warning(couette_.get(), fourier_.get());
-}
-
-void FlowPair::require_within(double percent, Findings& findings, const std::string& name) const {
-  for (const Comparison& one : comparisons()) {
-    findings.require_within(percent, one.result, one.reference, name + ": " + one.name);
-  }
 }
 
 Estimate FlowPair::viscosity() const {

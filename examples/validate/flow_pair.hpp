@@ -14,17 +14,15 @@ public:
   [[nodiscard]] const flow::Setup& setup() const { return setup_; }
   [[nodiscard]] const flow::DsmcCase& reference() const { return reference_; }
 
-  /// The four results, as table columns and as CSV columns, in percent off DSMC.
-  static std::vector<std::string> columns_after(std::vector<std::string> first);
-  [[nodiscard]] std::string table_cells() const;
+  /// The four results in percent off DSMC, as cells of a table and of a CSV file.
+  static std::vector<std::string> columns_before(const std::vector<std::string>& last = {});
+  void fill(Table& table, double bound) const;
   static constexpr std::string_view csv_columns =
       "shear,shear_error,couette_temperature,couette_temperature_error,"
       "heat_flux,heat_flux_error,fourier_temperature,fourier_temperature_error";
   [[nodiscard]] std::string csv_cells() const;
 
   [[nodiscard]] std::string warning() const;
-
-  void require_within(double percent, Findings& findings, const std::string& name) const;
 
   /// From the flux and the gradient in the middle: the viscosity over the gas's μ, and the
   /// conductivity over (5/2)·R·μ. They mean something at small Kn only.
@@ -33,7 +31,7 @@ public:
 
 private:
   struct Comparison {
-    const char* name;
+
     Estimate result;
     double reference;
   };

@@ -1,7 +1,7 @@
-// Reruns the flows of docs/reference/validation.md, redraws their figures, and fails if a bound is
-// missed.
+// Reruns the studies of docs/reference/validation.md, and fails if a bound is missed.
 
 #include "study.hpp"
+#include <support/documents.hpp>
 
 #include <support/command_line.hpp>
 
@@ -52,6 +52,7 @@ constexpr auto studies =
 struct Options {
   std::vector<std::string> studies;
   bool all = false;
+  bool update_docs = false;
   std::string output = "output/validate";
   unsigned threads = std::max(1U, std::thread::hardware_concurrency());
 };
@@ -71,6 +72,8 @@ void declare(CLI::App& app, Options& options) {
       ->check(CLI::IsMember(names))
       ->default_str("");
   app.add_flag("--all", options.all, "Run every study, the longest too");
+  app.add_flag("--update-docs", options.update_docs,
+               "Write the tables and figures into the source tree's docs");
   app.add_option("--output", options.output, "Folder for the CSV files and figures");
   app.add_option("--threads", options.threads, "Runs at a time; no result depends on it")
       ->transform(support::whole_between(1, 1024));
@@ -94,19 +97,42 @@ int run(const Options& options) {
   }
   const std::vector<double> seconds = runs.run_all(options.threads);
 
-  validate::Findings findings(options.output);
+  std::vector<std::string> notes;
+  std::vector<std::string> misses;
+  std::size_t checks = 0;
   for (const auto& [name, first_run, report, end_run] : bookings) {
     fmt::print("\n## {}, in {:.0f} s of one core\n", name,
                std::reduce(seconds.begin() + first_run, seconds.begin() + end_run));
+    validate::Findings findings(options.output);
     report(findings);
+    for (const validate::Table& table : findings.tables()) {
+      fmt::print("\n{}", table.markdown());
+      checks += table.checks();
+      notes.insert(notes.end(), table.limits_met().begin(), table.limits_met().end());
+      const std::vector<std::string> own = table.misses();
+      misses.insert(misses.end(), own.begin(), own.end());
+      if (options.update_docs) {
+        support::renew_table("docs/reference/validation.md", table.name(),
+                             fmt::format("{}\n*`validate {}` on {}.*\n", table.markdown(), name,
+                                         support::processor()));
+      }
+    }
   }
-  fmt::print("\nCSV files and figures are in {}\n", options.output);
-  for (const std::string& miss : findings.misses()) {
+  if (options.update_docs) {
+    support::renew_figures(options.output);
+  }
+  fmt::print("\ndocs/reference/validation.md explains the tables. Their bounds are in brackets.\n"
+             "CSV files and figures are in {}\n",
+             options.output);
+  for (const std::string& note : notes) {
+    fmt::print("known limit: {}\n", note);
+  }
+  for (const std::string& miss : misses) {
     fmt::print("MISSED: {}\n", miss);
   }
-  fmt::print("bounds: {} passed, {} failed\n", findings.checks() - findings.misses().size(),
-             findings.misses().size());
-  return findings.misses().empty() ? 0 : 1;
+  fmt::print("bounds: {} checked, {} missed, {} known limits\n", checks, misses.size(),
+             notes.size());
+  return misses.empty() ? 0 : 1;
 }
 
 } // namespace

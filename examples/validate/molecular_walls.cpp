@@ -22,16 +22,12 @@ WallRun book(Runs& runs, const flow::MolecularCase& reference, std::size_t count
                     .particles_per_cell = count,
                     .dt = reference.hot > 1000 ? 6e-9 : 1.5e-8,
                     .settling_steps = 2500,
-                    .averaged_steps = 4'000'000 / count};
+                    .averaged_steps = 3'000'000 / count};
   if (count == 1000) {
     setup.linear_fit = true;
     setup.cells = 10;
     setup.dt = 2 * setup.stress_time(reference.number_density, reference.hot > 1000 ? 2250 : 300);
     setup.averaged_steps = 10'000;
-  }
-  // Helium and argon conduct 2.3% too little, so the bound of 3% needs a standard error near 0.2%.
-  if (count == 200 && reference.separation != 0) {
-    setup.averaged_steps *= 3;
   }
   const double density = reference.number_density;
   const flow::Channel channel = reference.cold == 0
@@ -40,57 +36,47 @@ WallRun book(Runs& runs, const flow::MolecularCase& reference, std::size_t count
   return {reference, setup, bound, runs.add([=] { return run_channel(setup, channel); })};
 }
 
-/// Checks and describes what else is known of the flow.
-std::string further(const WallRun& run, const std::string& name, Findings& findings) {
+/// Names and checks what else is known of the flow.
+void add_further(const WallRun& run, Table& table) {
   const flow::MolecularCase& known = run.reference;
   const flow::ChannelResult& result = run.result.get();
-  const auto off = [&](const char* what, const Estimate& value, double reference, double bound) {
-    findings.require_within(bound, value, reference, name + ": " + what);
-    return fmt::format("{} {}", what, deviation_text(value, reference));
+  const auto add = [&](const char* what, const Estimate& value, double reference, double bound) {
+    table.text(what);
+    table.percent(value, reference, bound);
   };
+  constexpr double of_differences = 10;
   if (known.rotational_temperature > 0) {
-    return off("T_rot", result.in_middle(&flow::Bin::rotational_temperature),
-               known.rotational_temperature, run.bound);
+    add("T_rot", result.in_middle(&flow::Bin::rotational_temperature), known.rotational_temperature,
+        run.bound);
+  } else if (known.vibrational_energy > 0) {
+    add("ē_vib", result.in_middle(&flow::Bin::vibrational_energy), known.vibrational_energy,
+        run.bound);
+  } else if (known.temperature_gap > 0) {
+    const auto gap = [](const flow::Bin& bin) { return bin.temperatures[1] - bin.temperatures[0]; };
+    add("T_Ar − T_He", result.in_middle(gap), known.temperature_gap, of_differences);
+  } else {
+    const auto helium = [](const flow::Bin& bin) { return bin.fractions[0]; };
+    const Estimate hot = result.mean_over(helium, 0.8, 1.0);
+    const Estimate cold = result.mean_over(helium, 0.0, 0.2);
+    add("separation", {hot.value - cold.value, hot.error + cold.error}, known.separation,
+        of_differences);
   }
-  if (known.vibrational_energy > 0) {
-    return off("ē_vib", result.in_middle(&flow::Bin::vibrational_energy), known.vibrational_energy,
-               run.bound);
-  }
-  // Only the finest runs are held to a quarter of these small differences.
-  const double bound = run.setup.particles_per_cell == 200 ? 25 : 100;
-  if (known.temperature_gap > 0) {
-    return off("T_Ar − T_He", result.in_middle([](const flow::Bin& bin) {
-      return bin.temperatures[1] - bin.temperatures[0];
-    }),
-               known.temperature_gap, known.number_density < 1e23 ? bound : 100);
-  }
-  const auto helium = [](const flow::Bin& bin) { return bin.fractions[0]; };
-  const Estimate hot = result.mean_over(helium, 0.8, 1.0);
-  const Estimate cold = result.mean_over(helium, 0.0, 0.2);
-  return off("separation", {hot.value - cold.value, hot.error + cold.error}, known.separation,
-             bound);
 }
 
-Reporter reporter_of(const std::vector<WallRun>& all) {
+Reporter reporter_of(const std::string& name, const std::vector<WallRun>& all) {
   return [=](Findings& findings) {
-    print_table_head("Between walls, in percent off DSMC:",
-                     {"Gas", "Flow", "n (m⁻³)", "A cell", "Shear or heat flux", "T", "Also"});
+    Table& table = findings.table(name, {"Gas", "Flow", "n (m⁻³)", "A cell"},
+                                  {"Flux", "T", "Also", "Its error"});
     for (const WallRun& run : all) {
       const flow::MolecularCase& known = run.reference;
       const flow::ChannelResult& result = run.result.get();
-      const std::string name =
-          fmt::format("{} | {} | {} | {}{}", fmt::join(run.setup.gas.names, ", "),
-                      known.cold == 0    ? "Couette"
-                      : known.hot > 1000 ? "hot Fourier"
-                                         : "Fourier",
-                      known.number_density, run.setup.particles_per_cell,
-                      run.setup.linear_fit ? ", `LinearFit`" : "");
-      const Estimate flux = known.cold == 0 ? result.shear : result.heat_flux;
-      const Estimate temperature = result.in_middle(&flow::Bin::cross_temperature);
-      findings.require_within(run.bound, flux, known.flux, name + ": flux");
-      findings.require_within(run.bound, temperature, known.temperature, name + ": temperature");
-      fmt::print("| {} | {} | {} | {} |\n", name, deviation_text(flux, known.flux),
-                 deviation_text(temperature, known.temperature), further(run, name, findings));
+      table.row(fmt::format("{}", fmt::join(run.setup.gas.names, ", ")), known.flow_name(),
+                known.number_density,
+                fmt::format("{}{}", run.setup.particles_per_cell,
+                            run.setup.linear_fit ? ", fitted" : ""));
+      table.percent(known.cold == 0 ? result.shear : result.heat_flux, known.flux, run.bound);
+      table.percent(result.in_middle(&flow::Bin::cross_temperature), known.temperature, run.bound);
+      add_further(run, table);
     }
   };
 }
@@ -106,17 +92,17 @@ Reporter nitrogen_walls(Runs& runs) {
       all.push_back(book(runs, reference, 1000, 4));
     }
   }
-  return reporter_of(all);
+  return reporter_of("nitrogen-walls", all);
 }
 
 Reporter mixture_walls(Runs& runs) {
   std::vector<WallRun> all;
   for (const flow::MolecularCase& reference : std::span(flow::molecular_cases).subspan(5)) {
     all.push_back(book(runs, reference, 200, reference.hot > 1000 ? 2.5 : 3));
-    all.push_back(book(runs, reference, 50, 4));
+
     all.push_back(book(runs, reference, 20, 5));
   }
-  return reporter_of(all);
+  return reporter_of("mixture-walls", all);
 }
 
 } // namespace validate

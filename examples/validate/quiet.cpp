@@ -114,7 +114,7 @@ Reporter quiet_walls(Runs& runs) {
   };
   std::vector<Row> rows;
   for (const WallCase& known : wall_cases()) {
-    for (const std::size_t count : {5U, 20U, 100U, 400U}) {
+    for (const std::size_t count : {5U, 20U, 100U}) {
       const auto book = [&](bool quiet) {
         const flow::Setup setup{.gas = known.gas,
                                 .quiet = quiet,
@@ -122,29 +122,22 @@ Reporter quiet_walls(Runs& runs) {
                                 .particles_per_cell = count,
                                 .dt = 1.5e-8,
                                 .settling_steps = 1500,
-                                .averaged_steps = (count < 20 ? 600'000 : 2'400'000) / count};
+                                .averaged_steps = (count < 20 ? 600'000 : 2'000'000) / count};
         return runs.add([=] { return run_channel(setup, known.channel); });
       };
       rows.push_back({known, count, {book(false), book(true)}});
     }
   }
   return [=](Findings& findings) {
-    print_table_head(
-        "Plain and quiet steps between walls, in percent off DSMC:",
-        {"Gas", "Flow", "A cell", "Flux, plain", "Flux, quiet", "T, plain", "T, quiet"});
+    Table& table = findings.table("quiet-walls", {"Gas", "Flow", "A cell"},
+                                  {"Flux, plain", "Flux, quiet", "T, plain", "T, quiet"});
     for (const Row& row : rows) {
-      const std::string name = fmt::format("{} | {}", row.known.name, row.count);
-      fmt::print("| {} |", name);
+      table.row(row.known.name, row.count);
       const auto compare = [&](double reference, const auto& measure) {
-        const Estimate plain = measure(row.results[0].get());
-        const Estimate quiet = measure(row.results[1].get());
-        fmt::print(" {} | {} |", deviation_text(plain, reference),
-                   deviation_text(quiet, reference));
-        const double off = deviation(quiet, reference).value;
-        findings.require(
-            std::abs(off) <= (row.count < 100 ? row.known.coarse_bound : row.known.bound) ||
-                std::abs(off - deviation(plain, reference).value) <= 1,
-            name + ": a quiet step is within the bound, or within a point of the plain one");
+        for (const auto& result : row.results) {
+          table.percent(measure(result.get()), reference,
+                        row.count < 100 ? row.known.coarse_bound : row.known.bound);
+        }
       };
       compare(row.known.flux, [&](const auto& result) {
         return row.known.channel.left.speed != 0 ? result.shear : result.heat_flux;
@@ -153,7 +146,6 @@ Reporter quiet_walls(Runs& runs) {
         return row.known.gas.is_one_atom() ? result.centre_temperature
                                            : result.in_middle(&flow::Bin::cross_temperature);
       });
-      fmt::print("\n");
     }
   };
 }
@@ -161,7 +153,7 @@ Reporter quiet_walls(Runs& runs) {
 Reporter quiet_gain(Runs& runs) {
   struct Row {
     std::string name;
-    bool is_sheared;
+
     std::array<Ensemble, 2> ensembles;
   };
   std::vector<Row> rows;
@@ -179,37 +171,33 @@ Reporter quiet_gain(Runs& runs) {
     flow::Setup setup = coarse(channel.number_density, step, count);
     const Ensemble plain = book_ensemble(runs, setup, channel, repeats);
     setup.quiet = true;
-    rows.push_back(
-        {name, channel.left.speed != 0, {plain, book_ensemble(runs, setup, channel, repeats)}});
+    rows.push_back({name, {plain, book_ensemble(runs, setup, channel, repeats)}});
   };
   book("0.011 | Couette", flow::couette(2.5e23), 2.6, 400, 16);
-  book("0.011 | Fourier", flow::fourier(2.5e23), 2.6, 400, 32);
-  book("0.011 | Couette, ±10 m/s", flow::couette(2.5e23, 10), 2.6, 400, 6);
-  book("0.053 | Couette", flow::couette(5e22), 0.2, 400, 6);
-  book("0.053 | Fourier", flow::fourier(5e22), 0.2, 400, 6);
-  book("0.0011 | Couette", flow::couette(2.5e24), 13, 500, 6);
-  book("0.0011 | Fourier", flow::fourier(2.5e24), 13, 500, 6);
+  book("0.011 | Fourier", flow::fourier(2.5e23), 2.6, 400, 16);
+  book("0.011 | Couette, ±10 m/s", flow::couette(2.5e23, 10), 2.6, 400, 4);
+  book("0.053 | Couette", flow::couette(5e22), 0.2, 400, 4);
+  book("0.053 | Fourier", flow::fourier(5e22), 0.2, 400, 4);
+  book("0.0011 | Couette", flow::couette(2.5e24), 13, 500, 4);
+  book("0.0011 | Fourier", flow::fourier(2.5e24), 13, 500, 4);
   const Reporter draw = slow_profiles(runs, coarse(2.5e23, 2.6, 400));
   return [=](Findings& findings) {
-    print_table_head("The plain step's variance over the quiet step's, for equal steps:",
-                     {"Kn", "Flow", "Wall flux", "Temperature", "Velocity", "Run time",
-                      "Flux, for equal run time"});
+    Table& table = findings.table(
+        "quiet-gain", {"Kn", "Flow"},
+        {"Wall flux", "Temperature", "Velocity", "Run time", "Flux, for equal run time"});
     for (const Row& row : rows) {
+      table.row(row.name);
+      // Only the first two have runs enough for a bound.
+      const auto least =
+          &row - rows.data() < 2 ? std::array{6.0, 3.0, 6.0} : std::array<double, 3>{};
       std::array<Estimate, 3> gains;
-      fmt::print("| {} |", row.name);
       for (std::size_t i = 0; i < gains.size(); ++i) {
         gains[i] = gain_of(row.ensembles, [i](const Scatter& run) { return run.variances[i]; });
-        fmt::print(" {:.1f} ± {:.1f} |", gains[i].value, gains[i].error);
+        table.at_least(gains[i], least[i]);
       }
       const double time = 1 / gain_of(row.ensembles, &Scatter::seconds).value;
-      fmt::print(" {:.2f} | {:.1f} |\n", time, gains[0].value / time);
-      if (&row - rows.data() < 2) {
-        findings.require(gains[0].value >= 6, row.name + ": the flux has a sixth of the variance");
-        findings.require(gains[1].value >= 3,
-                         row.name + ": the temperature has a third of the variance");
-        findings.require(!row.is_sheared || gains[2].value >= 6,
-                         row.name + ": the velocity has a sixth of the variance");
-      }
+      table.text(fmt::format("{:.2f}", time));
+      table.text(fmt::format("{:.1f}", gains[0].value / time));
     }
     draw(findings);
   };

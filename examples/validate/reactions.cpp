@@ -36,10 +36,6 @@ support::Composition quickly_relaxing(support::Composition gas) {
   return gas;
 }
 
-std::string percent_text(double value, double reference) {
-  return fmt::format("{:+.1f}", 100 * (value / reference - 1));
-}
-
 struct RateEquationCase {
   std::string name;
   support::Composition gas;
@@ -101,10 +97,10 @@ Reporter against_rate_equations(Runs& runs) {
     }
   }
   return [=](Findings& findings) {
-    print_table_head("Heat baths, in percent off the rate equations after one and three times t:",
-                     {"Bath", "t (s)", "Steps in t", "A cell", "T", "Product", "T", "Product"});
+    Table& table = findings.table("rate-equations", {"Bath", "t (s)", "Steps in t", "A cell"},
+                                  {"T at t", "Product at t", "T at 3t", "Product at 3t"});
     for (const auto& [known, steps, size, future] : all) {
-      fmt::print("| {} | {} | {} | {} |", known.name, known.time, steps, size);
+      table.row(known.name, known.time, steps, size);
       for (std::size_t i = 0; i < 2; ++i) {
         const BathState exact = integrate_rate_equations(known.gas, known.reactions, known.start,
                                                          known.time * (i == 0 ? 1 : 3));
@@ -112,15 +108,10 @@ Reporter against_rate_equations(Runs& runs) {
         for (const auto& [value, reference] :
              {std::pair{state.temperatures[0], exact.temperatures[0]},
               {state.number_densities[known.species], exact.number_densities[known.species]}}) {
-          fmt::print(" {} |", percent_text(value, reference));
           // The other rows show what long steps cost in small cells.
-          if (steps * size > 500) {
-            findings.require_within(2, {value}, reference,
-                                    fmt::format("{} in {} steps", known.name, steps));
-          }
+          table.percent({value}, reference, steps * size > 500 ? 2 : unchecked);
         }
       }
-      fmt::print("\n");
     }
   };
 }
@@ -145,16 +136,16 @@ Reporter against_dsmc(Runs& runs) {
                      book_bath(runs, setup, support::dsmc_reactions(), known.start, known.steps));
   }
   return [=](Findings& findings) {
-    print_table_head("Heat baths of air, against DSMC:",
-                     {"Start: T, and T_rot = T_vib (K)", "t (ns)", "T by DSMC (K)", "Percent off"});
+    Table& table = findings.table(
+        "air-baths", {"T at the start (K)", "T_rot = T_vib", "t (ns)", "T by DSMC (K)"},
+        {"Percent off"});
     for (const auto& [known, future] : all) {
       for (std::size_t i = 0; i < 2; ++i) {
-        const double temperature = future.get()[i].temperatures[0];
-        fmt::print("| {}, {} | {:.0f} | {} | {} |\n", known.start.temperature,
-                   known.start.internal_temperature, 1e9 * dt * static_cast<double>(known.steps[i]),
-                   known.temperatures.at(i), percent_text(temperature, known.temperatures.at(i)));
-        findings.require_within(4, {temperature}, known.temperatures.at(i),
-                                fmt::format("the bath from {} K", known.start.temperature));
+        table.row(std::lround(known.start.temperature),
+                  std::lround(known.start.internal_temperature),
+                  std::lround(1e9 * dt * static_cast<double>(known.steps[i])),
+                  std::lround(known.temperatures.at(i)));
+        table.percent({future.get()[i].temperatures[0]}, known.temperatures.at(i), 4);
       }
     }
   };
@@ -236,15 +227,12 @@ Reporter reaction_rates(Runs& runs) {
     }
   }
   return [=](Findings& findings) {
-    print_table_head("Rates, in percent off Arrhenius's law:",
-                     {"Reaction", "θ/T", "5 a cell", "20", "200"});
+    Table& table = findings.table("reaction-rates", {"Reaction", "θ/T"}, {"5 a cell", "20", "200"});
     for (const auto& [name, results] : rows) {
-      fmt::print("| {} |", name);
+      table.row(name);
       for (const auto& result : results) {
-        fmt::print(" {} |", deviation_text(result.get(), 1.0));
-        findings.require_within(3, result.get(), 1.0, name);
+        table.percent(result.get(), 1.0, 3);
       }
-      fmt::print("\n");
     }
   };
 }
@@ -268,28 +256,19 @@ Reporter air_equilibrium(Runs& runs) {
     }
   }
   return [=](Findings& findings) {
-    print_table_head(
-        "Air's equilibrium, in percent off the NASA polynomials, for the species above 1%:",
-        {"T (K)", "From", "N₂", "O₂", "NO", "N", "O", "T_rot, T_vib off T"});
+    Table& table = findings.table("air-equilibrium", {"T (K)", "From"},
+                                  {"N₂", "O₂", "NO", "N atoms", "O atoms", "T_rot", "T_vib"});
     for (const auto& [temperature, from_atoms, future] : all) {
       const auto& [temperatures, densities] = future.get();
       const std::vector<double> known =
           flow::nasa_equilibrium(temperatures[0], 0.79 * atoms_density, 0.21 * atoms_density);
-      const std::string name =
-          fmt::format("{} | {}", temperature, from_atoms ? "atoms" : "molecules");
-      fmt::print("| {} |", name);
+      table.row(temperature, from_atoms ? "atoms" : "molecules");
       for (std::size_t s = 0; s < known.size(); ++s) {
         const bool counts = known[s] > 0.01 * std::accumulate(known.begin(), known.end(), 0.0);
-        fmt::print(" {} |", counts ? percent_text(densities[s], known[s]) : "");
-        if (counts) {
-          findings.require_within(5, {densities[s]}, known[s],
-                                  fmt::format("{}: species {}", name, s));
-        }
+        counts ? table.percent({densities[s]}, known[s], 5) : table.text("");
       }
-      fmt::print(" {}, {} |\n", percent_text(temperatures[1], temperatures[0]),
-                 percent_text(temperatures[2], temperatures[0]));
-      findings.require_within(1, {temperatures[1]}, temperatures[0], name + ": T_rot");
-      findings.require_within(1, {temperatures[2]}, temperatures[0], name + ": T_vib");
+      table.percent({temperatures[1]}, temperatures[0], 1);
+      table.percent({temperatures[2]}, temperatures[0], 1);
     }
   };
 }

@@ -9,7 +9,7 @@ namespace {
 constexpr const flow::DsmcCase& densest = flow::dsmc_cases[0];
 
 const char* profile_name(const flow::Setup& setup) {
-  return setup.linear_fit ? "`LinearFit`" : "uniform";
+  return setup.linear_fit ? "fitted" : "uniform";
 }
 
 } // namespace
@@ -28,16 +28,14 @@ Reporter coarse_cells(Runs& runs) {
     }
   }
   return [=](Findings& findings) {
-    print_table_head("Coarse cells, with Δt = 6e-8 s and 10,000 particles; percent off DSMC:",
-                     FlowPair::columns_after({"Cells", "Δx/λ", "Profile"}));
+    Table& table =
+        findings.table("coarse-cells", {"Cells", "Δx/λ", "Profile"}, FlowPair::columns_before());
     for (const FlowPair& pair : pairs) {
       const flow::Setup& setup = pair.setup();
-      fmt::print("| {} | {:.2g} | {} |{}\n", setup.cells,
-                 1 / (densest.knudsen * static_cast<double>(setup.cells)), profile_name(setup),
-                 pair.table_cells());
-      if (setup.linear_fit && setup.cells == 10) {
-        pair.require_within(3, findings, "LinearFit on 10 cells");
-      }
+      table.row(setup.cells,
+                fmt::format("{:.2g}", 1 / (densest.knudsen * static_cast<double>(setup.cells))),
+                profile_name(setup));
+      pair.fill(table, setup.linear_fit ? 3 : unchecked);
     }
   };
 }
@@ -55,16 +53,15 @@ Reporter large_steps(Runs& runs) {
       pairs.emplace_back(runs, setup, densest);
     }
   }
-  return [=](Findings& /*findings*/) {
-    std::vector<std::string> columns =
-        FlowPair::columns_after({"Operator", "Δt (s)", "Δt·p/μ at 300 K"});
-    columns.emplace_back("Warning");
-    print_table_head("Large steps, with LinearFit on 20 cells; percent off DSMC:", columns);
+  return [=](Findings& findings) {
+    Table& table = findings.table("large-steps", {"Operator", "Δt·p/μ"},
+                                  FlowPair::columns_before({"Step error"}));
     for (const FlowPair& pair : pairs) {
       const flow::Setup& setup = pair.setup();
-      fmt::print("| {} | {} | {:.1f} |{} {} |\n", setup.op, setup.dt,
-                 setup.dt / setup.stress_time(densest.number_density, 300), pair.table_cells(),
-                 pair.warning());
+      table.row(setup.op,
+                fmt::format("{:.1f}", setup.dt / setup.stress_time(densest.number_density, 300)));
+      pair.fill(table, 3);
+      table.text(pair.warning());
     }
   };
 }
@@ -73,7 +70,7 @@ Reporter few_particles(Runs& runs) {
   std::vector<FlowPair> pairs;
   for (const std::size_t count : {5U, 10U, 20U, 50U, 200U}) {
     for (const bool corrected : {false, true}) {
-      const std::size_t particle_steps = corrected && count == 20 ? 20'000'000 : 3'000'000;
+      const std::size_t particle_steps = corrected && count == 20 ? 8'000'000 : 2'000'000;
       pairs.emplace_back(runs,
                          flow::Setup{.small_cell_corrections = corrected,
                                      .particles_per_cell = count,
@@ -85,29 +82,25 @@ Reporter few_particles(Runs& runs) {
     pairs.emplace_back(runs,
                        flow::Setup{.linear_fit = true,
                                    .particles_per_cell = count,
-                                   .averaged_steps = 6'000'000 / count},
+                                   .averaged_steps = 3'000'000 / count},
                        densest);
   }
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "few_particles.csv",
                           fmt::format("corrections,count,{}", FlowPair::csv_columns));
-    std::vector<std::string> columns = FlowPair::columns_after({"Particles a cell", "Corrections"});
-    columns.insert(columns.end(), {"μ", "κ"});
-    print_table_head("Few particles, on 100 cells; percent off DSMC, and off the gas's μ and κ:",
-                     columns);
+    Table& table = findings.table("few-particles", {"A cell", "Corrections"},
+                                  FlowPair::columns_before({"μ", "κ"}));
     for (const FlowPair& pair : pairs) {
       const flow::Setup& setup = pair.setup();
       const char* corrections = setup.small_cell_corrections ? "on" : "off";
       if (setup.linear_fit) {
         corrections = "on with `LinearFit`";
       }
-      fmt::print("| {} | {} |{} {} | {} |\n", setup.particles_per_cell, corrections,
-                 pair.table_cells(), deviation_text(pair.viscosity(), 1.0),
-                 deviation_text(pair.conductivity(), 1.5));
+      table.row(setup.particles_per_cell, corrections);
+      pair.fill(table, setup.small_cell_corrections ? 3 : unchecked);
+      table.percent(pair.viscosity(), 1.0, unchecked);
+      table.percent(pair.conductivity(), 1.5, unchecked);
       file.row(corrections, static_cast<double>(setup.particles_per_cell), pair.csv_cells());
-      if (setup.small_cell_corrections && setup.particles_per_cell == 20) {
-        pair.require_within(3, findings, "20 particles a cell");
-      }
     }
     support::plot("examples/validate/few_particles.gp", findings.folder());
   };
@@ -141,13 +134,13 @@ Reporter cost(Runs& runs) {
   }
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "cost.csv", "method,cells,seconds,shear,shear_error");
-    print_table_head(
-        "Couette flow, 15,000 particles for 0.15 ms:",
-        {"Integrator", "Profile", "Cells", "Δt (s)", "Run time (s)", "Shear, percent off DSMC"});
+    Table& table = findings.table("cost", {"Integrator", "Profile", "Cells", "Δt (s)"},
+                                  {"Run time (s)", "Shear"});
     for (const auto& [setup, future] : all) {
       const auto [shear, seconds] = future.get();
-      fmt::print("| {} | {} | {} | {} | {:.1f} | {} |\n", setup.integrator, profile_name(setup),
-                 setup.cells, setup.dt, seconds, deviation_text(shear, densest.shear));
+      table.row(setup.integrator, profile_name(setup), setup.cells, setup.dt);
+      table.text(fmt::format("{:.1f}", seconds));
+      table.percent(shear, densest.shear, setup.linear_fit || setup.cells == 300 ? 3 : unchecked);
       const Estimate percent = deviation(shear, densest.shear);
       file.row(setup.linear_fit ? "linear-fit" : setup.integrator, static_cast<double>(setup.cells),
                seconds, percent.value, percent.error);

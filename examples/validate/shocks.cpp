@@ -37,25 +37,21 @@ Reporter shocks(Runs& runs) {
   all.push_back(book(runs, 2, "es-fp", "N2"));
   all.push_back(book(runs, 10, "es-fp", "N2"));
   return [=](Findings& findings) {
-    print_table_head(
-        "Shocks; density and temperature behind them in percent off Rankine-Hugoniot:",
-        {"Gas", "Mach", "Operator", "Density", "Temperature", "Thickness / λ₁", "Measured"});
+    Table& table = findings.table("shocks", {"Gas", "Mach", "Operator"},
+                                  {"Density", "Temperature", "Thickness / λ₁", "Off the measured"});
     for (const auto& [shock, setup, future] : all) {
       const flow::ShockResult& result = future.get();
       const double measured =
           shock.mach == flow::measured_shock_mach ? flow::measured_shock_thickness : 0.0;
       const bool argon = setup.gas.is_one_atom();
       const flow::Shock::Jump jump = shock.jump(setup);
-      fmt::print("| {} | {} | {} | {} | {} | {:.2f} ± {:.2f} | {} |\n", argon ? "Ar" : "N2",
-                 shock.mach, setup.op, deviation_text(result.density_ratio, jump.density_ratio),
-                 deviation_text(result.temperature_ratio, jump.temperature_ratio),
-                 result.thickness.value, result.thickness.error,
-                 measured > 0 ? fmt::format("{}", measured) : "");
+      table.row(argon ? "Ar" : "N2", shock.mach, setup.op);
+      table.percent(result.density_ratio, jump.density_ratio, 1);
+      table.percent(result.temperature_ratio, jump.temperature_ratio, 1);
+      table.text(fmt::format("{:.2f} ± {:.2f}", result.thickness.value, result.thickness.error));
+      measured > 0 ? table.percent(result.thickness, measured, unchecked) : table.text("");
       const std::string name =
           fmt::format("shock_mach{:.0f}_{}", shock.mach, argon ? setup.op : "nitrogen");
-      findings.require_within(1, result.density_ratio, jump.density_ratio, name + " density");
-      findings.require_within(1, result.temperature_ratio, jump.temperature_ratio,
-                              name + " temperature");
       flow::write_profile(findings.folder() / (name + ".csv"), result.profiles);
       if (setup.op == "es-fp") {
         support::plot("examples/flow/shock.gp", findings.folder(),

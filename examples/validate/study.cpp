@@ -33,50 +33,16 @@ std::vector<double> Runs::run_all(unsigned threads) {
   return seconds;
 }
 
-void Findings::require(bool holds, const std::string& what) {
-  ++checks_;
-  if (!holds) {
-    misses_.push_back(what);
-  }
-}
-
-void Findings::require_within(double percent, const Estimate& result, double reference,
-                              const std::string& what) {
-  require(std::abs(deviation(result, reference).value) <= percent,
-          fmt::format("{} is off by {}%, beyond {}%", what, deviation_text(result, reference),
-                      percent));
-}
-
 std::string step_warning(const flow::ChannelResult& couette, const flow::ChannelResult& fourier) {
   const double to_percent = 100 / flow::Channel{}.width;
   return fmt::format("{:.0f}%, {:.0f}%", to_percent * couette.collisions.mean_step_error_length(),
                      to_percent * fourier.collisions.mean_step_error_length());
 }
 
-Estimate deviation(const Estimate& result, double reference) {
-  return {100 * (result.value / reference - 1), 100 * result.error / reference};
-}
-
-std::string deviation_text(const Estimate& result, double reference) {
-  const Estimate percent = deviation(result, reference);
-  return fmt::format("{:+.1f} ± {:.1f}", percent.value, percent.error);
-}
-
-Estimate operator/(const Estimate& above, const Estimate& below) {
-  const double value = above.value / below.value;
-  return {value,
-          std::abs(value) * std::hypot(above.error / above.value, below.error / below.value)};
-}
-
 double thread_seconds() {
   timespec now{};
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
-
-void print_table_head(std::string_view title, const std::vector<std::string>& columns) {
-  fmt::print("\n{}\n\n| {} |\n|{}\n", title, fmt::join(columns, " | "),
-             fmt::join(std::vector(columns.size(), std::string("---|")), ""));
 }
 
 } // namespace validate

@@ -1,7 +1,10 @@
 #pragma once
 
-// A study books its runs and returns a reporter. Once all runs of all studies are done, the
-// reporter prints a table, checks the bounds and draws a figure.
+// A study books its runs and returns a reporter. Once they are done, the reporter fills the study's
+// tables, which check their own cells, and draws its figures.
+
+#include "table.hpp"
+#include <deque>
 
 #include <flow/channel.hpp>
 #include <support/output.hpp>
@@ -14,8 +17,6 @@
 #include <vector>
 
 namespace validate {
-
-using support::Estimate;
 
 /// Single-threaded runs, shared out among the cores.
 class Runs {
@@ -41,39 +42,26 @@ public:
   explicit Findings(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
   [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
-  [[nodiscard]] const std::vector<std::string>& misses() const { return misses_; }
-  [[nodiscard]] std::size_t checks() const { return checks_; }
+  [[nodiscard]] const std::deque<Table>& tables() const { return tables_; }
 
-  void require(bool holds, const std::string& what);
-
-  /// Notes a miss unless the value is within this many percent of the reference.
-  void require_within(double percent, const Estimate& result, double reference,
-                      const std::string& what);
+  /// `name` is that of its place in docs/reference/validation.md.
+  Table& table(const std::string& name, const std::vector<std::string>& keys,
+               const std::vector<std::string>& columns) {
+    return tables_.emplace_back(name, keys, columns);
+  }
 
 private:
   std::filesystem::path folder_;
-  std::vector<std::string> misses_;
-  std::size_t checks_ = 0;
+  std::deque<Table> tables_;
 };
 
 using Reporter = std::function<void(Findings&)>;
-
-/// In percent of the reference.
-Estimate deviation(const Estimate& result, double reference);
-/// The same as "+1.2 ± 0.3".
-std::string deviation_text(const Estimate& result, double reference);
-
-/// A quotient of independent estimates.
-Estimate operator/(const Estimate& above, const Estimate& below);
 
 /// The step error length over the gap in both flows, as "5%, 4%".
 std::string step_warning(const flow::ChannelResult& couette, const flow::ChannelResult& fourier);
 
 /// The processor time that the calling thread has taken.
 double thread_seconds();
-
-/// Prints a title and the head of a Markdown table.
-void print_table_head(std::string_view title, const std::vector<std::string>& columns);
 
 Reporter transport(Runs& runs);
 Reporter dsmc(Runs& runs);

@@ -45,24 +45,18 @@ void report_step_sizes(const std::vector<StepSize>& sizes, Findings& findings) {
                         "dt_over_tau,viscosity,viscosity_error,conductivity,conductivity_error,"
                         "exact_viscosity,exact_viscosity_error,"
                         "exact_conductivity,exact_conductivity_error");
-  print_table_head("ES-FP under uniform gradients, in percent off the gas's μ and κ (SecondOrder) "
-                   "or off (z/2)·coth(z/2) times them (Exact):",
-                   {"Δt/τ", "μ, `SecondOrder`", "κ, `SecondOrder`", "μ, `Exact`", "κ, `Exact`"});
+  Table& table = findings.table(
+      "transport", {"Δt/τ"}, {"μ, `SecondOrder`", "κ, `SecondOrder`", "μ, `Exact`", "κ, `Exact`"});
   for (const auto& [h, second_order, exact] : sizes) {
     const Estimate gas_conductivity{1.5};
     const std::array results{second_order.viscosity.get(),
                              second_order.conductivity.get() / gas_conductivity,
                              exact.viscosity.get(), exact.conductivity.get() / gas_conductivity};
     const std::array expected{1.0, 1.0, splitting_error(4.5 * h), splitting_error(3 * h)};
-    constexpr std::array names{"SecondOrder viscosity", "SecondOrder conductivity",
-                               "Exact viscosity", "Exact conductivity"};
-    fmt::print("| {} |", h);
+    table.row(h);
     for (std::size_t i = 0; i < results.size(); ++i) {
-      fmt::print(" {} |", deviation_text(results[i], expected[i]));
-      findings.require_within(2, results[i], expected[i],
-                              fmt::format("{} at dt/tau = {}", names[i], h));
+      table.percent(results[i], expected[i], 2);
     }
-    fmt::print("\n");
     file.row(h, results[0].value, results[0].error, results[1].value, results[1].error,
              results[2].value, results[2].error, results[3].value, results[3].error);
   }
@@ -71,16 +65,12 @@ void report_step_sizes(const std::vector<StepSize>& sizes, Findings& findings) {
 
 void report_operators(const std::vector<Coefficients>& operators, Findings& findings) {
   constexpr std::array prandtl{2.0 / 3, 2.0 / 3, 1.5, 1.0, 2.0 / 3, 2.0 / 3};
-  print_table_head("Under uniform gradients, with SecondOrder at Δt = μ/p (cubic FP: 0.95 μ/p):",
-                   {"Operator", "μ over the gas's", "Pr", "Model's Pr"});
+  Table& table = findings.table("prandtl", {"Operator", "Model's Pr"}, {"μ", "Pr"});
   for (std::size_t i = 0; i < operators.size(); ++i) {
     const Estimate viscosity = operators[i].viscosity.get();
-    const Estimate measured = viscosity / operators[i].conductivity.get();
-    const std::string& name = support::operator_names[i];
-    fmt::print("| {} | {:.3f} ± {:.3f} | {:.3f} ± {:.3f} | {:.3f} |\n", name, viscosity.value,
-               viscosity.error, measured.value, measured.error, prandtl.at(i));
-    findings.require_within(2, viscosity, 1.0, name + " viscosity");
-    findings.require_within(4, measured, prandtl.at(i), name + " Prandtl number");
+    table.row(support::operator_names[i], prandtl.at(i));
+    table.percent(viscosity, 1.0, 2);
+    table.percent(viscosity / operators[i].conductivity.get(), prandtl.at(i), 3);
   }
 }
 

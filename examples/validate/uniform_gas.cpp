@@ -12,17 +12,6 @@ namespace {
 
 constexpr double density = 1e23;
 
-std::string percent_off(const std::vector<Estimate>& ratios, double bound, const std::string& name,
-                        Findings& findings) {
-  std::vector<std::string> texts;
-  for (const Estimate& ratio : ratios) {
-    findings.require_within(bound, ratio, 1.0, name);
-    texts.push_back(ratio.error > 0 ? deviation_text(ratio, 1.0)
-                                    : fmt::format("{:+.1f}", 100 * (ratio.value - 1)));
-  }
-  return fmt::format("{}", fmt::join(texts, ", "));
-}
-
 } // namespace
 
 Reporter relaxation(Runs& runs) {
@@ -43,25 +32,23 @@ Reporter relaxation(Runs& runs) {
         step, runs.add([=] { return measure_bulk_viscosity(setup, density, 300, 0.15 / tau); }));
   }
   return [=](Findings& findings) {
-    print_table_head(
-        "Relaxation, in percent off DSMC at its five times. T, T_rot, T_vib, or T_He, T_Ar:",
-        {"Gas", "First", "Second", "Third", "Fourth", "Fifth"});
+    Table& table = findings.table("relaxation", {"Gas", "Vibration", "Of"},
+                                  {"First", "Second", "Third", "Fourth", "Fifth"});
     for (std::size_t i = 0; i < results.size(); ++i) {
-      const std::string name =
-          flow::relaxations[i].gas + ", vibration " + flow::relaxations[i].vibration;
-      fmt::print("| {} |", name);
-      for (const std::vector<double>& ratios : results[i].get()) {
-        std::vector<Estimate> estimates;
-        std::transform(ratios.begin(), ratios.end(), std::back_inserter(estimates),
-                       [](double ratio) { return Estimate{ratio}; });
-        fmt::print(" {} |", percent_off(estimates, i < 2 ? 2 : 3, name, findings));
+      const flow::Relaxation& reference = flow::relaxations.at(i);
+      const auto names = reference.start.size() > 1 ? std::array{"T_He", "T_Ar", ""}
+                                                    : std::array{"T", "T_rot", "T_vib"};
+      for (std::size_t kind = 0; kind < reference.values[0].size(); ++kind) {
+        table.row(reference.gas, reference.vibration, names.at(kind));
+        for (const std::vector<double>& ratios : results[i].get()) {
+          table.percent({ratios[kind]}, 1.0, 2);
+        }
       }
-      fmt::print("\n");
     }
-    print_table_head("Bulk viscosity of nitrogen:", {"Δt·p/μ", "Percent off 0.16·p·τ_rot"});
+    Table& second = findings.table("bulk-viscosity", {"Δt·p/μ"}, {"Percent off 0.16·p·τ_rot"});
     for (const auto& [step, result] : bulk) {
-      fmt::print("| {} | {} |\n", step,
-                 percent_off({result.get() / Estimate{0.16 * tau}}, 3, "bulk viscosity", findings));
+      second.row(step);
+      second.percent(result.get(), 0.16 * tau, 3);
     }
   };
 }
@@ -93,18 +80,23 @@ Reporter equilibrium(Runs& runs) {
   }
   book("N2:0.75,He:0.05,Xe:0.2", 20, 2, 1.5);
   return [=](Findings& findings) {
-    print_table_head(
-        "Equilibrium from cold modes, in percent off the temperature of the energy:",
-        {"Gas", "A cell", "θ/T", "T, T_rot, T_vib, and each species", "χ² (degrees of freedom)"});
+    Table& table = findings.table("equilibrium", {"Gas", "A cell", "θ/T"},
+                                  {"T", "T_rot", "T_vib", "Furthest species", "χ², in σ"});
     for (const auto& [name, bound, future] : all) {
-      auto [ratios, chi_squared, freedom] = future.get();
-      ratios.resize(ratios.size() == 4 ? 3 : ratios.size());
-      fmt::print("| {} | {} | {:.1f} ({}) |\n", name, percent_off(ratios, bound, name, findings),
-                 chi_squared, freedom);
-      // Wilson and Hilferty's cube root is normal: four standard deviations.
+      const auto& [ratios, chi_squared, freedom] = future.get();
+      table.row(name);
+      for (const Estimate& ratio : std::span(ratios).first(3)) {
+        table.percent(ratio, 1.0, bound);
+      }
+      const auto furthest =
+          std::max_element(ratios.begin() + 3, ratios.end(), [](const auto& a, const auto& b) {
+            return std::abs(a.value - 1) < std::abs(b.value - 1);
+          });
+      ratios.size() > 4 ? table.percent(*furthest, 1.0, bound) : table.text("");
+      // Wilson and Hilferty's cube root is normal.
       const double variance = 2 / (9 * freedom);
-      findings.require(std::cbrt(chi_squared / freedom) < 1 - variance + 4 * std::sqrt(variance),
-                       name + ": χ² of the levels");
+      table.near({(std::cbrt(chi_squared / freedom) - 1 + variance) / std::sqrt(variance), 1.0},
+                 0.0, 5);
     }
   };
 }
@@ -144,28 +136,21 @@ Reporter diffusion(Runs& runs) {
   }
   const auto ternary = book("He,Ar,Xe", {{0.15, -0.15, 0}, 40}, 200, 2);
   return [=](Findings& findings) {
-    print_table_head("Diffusion of helium and argon:",
-                     {"Helium", "A cell", "Δt·p/μ", "Percent off Chapman-Enskog"});
+    Table& table = findings.table("diffusion", {"Helium", "A cell", "Δt·p/μ"}, {"Percent off"});
     for (const auto& [helium, count, step, result] : binary) {
-      fmt::print("| {} | {} | {} | {} |\n", helium, count, step,
-                 percent_off({result.get().diffusion_ratio()}, count == 200 ? 3 : 6, "diffusion",
-                             findings));
+      table.row(helium, count, step);
+      table.percent(result.get().diffusion_ratio(), 1.0, count == 200 ? 3 : 6);
     }
-    print_table_head("The same for equal shares, with LinearFit on 20 cells of 500:",
-                     {"Δt·p/μ", "Percent off Chapman-Enskog"});
     for (const auto& [step, result] : coarse) {
-      fmt::print(
-          "| {} | {} |\n", step,
-          percent_off({result.get().diffusion_ratio()}, 5, "diffusion on coarse cells", findings));
+      table.row(0.5, "500, fitted", step);
+      table.percent(result.get().diffusion_ratio(), 1.0, 5);
     }
-    print_table_head("Amplitudes of a wave in three species:",
-                     {"Species", "Start", "End", "Stefan-Maxwell"});
+    Table& wave = findings.table("stefan-maxwell", {"Species", "Start", "Stefan-Maxwell's end"},
+                                 {"Off that, in percent of 0.15"});
     const auto& [start, end, predicted] = ternary.get();
     for (std::size_t s = 0; s < 3; ++s) {
-      fmt::print("| {} | {:.4f} | {:.4f} ± {:.4f} | {:.4f} |\n", three.names[s], start[s],
-                 end[s].value, end[s].error, predicted[s]);
-      findings.require(std::abs(end[s].value - predicted[s]) < 0.02 * 0.15,
-                       three.names[s] + " follows Stefan-Maxwell to 2% of the wave");
+      wave.row(three.names[s], start[s], predicted[s]);
+      wave.percent({0.15 + end[s].value - predicted[s], end[s].error}, 0.15, 2);
     }
   };
 }
@@ -189,20 +174,16 @@ Reporter weights(Runs& runs) {
     }
   }
   return [=](Findings& findings) {
-    print_table_head("T_light over T_heavy, in percent off 1:",
-                     {"Light", "Heavy", "Weight", "(Σw)²/Σw²", "ES-FP, Δt·p/μ = 0.2", "2", "6",
-                      "ES-BGK, 0.2", "2", "6"});
+    Table& table =
+        findings.table("weights", {"Light", "Heavy", "Weight"},
+                       {"(Σw)²/Σw²", "ES-FP, Δt·p/μ = 0.2", "2", "6", "ES-BGK, 0.2", "2", "6"});
     for (const auto& [cell, results] : rows) {
-      fmt::print("| {} | {} | {} | {:.1f} |", cell.light, cell.heavy, cell.weight,
-                 cell.effective_count());
+      table.row(cell.light, cell.heavy, cell.weight);
+      table.text(fmt::format("{:.1f}", cell.effective_count()));
       for (const auto& result : results) {
-        fmt::print(" {} |", deviation_text(result.get(), 1.0));
-        if (cell.effective_count() >= 10) {
-          findings.require_within(3, result.get(), 1.0,
-                                  fmt::format("{} heavy of weight {}", cell.heavy, cell.weight));
-        }
+        // The others are reported as uneven_weights.
+        table.percent(result.get(), 1.0, cell.effective_count() >= 10 ? 3 : unchecked);
       }
-      fmt::print("\n");
     }
   };
 }

@@ -24,25 +24,19 @@ Reporter dsmc(Runs& runs) {
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "dsmc.csv",
                           fmt::format("operator,knudsen,{}", FlowPair::csv_columns));
-    print_table_head("Percent off DSMC:", FlowPair::columns_after({"Kn", "Operator"}));
+    Table& table = findings.table("dsmc", {"Kn", "Operator"}, FlowPair::columns_before({"Pr"}));
     for (const FlowPair& pair : pairs) {
       const std::string& op = pair.setup().op;
-      fmt::print("| {} | {} |{}\n", pair.reference().knudsen, op, pair.table_cells());
-      file.row(op, pair.reference().knudsen, pair.csv_cells());
-      const bool rival = op == "cubic-fp" || op == "shakhov";
-      if (op.starts_with("es-") || (rival && pair.reference().knudsen < 0.1)) {
-        pair.require_within(op == "es-bgk" ? 5 : 3, findings,
-                            fmt::format("{} at Kn {}", op, pair.reference().knudsen));
-      }
+      const double knudsen = pair.reference().knudsen;
+      file.row(op, knudsen, pair.csv_cells());
+      table.row(knudsen, op);
+      // The Prandtl numbers of fp and bgk are wrong by design.
+      pair.fill(table, op == "fp" || op == "bgk" ? unchecked : 3);
+      const Estimate prandtl = pair.viscosity() / pair.conductivity();
+      table.text(knudsen < 0.02 ? fmt::format("{:.2f} ± {:.2f}", prandtl.value, prandtl.error)
+                                : "");
     }
     support::plot("examples/validate/dsmc.gp", findings.folder());
-
-    print_table_head("From fluxes and gradients between the walls, at Kn 0.011:",
-                     {"Operator", "Pr"});
-    for (std::size_t i = 0; i < support::operator_names.size(); ++i) {
-      const Estimate prandtl = pairs[i].viscosity() / pairs[i].conductivity();
-      fmt::print("| {} | {:.2f} ± {:.2f} |\n", pairs[i].setup().op, prandtl.value, prandtl.error);
-    }
   };
 }
 
@@ -68,13 +62,11 @@ Reporter linearised(Runs& runs) {
     }));
   }
   return [=](Findings& findings) {
-    print_table_head("BGK with walls at ±0.1 vₘ:", {"δ", "S", "Linearised", "Percent off"});
+    Table& table = findings.table("linearised", {"δ", "Linearised S"}, {"Percent off"});
     for (std::size_t i = 0; i < shears.size(); ++i) {
       const auto [delta, reference] = flow::linearised_cases.at(i);
-      const Estimate shear = shears[i].get();
-      fmt::print("| {} | {:.4g} | {} | {} |\n", delta, shear.value, reference,
-                 deviation_text(shear, reference));
-      findings.require_within(2, shear, reference, fmt::format("BGK shear at delta = {}", delta));
+      table.row(delta, reference);
+      table.percent(shears[i].get(), reference, 2);
     }
   };
 }

@@ -1,0 +1,55 @@
+#include "documents.hpp"
+
+#include <fmt/format.h>
+
+#include <fstream>
+#include <sstream>
+#include <stdexcept>
+
+namespace support {
+
+std::string processor() {
+  std::string name = "An unnamed processor";
+  std::ifstream info("/proc/cpuinfo");
+  for (std::string line; std::getline(info, line);) {
+    if (line.starts_with("model name")) {
+      name = line.substr(line.find(':') + 2);
+    }
+  }
+#if defined(__AVX512F__)
+  return name + ", AVX-512";
+#elif defined(__AVX2__)
+  return name + ", AVX2";
+#elif defined(__SSE2__)
+  return name + ", SSE2";
+#else
+  return name;
+#endif
+}
+
+void renew_table(const std::filesystem::path& page, std::string_view name, std::string_view text) {
+  const std::filesystem::path path = KINCOL_SOURCE_DIR / page;
+  std::ostringstream content;
+  content << std::ifstream(path).rdbuf();
+  std::string all = content.str();
+  const std::string opening = fmt::format("<!-- table: {} -->\n", name);
+  const std::size_t start = all.find(opening);
+  const std::size_t end = all.find("<!-- end -->", start);
+  if (end == std::string::npos) {
+    throw std::runtime_error(fmt::format("{} has no place for the table {}", path.string(), name));
+  }
+  all.replace(start, end - start, fmt::format("{}\n{}\n", opening, text));
+  if (!(std::ofstream(path) << all << std::flush)) {
+    throw std::runtime_error("cannot write " + path.string());
+  }
+}
+
+void renew_figures(const std::filesystem::path& folder) {
+  for (const auto& shown : std::filesystem::directory_iterator(KINCOL_SOURCE_DIR "/docs/figures")) {
+    if (const auto drawn = folder / shown.path().filename(); exists(drawn)) {
+      copy_file(drawn, shown, std::filesystem::copy_options::overwrite_existing);
+    }
+  }
+}
+
+} // namespace support

@@ -1,0 +1,75 @@
+// Each value is what its cell gave on average. A change that moves one changes it here.
+#include "table.hpp"
+#include <array>
+
+namespace validate {
+std::span<const KnownLimit> known_limits() {
+  static constexpr auto all = std::to_array<KnownLimit>({
+      // Thin gas, where a model's one rate for all speeds tells.
+      {"dsmc", "0.27 | es-fp", "Couette T", 2.0},
+      {"dsmc", "0.27 | es-bgk", "Shear", 3.5},
+      {"dsmc", "0.27 | es-bgk", "Couette T", -3.6},
+      {"dsmc", "0.27 | cubic-fp", "Shear", -3.5},
+      {"dsmc", "0.27 | cubic-fp", "Couette T", -3.2},
+      {"dsmc", "0.27 | cubic-fp", "Heat flux", -4.4},
+      {"shocks", "Ar | 2.05 | es-fp", "Off the", -5.6},
+      {"shocks", "Ar | 2.05 | es-bgk", "Off the", -15.0},
+      // Walls at long steps.
+      {"large-steps", "es-fp | 5.3", "Shear", 5.1},
+      {"large-steps", "es-fp | 5.3", "Heat flux", 4.0},
+      {"large-steps", "es-fp | 10.6", "Shear", 19.5},
+      {"large-steps", "es-fp | 10.6", "Heat flux", 12.8},
+      {"large-steps", "es-bgk | 5.3", "Shear", 5.1},
+      {"large-steps", "es-bgk | 5.3", "Heat flux", 4.0},
+      {"large-steps", "es-bgk | 10.6", "Shear", 19.6},
+      {"large-steps", "es-bgk | 10.6", "Heat flux", 13.0},
+      {"dense", "Ar | 13 | 10000", "Shear", 2.8},
+      {"dense", "Ar | 26 | 10000", "Shear", 9.3},
+      {"dense", "Ar | 26 | 10000", "Heat flux", 6.1},
+      {"dense-long-step", "Ar | 13 | 500", "Shear", 2.2},
+      {"dense-long-step", "N2 | 13 | 500", "Shear", 2.9},
+      // Heat that the particles' noise carries.
+      {"dense-long-step", "Ar | 13 | 500", "Heat flux", 7.8},
+      {"dense-long-step", "N2 | 13 | 500", "Heat flux", 6.8},
+      {"dense-small-steps", "Ar | 2.6 | 500", "Heat flux", 4.2},
+      {"dense-small-steps", "N2 | 6.5 | 500", "Heat flux", 3.8},
+      {"dense-smallest-step", "Ar | 1 | 500", "Heat flux", 5.3},
+      {"quiet-dense", "500 | 2.6", "Heat flux", 3.9},
+      {"quiet-dense", "500 | 13", "Heat flux", 4.6},
+      {"quiet-dense", "200 | 6.5", "Heat flux", 9.4},
+      // Few particles.
+      {"few-particles", "5 | on", "Heat flux", 6.0},
+      {"few-particles", "10 | on", "Heat flux", 4.8},
+      {"few-particles", "20 | on", "Heat flux", 1.9},
+      {"nitrogen-walls", "N2 | hot Fourier | 1e23 | 20", "Flux", 2.8},
+      {"quiet-walls", "Ar | Couette | 5", "Flux", 2.9},
+      {"quiet-walls", "N2 | Couette | 5", "Flux", 9.7},
+      {"quiet-walls", "N2 | Fourier | 5", "Flux", 11.0},
+      {"quiet-walls", "He, Ar | Fourier | 5", "Flux", -14.2},
+      {"equilibrium", "N2 | 5 | 10", "T_vib", -1.8},
+      {"equilibrium", "N2 | 5 | 10", "χ²", 4.1},
+      // Helium in argon: Chapman and Enskog's first approximation, and the model's own rates.
+      {"mixture-walls", "He, Ar | Fourier | 1e23 | 200", "Flux", -2.3},
+      {"mixture-walls", "He, Ar | Fourier | 1e23 | 20", "Flux", -3.9},
+      {"mixture-walls", "He, Ar | Fourier | 2.5e22 | 200", "Flux", -2.6},
+      {"mixture-walls", "He, Ar | Fourier | 2.5e22 | 20", "Flux", -4.1},
+      {"mixture-walls", "He, Ar | Couette | 1e23 | 200", "Its error", -17.2},
+      {"mixture-walls", "He, Ar | Couette | 2.5e22 | 200", "Its error", -19.9},
+      {"mixture-walls", "He, Ar | Couette | 2.5e22 | 20", "Its error", -20.0},
+      {"mixture-walls", "He, Ar | Fourier | 1e23 | 20", "Its error", 10.7},
+      {"mixture-walls", "He, Ar | Fourier | 2.5e22 | 20", "Its error", 7.8},
+      {"quiet-walls", "He, Ar | Fourier | 20", "Flux", -3.5},
+      {"quiet-walls", "He, Ar | Fourier | 100", "Flux", -2.0},
+      {"quiet-walls", "N2 | Fourier | 100", "Flux", 1.8},
+      // Around the cylinder.
+      {"cylinder", "N2 | 8.6e19 | 48 × 72 | 150000 | 1e-6", "Heat flux", -3.5},
+      {"dense-cylinder", "64 × 16 | 288000 | 2.5e-7", "Heat flux", 2.1},
+      {"dense-cylinder", "32 × 8 | 72000 | 5e-7", "Heat flux", -7.7},
+      // The partition functions are simpler than NASA's.
+      {"air-equilibrium", "3000 | molecules", "O atoms", -4.1},
+      {"air-equilibrium", "3000 | atoms", "O atoms", -4.1},
+  });
+  return all;
+}
+
+} // namespace validate
