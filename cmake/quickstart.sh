@@ -13,7 +13,8 @@ Usage: $0 COMMAND [OPTIONS]
   flow      Couette, Fourier or shock flow (options: flow --help)
   cylinder  a cylinder at Mach 10          (options: cylinder --help)
   validate  all flows against references   (options: validate --help)
-  test      the tests                      (options go to ctest)
+  test      the library's tests            (options go to ctest)
+  test-programs  those of the examples, and the long ones
   docs      the API reference, in build/docs
   bench     the benchmarks                 (options go to Google Benchmark)
 
@@ -38,11 +39,11 @@ demo | flow | cylinder | validate)
   build examples "kincol_$command"
   "$source/build/examples/examples/kincol_$command" "$@"
   ;;
-test)
+test | test-programs)
   install_missing "${for_examples[@]}" "${for_tests[@]}"
-  build test
+  if [[ $command == test ]]; then build test library_tests; else build test; fi
   cd "$source"
-  ctest --preset test --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
+  ctest --preset "$command" --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
   ;;
 bench)
   install_missing "${for_examples[@]}" "${for_benchmarks[@]}"

@@ -15,8 +15,9 @@ set_source_files_properties(flow/molecular_collision.cpp PROPERTIES SKIP_UNITY_B
 kincol_program(kincol_flow flow/main.cpp)
 target_link_libraries(kincol_flow PRIVATE kincol_flows CLI11::CLI11)
 
-kincol_library(kincol_cylinders cylinder/figure.cpp cylinder/flow.cpp)
+kincol_library(kincol_cylinders cylinder/collisions.cpp cylinder/figure.cpp cylinder/flow.cpp)
 target_link_libraries(kincol_cylinders PUBLIC kincol_support)
+set_source_files_properties(cylinder/collisions.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 kincol_program(kincol_cylinder cylinder/main.cpp)
 target_link_libraries(kincol_cylinder PRIVATE kincol_cylinders CLI11::CLI11)
 

@@ -11,6 +11,16 @@ target_include_directories(kincol_test_main PUBLIC .)
 target_link_libraries(kincol_test_main PUBLIC doctest::doctest kincol_random123 Threads::Threads)
 target_compile_definitions(kincol_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
+# The test command builds and runs those of the library. Those of the example programs take longer.
+add_custom_target(library_tests)
+function(kincol_add_to_library_tests)
+  get_directory_property(targets BUILDSYSTEM_TARGETS)
+  list(REMOVE_ITEM targets library_tests)
+  add_dependencies(library_tests ${targets})
+  get_directory_property(tests TESTS)
+  set_tests_properties(${tests} PROPERTIES LABELS library)
+endfunction()
+
 function(kincol_test name)
   kincol_program(test_${name} ${ARGN})
   target_link_libraries(test_${name} PRIVATE kincol_test_main)
@@ -32,7 +42,7 @@ kincol_test(
   stores/guard_pages_test.cpp
   stores/views_test.cpp
   tensor_test.cpp)
-add_test(NAME exhaustive COMMAND test_core --test-suite=exhaustive)
+
 
 kincol_test(
   physics
@@ -57,6 +67,8 @@ kincol_test(molecules allocation_test.cpp gas/mixture_test.cpp molecules/mass_ra
             molecules/degenerate_test.cpp molecules/few_molecules_test.cpp molecules/laws_test.cpp molecules/promises_test.cpp
             molecules/relaxation_test.cpp)
 
+kincol_test(pairwise pairwise/hybrid_test.cpp pairwise/physics_test.cpp pairwise/promises_test.cpp)
+
 add_test(NAME docs COMMAND "${CMAKE_COMMAND}" -P
                            "${CMAKE_CURRENT_SOURCE_DIR}/docs/code_is_compiled.cmake")
 
@@ -71,6 +83,14 @@ if(NOT CMAKE_CROSSCOMPILING)
   kincol_optimise_lightly(test_properties test_chemistry)
 endif()
 
+if(KINCOL_BUILD_EXAMPLES)
+  add_subdirectory(c)
+endif()
+
+kincol_add_to_library_tests()
+
+add_test(NAME exhaustive_core COMMAND test_core --test-suite=exhaustive)
+add_test(NAME exhaustive_molecules COMMAND test_molecules --test-suite=exhaustive)
 add_subdirectory(host_build)
 if(KINCOL_BUILD_EXAMPLES)
   add_subdirectory(examples)

@@ -1,4 +1,4 @@
-# ARG1: the name of the CSV files and the figure. ARG2: the title. ARG3: sets reference, molecular and reacts.
+# ARG1: the name of the CSV files and the figure. ARG2: the title. ARG3: sets reference, molecular, reacts and hybrid.
 eval ARG3
 panels = molecular ? 3 : 1
 eval figure(ARG1, molecular ? 1500 : 1000, molecular ? 420 : 500)
@@ -20,6 +20,7 @@ set object 1 circle at 0, 0, 0 size 0.1524 front fc rgb "#555555" fs solid nobor
 width = reacts ? 0.195 : molecular ? 0.215 : 0.38
 set tmargin at screen 0.85
 set bmargin at screen 0.05
+if (hybrid) { set label 2 "dots: ES-FP; elsewhere pairs" at graph 0.5, -0.02 center front }
 do for [i = 1:panels] {
   set lmargin at screen 0.01 + (i - 1) * (width + 0.005) + (reacts && i == 3 ? 0.06 : 0)
   set rmargin at screen 0.01 + (i - 1) * (width + 0.005) + (reacts && i == 3 ? 0.06 : 0) + width
@@ -29,7 +30,9 @@ do for [i = 1:panels] {
   if (i == panels || (reacts && i == 2)) { set colorbox } else { unset colorbox }
   # Cells beyond the outflow, which never held a particle, are left out.
   splot for [side = -1:1:2] field using 1:(side * $2):(column("translation") > 0 ? column(columns[i]) : NaN) \
-    with pm3d notitle
+    with pm3d notitle, \
+    field using 1:(-$2):(hybrid && i == 1 && column("pairwise") < 0.5 ? 0 : NaN) with points pt 7 ps 0.25 lc rgb "black" notitle
+  unset label 2
 }
 unset object 1
 unset label 1

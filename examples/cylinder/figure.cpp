@@ -12,7 +12,7 @@ void draw(const Setup& setup, const Result& result, const std::filesystem::path&
     return i == 0 ? 0.0 : static_cast<double>(i) + (i + 1 == count ? 1.0 : 0.5);
   };
   support::CsvFile field(folder / (name + "_field.csv"),
-                         "x,y,translation,rotation,vibration,atoms");
+                         "x,y,translation,rotation,vibration,atoms,pairwise");
   for (std::size_t ring = 0; ring < grid.rings; ++ring) {
     for (std::size_t sector = 0; sector < grid.sectors; ++sector) {
       const double distance = grid.radius_at(centre(ring, grid.rings));
@@ -20,7 +20,7 @@ void draw(const Setup& setup, const Result& result, const std::filesystem::path&
       const auto [translation, rotation, vibration] =
           result.temperatures[ring * grid.sectors + sector];
       field.row(-distance * std::cos(angle), distance * std::sin(angle), translation, rotation,
-                vibration, result.atom_shares[ring * grid.sectors + sector]);
+                vibration, result.atom_shares[ring * grid.sectors + sector], result.pairwise_shares[ring * grid.sectors + sector]);
     }
     field.row("");
   }
@@ -32,11 +32,11 @@ void draw(const Setup& setup, const Result& result, const std::filesystem::path&
   const bool molecular = result.temperatures[0][1] > 0;
   support::plot("examples/cylinder/cylinder.gp", folder,
                 {name,
-                 fmt::format("{} at {} and n = {:g} m^{{-3}}", fmt::join(setup.gas.names, ", "),
+                 fmt::format("A {} in {} at {} and n = {:g} m^{{-3}}", setup.is_sphere() ? "sphere" : "cylinder", fmt::join(setup.gas.names, ", "),
                              setup.speed > 0 ? fmt::format("{:g} m/s", setup.speed) : "Mach 10",
                              setup.number_density),
-                 fmt::format("reference = {:e}; molecular = {:d}; reacts = {:d}",
-                             reference_for(setup).heat_flux, molecular, !setup.reactions.empty())});
+                 fmt::format("reference = {:e}; molecular = {:d}; reacts = {:d}; hybrid = {:d}",
+                             reference_for(setup).heat_flux, molecular, !setup.reactions.empty(), setup.op == "hybrid")});
 }
 
 } // namespace cylinder

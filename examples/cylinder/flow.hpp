@@ -1,9 +1,11 @@
 #pragma once
 
-// A cylinder in a hypersonic stream, with a diffuse wall that catalyses nothing. Units are SI.
+// A cylinder or a sphere in a hypersonic stream, with a diffuse wall that catalyses nothing. Units are SI.
 
 #include "grid.hpp"
+#include "wall.hpp"
 
+#include <kincol/operators/hybrid.hpp>
 #include <kincol/report.hpp>
 #include <support/gases.hpp>
 #include <support/statistics.hpp>
@@ -15,6 +17,9 @@ namespace cylinder {
 
 /// As support::composition_of, but "Ar" is the argon of the references.
 support::Composition gas_named(const std::string& description, const support::GasFiles& files = {});
+
+/// A sphere's particles weigh as much as their cell's radius says, or their own.
+enum class Body : std::uint8_t { cylinder, sphere_weighed_by_cell, sphere_weighed_by_particle };
 
 struct Setup {
   support::Composition gas = gas_named("Ar");
@@ -34,6 +39,12 @@ struct Setup {
   double wall_temperature = 500;
   bool quiet = false;
   std::vector<kincol::Reaction> reactions{};
+  /// "es-fp", "hybrid" or "pairwise".
+  std::string op = "es-fp";
+  kincol::ThinLimits thin{};
+  Body body = Body::cylinder;
+
+  [[nodiscard]] bool is_sphere() const { return body != Body::cylinder; }
 };
 
 /// By DSMC; docs/reference/validation.md gives the sources. The heat flux is that at the stagnation
@@ -43,6 +54,7 @@ struct Reference {
   double number_density;
   double drag;
   double heat_flux;
+  double heat = 0.0;
 };
 
 inline constexpr std::array<Reference, 4> references{{{"Ar", 2.124e21, 187.6, 89.8e3},
@@ -50,23 +62,21 @@ inline constexpr std::array<Reference, 4> references{{{"Ar", 2.124e21, 187.6, 89
                                                       {"Ar", 8.494e19, 8.87, 15.85e3},
                                                       {"N2", 8.6e19, 7.52, 14.6e3}}};
 
+/// Its drag and heat are those of the front half.
+inline constexpr Reference sphere_reference{"Ar", 2.5e20, 4.690, 40.86e3, 2472};
+
 /// Zeros if there is none.
 Reference reference_for(const Setup& setup);
 
-struct Result {
-  /// In N/m, and in W/m² within 8° of the stagnation point.
-  support::Estimate drag;
-  support::Estimate heat_flux;
-  /// Into all of the wall that the grid has, in W/m.
-  support::Estimate heat;
+struct Result : Loads {
   /// Its thickness at the stagnation point: the rise of the temperature over its slope at the wall.
   double boundary_layer = 0.0;
-  /// For each 4° of the wall.
-  std::vector<support::Estimate> wall_heat_flux;
   /// For each cell: of translation, rotation and vibration.
   std::vector<std::array<double, 3>> temperatures;
   /// For each cell: the share of its particles that are atoms.
   std::vector<double> atom_shares;
+  /// For each cell: the share of the steps in which it collided in pairs.
+  std::vector<double> pairwise_shares;
   double speed = 0.0;
   /// Of the last step.
   kincol::Summary collisions;

@@ -55,28 +55,44 @@ struct Grid {
 
   /// Of the part before the outflow, which never counts as less than a thousandth.
   [[nodiscard]] double area_of(std::size_t cell) const {
-    const std::size_t ring = cell / sectors;
-    const double inner = radius_at(static_cast<double>(ring));
-    const double outer = radius_at(static_cast<double>(ring) + 1);
-    constexpr int slices = 64;
-    double squares = 0.0;
-    for (int i = 0; i < slices; ++i) {
-      const double behind =
-          -std::cos(angle_at(static_cast<double>(cell % sectors) + (i + 0.5) / slices));
-      const double end = behind * outer > outflow ? std::max(outflow / behind, inner) : outer;
-      squares += (end * end - inner * inner) / slices;
-    }
-    return 0.5 * angle_at(1) * std::max(squares, 1e-3 * (outer * outer - inner * inner));
+    return integral_over(cell, 2, [](double /*angle*/) { return 1.0; });
+  }
+
+  /// Of the ring that this area sweeps out about the axis.
+  [[nodiscard]] double volume_of(std::size_t cell) const {
+    return integral_over(cell, 3, [](double angle) { return 2 * std::numbers::pi * std::sin(angle); });
   }
 
 private:
   /// The first ring is about a tenth as thick as the last.
   static constexpr double evenness = 0.2;
+
+  /// Of factor(angle)·distance^(power − 1).
+  [[nodiscard]] double integral_over(std::size_t cell, int power, double (*factor)(double)) const {
+    const std::size_t ring = cell / sectors;
+    const double inner = radius_at(static_cast<double>(ring));
+    const double outer = radius_at(static_cast<double>(ring) + 1);
+    const auto up_to = [&](double end) { return (std::pow(end, power) - std::pow(inner, power)) / power; };
+    constexpr int slices = 64;
+    double sum = 0.0;
+    for (int i = 0; i < slices; ++i) {
+      const double angle = angle_at(static_cast<double>(cell % sectors) + (i + 0.5) / slices);
+      const double behind = -std::cos(angle);
+      const double end = behind * outer > outflow ? std::max(outflow / behind, inner) : outer;
+      sum += factor(angle) * std::max(up_to(end), 1e-3 * up_to(outer));
+    }
+    return sum * angle_at(1) / slices;
+  }
 };
 
 /// Only what the stagnation point depends on, in dense gas.
 inline Grid nose(std::size_t rings, std::size_t sectors) {
   return {rings, sectors, 0.3, std::numbers::pi / 3};
+}
+
+/// The front half of a sphere, and a little more.
+inline Grid front(std::size_t rings, std::size_t sectors) {
+  return {rings, sectors, 0.4, std::numbers::pi * 100 / 180};
 }
 
 } // namespace cylinder

@@ -10,12 +10,14 @@
 namespace {
 
 struct Options {
-  cylinder::Setup setup;
+  cylinder::Setup setup{.op = "hybrid"};
   std::string gas;
   support::GasFiles files;
   bool reacts = false;
   std::string reaction_file;
   std::optional<double> density;
+  bool sphere = false;
+  std::string weigh = "cell";
   std::string output = "output/cylinder";
 };
 
@@ -35,8 +37,11 @@ void declare(CLI::App& app, Options& options) {
       ->default_str("");
   app.add_option("--stream-temperature", setup.stream_temperature, "In K")->check(between(10, 1e4));
   app.add_option("--wall-temperature", setup.wall_temperature, "In K")->check(between(10, 1e4));
+  app.add_option("--operator", setup.op, "The hybrid is that of the other two")->check(CLI::IsMember({"hybrid", "es-fp", "pairwise"}));
+  app.add_flag("--sphere", options.sphere, "The front of the same body about an axis, with radial weights");
+  app.add_option("--weigh", options.weigh, "By the cell's radius, or by each particle's own")->check(CLI::IsMember({"cell", "particle"}))->needs("--sphere");
   app.add_flag("--quiet", setup.quiet, "Take quiet steps, for smaller error bars");
-  app.add_option("--density", options.density, "In 1/m³. Default: 4.247e20 for Ar, else 8.6e19")
+  app.add_option("--density", options.density, "In 1/m³. Default: 4.247e20 for Ar (2.5e20 about a sphere), else 8.6e19")
       ->check(between(1e15, 1e25));
   app.add_option("--rings", setup.grid.rings)->transform(whole_between(2, 2000));
   app.add_option("--sectors", setup.grid.sectors, "Around half the cylinder")
@@ -65,6 +70,12 @@ int run(Options& options) {
   } else if (!options.reaction_file.empty()) {
     setup.reactions = support::read_reactions(options.reaction_file, setup.gas);
   }
+  if (options.sphere) {
+    setup.body = options.weigh == "cell" ? cylinder::Body::sphere_weighed_by_cell : cylinder::Body::sphere_weighed_by_particle;
+    // As many sectors as reach so far around the cylinder.
+    setup.grid = cylinder::front(setup.grid.rings, std::max<std::size_t>(setup.grid.sectors * 100 / 180, 2));
+    setup.number_density = cylinder::sphere_reference.number_density;
+  }
   setup.number_density = options.density.value_or(
       setup.gas.names == std::vector<std::string>{"Ar"} ? setup.number_density : 8.6e19);
   setup.show_progress = true;
@@ -72,11 +83,13 @@ int run(Options& options) {
 
   const cylinder::Result result = cylinder::run(setup);
   const cylinder::Reference reference = cylinder::reference_for(setup);
-  support::describe("drag (N/m)", result.drag, "DSMC", reference.drag);
+  support::describe(options.sphere ? "drag of the front half (N)" : "drag (N/m)", result.drag, "DSMC", reference.drag);
+  support::describe(options.sphere ? "heat into the front half (W)" : "heat (W/m)", result.heat, "DSMC", reference.heat);
   support::describe("stagnation heat flux (W/m²)", result.heat_flux, "DSMC", reference.heat_flux);
   support::print_error_estimates(result.collisions, result.boundary_layer, "the boundary layer");
-  cylinder::draw(setup, result, options.output, "cylinder");
-  fmt::print("wrote {0}/cylinder.png and its CSV files\n", options.output);
+  const std::string name = options.sphere ? "sphere" : "cylinder";
+  cylinder::draw(setup, result, options.output, name);
+  fmt::print("wrote {}/{}.png and its CSV files\n", options.output, name);
   return 0;
 }
 
@@ -85,6 +98,6 @@ int run(Options& options) {
 int main(int argc, char** argv) {
   Options options;
   return support::run_program(
-      "A cylinder in a hypersonic stream, with kincol's collisions", argc, argv,
+      "A cylinder or a sphere in a hypersonic stream, with kincol's collisions", argc, argv,
       [&](CLI::App& app) { declare(app, options); }, [&] { return run(options); });
 }

@@ -3,15 +3,18 @@
 namespace flow {
 
 Collision atomic_collision(const Setup& setup) {
-  const kincol::VssGas gas = setup.gas.species[0].as_atom();
   const auto view_of = [](Particles& particles) { return particles.velocities(); };
-  if (setup.op == "cubic-fp") {
-    return collision_with<kincol::UniformCell>(kincol::CubicFp{}, gas, setup, view_of);
-  }
-  if (setup.op == "shakhov") {
-    return collision_with<kincol::UniformCell>(kincol::Shakhov{}, gas, setup, view_of);
-  }
-  return ellipsoidal_collision(gas, setup, view_of);
+  const auto with_rival = [&](const auto& op) {
+    if (setup.quiet) {
+      throw std::invalid_argument("cubic-fp and shakhov cannot take quiet steps");
+    }
+    return std::visit([&](const auto& integrator) {
+      return collision_with(kincol::Collider{op, integrator, setup.gas.species[0].as_atom(), kincol::CounterNoise{setup.seed}}, setup, view_of);
+    }, support::integrator_named(setup.integrator));
+  };
+  return setup.op == "cubic-fp" ? with_rival(kincol::CubicFp{})
+       : setup.op == "shakhov" ? with_rival(kincol::Shakhov{})
+       : collision_with(collider_for(setup), setup, view_of);
 }
 
 } // namespace flow

@@ -71,6 +71,11 @@ private:
     const std::vector<double>& vx = gas_.particles.vx;
     const double dt = setup_.dt;
     const double width = channel_.width;
+    if (channel_.acceleration != 0) {
+      for (double& vy : gas_.particles.vy) {
+        vy += channel_.acceleration * dt;
+      }
+    }
     for (std::size_t i = 0; i < count_; ++i) {
       x[i] += vx[i] * dt;
       while (x[i] < 0 || x[i] > width) {
@@ -93,8 +98,10 @@ private:
         random_.molecule(setup_.gas, before.species, {0.0, wall.speed, 0.0}, wall.temperature);
     after.velocity.x() =
         inward * random_.effusion_speed(kincol::boltzmann_constant_si * wall.temperature / mass);
+    const double time = (x - wall_x) / before.velocity.x();
+    after.velocity.y() += channel_.acceleration * time;
     gas_.particles.set(i, after);
-    x = wall_x + after.velocity.x() * (x - wall_x) / before.velocity.x();
+    x = wall_x + after.velocity.x() * time;
 
     transfer_.momentum += inward * mass * (before.velocity.y() - after.velocity.y());
     transfer_.energy += inward * (before.energy(mass) - after.energy(mass));

@@ -1,6 +1,6 @@
 #pragma once
 
-// Gas between two diffuse walls: Couette and Fourier flow.
+// Gas between two diffuse walls: Couette, Fourier and Poiseuille flow.
 
 #include "profile.hpp"
 
@@ -15,8 +15,10 @@ struct Wall {
 struct Channel {
   double width = 0.5e-3;
   double number_density = 0.0;
-  Wall left;
-  Wall right;
+  Wall left{};
+  Wall right{};
+  /// Along y.
+  double acceleration = 0.0;
 };
 
 inline Channel couette(double number_density, double wall_speed = 500.0) {

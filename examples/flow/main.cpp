@@ -59,7 +59,7 @@ void declare(CLI::App& app, Options& options) {
   app.add_option("--walls", options.walls, "Their two temperatures in Fourier flow")
       ->expected(2)
       ->check(between(1, 1e5));
-  app.add_option("--operator", setup.op)->check(CLI::IsMember(support::operator_names));
+  app.add_option("--operator", setup.op)->check(CLI::IsMember(support::flow_operator_names));
   app.add_option("--integrator", setup.integrator)->check(CLI::IsMember(support::integrator_names));
   app.add_flag("--linear-fit", setup.linear_fit, "Use LinearFit within the cells");
   app.add_flag("--quiet", setup.quiet, "Take quiet steps, for smaller error bars");

@@ -3,7 +3,7 @@
 namespace flow {
 
 Collision molecular_collision(const Setup& setup) {
-  return ellipsoidal_collision(setup.gas.mixture(), setup,
+  return collision_with(collider_for(setup), setup,
                                [](Particles& particles) { return particles.molecules(); });
 }
 

@@ -73,6 +73,14 @@ struct LinearisedCase {
 inline constexpr std::array<LinearisedCase, 3> linearised_cases{
     {{0.1, 0.5223}, {1, 0.3389}, {10, 0.08311}}};
 
+/// Poiseuille flow of hard spheres by Boltzmann's equation (Ohwada, Sone and Aoki 1989).
+struct PoiseuilleCase {
+  double knudsen;
+  double flow_rate;
+};
+
+inline constexpr std::array<PoiseuilleCase, 3> poiseuille_cases{{{0.1128, 1.1930}, {0.9027, 0.7533}, {2.2568, 0.7991}}};
+
 /// Argon, measured by Alsmeyer (1976); the thickness is in units of λ₁.
 inline constexpr double measured_shock_mach = 2.05;
 inline constexpr double measured_shock_thickness = 4.8;

@@ -26,6 +26,8 @@ struct Setup {
   std::size_t averaged_steps = 20000;
   std::uint64_t seed = 1;
   bool show_progress = false;
+  /// Of the operator "hybrid".
+  kincol::ThinLimits thin{};
 
   [[nodiscard]] double gas_constant() const { return gas.gas_constant(); }
 

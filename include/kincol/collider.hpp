@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kincol/detail/step/thin_cells.hpp>
 #include <kincol/detail/schemes/cubic.hpp>
 #include <kincol/detail/schemes/diffusion.hpp>
 #include <kincol/detail/schemes/resampling.hpp>
@@ -49,20 +50,24 @@ struct IgnoreReports {
 
 /// A collision step, made of policies. It is immutable and keeps nothing about cells, so any number
 /// of threads may use it at once on different particles.
-template <Operator Op, IntegratorFor<Op> Integrator, GasModel Gas, Noise Source,
+template <CollisionOperator Op, IntegratorFor<detail::ModelOf<Op>> Integrator, GasModel Gas, Noise Source,
           Profile InCell = UniformCell>
 class Collider {
-  static_assert(detail::takes_any_gas<Op> ||
+  using ModelOp = detail::ModelOf<Op>;
+
+  static_assert(detail::takes_any_gas<ModelOp> ||
                     (RelaxationTime<Gas> && std::same_as<InCell, UniformCell>),
                 "CubicFp and Shakhov need one atomic gas, such as a VssGas, on uniform cells");
-  static_assert(detail::takes_any_gas<Op> || !detail::is_quiet<Source>,
+  static_assert(detail::takes_any_gas<ModelOp> || !detail::is_quiet<Source>,
                 "Quiet works with Fp, EsFp, Bgk and EsBgk, but not with CubicFp or Shakhov");
+  static_assert(!detail::has_thin_cells<Op> || MolecularGas<Gas> || std::same_as<Gas, VssGas>,
+                "Pairwise and Hybrid need a gas with a cross-section: a VssGas, a Species or a Mixture");
 
 public:
   /// Throws std::invalid_argument if a policy has a bad parameter.
   KINCOL_PER_ISA Collider(const Op& op, const Integrator& integrator, const Gas& gas,
                           const Source& noise, InCell /*profile*/ = {})
-      : model_{op, integrator, detail::kept(gas), true, detail::is_quiet<Source>}, noise_(noise) {
+      : model_{detail::model_of(op), integrator, detail::kept(gas), true, detail::is_quiet<Source>}, thin_(detail::thin_policy_of(op, gas, model_.gas)), noise_(noise) {
     detail::validate(model_.op);
     detail::validate(model_.integrator);
     detail::validate(noise_);
@@ -82,15 +87,7 @@ public:
   /// one cell may have the same: with substeps, pass step * substeps + substep.
   template <StoreFor<InCell> Particles>
   KINCOL_PER_ISA Report collide(Particles&& particles, const Cell& cell, std::uint64_t step) const {
-    const auto size = static_cast<std::size_t>(particles.size());
-    Report result{};
-    detail::IdWatch ids;
-    detail::sweep_cells(
-        stepper(particles), detail::plain_noise(noise_), step, particles,
-        [size](std::size_t k) { return k * size; }, 0, 1,
-        [&cell](std::size_t /*k*/) -> const Cell& { return cell; },
-        [&result](std::size_t /*k*/, const Report& report) { result = report; }, ids);
-    return result;
+    return detail::collide_whole(stepper(particles), detail::plain_noise(noise_), step, particles, cell);
   }
 
   /// Collides many cells, faster than one by one and to the same bits. Cell k is cell_of(k), and
@@ -119,11 +116,16 @@ public:
 private:
   template <class Particles>
   [[nodiscard]] KINCOL_PER_ISA auto stepper(Particles& particles) const {
-    const detail::Stepper<Particles, InCell, detail::is_quiet<Source>, Op, Integrator,
-                          detail::KeptGas<Gas>>
-        step{model_};
-    step.check(particles);
-    return step;
+    using OfModel = detail::Stepper<Particles, InCell, detail::is_quiet<Source>, ModelOp, Integrator, detail::KeptGas<Gas>>;
+    constexpr std::size_t dims = detail::dims_of<Particles, InCell>;
+    OfModel{model_}.check(particles);
+    if constexpr (std::same_as<Op, Pairwise>) {
+      return detail::OnlyPairs<dims>{thin_};
+    } else if constexpr (detail::has_thin_cells<Op>) {
+      return detail::BesideThinCells<OfModel, dims>{{model_}, thin_};
+    } else {
+      return OfModel{model_};
+    }
   }
 
   KINCOL_PER_ISA auto work_on(auto& particles, const auto& layout, auto& cell_of,
@@ -132,7 +134,8 @@ private:
                               layout, cell_of, on_report);
   }
 
-  detail::Model<Op, Integrator, detail::KeptGas<Gas>> model_;
+  detail::Model<ModelOp, Integrator, detail::KeptGas<Gas>> model_;
+  [[no_unique_address]] detail::ThinPolicyOf<Op> thin_;
   Source noise_;
 };
 

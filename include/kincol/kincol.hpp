@@ -2,6 +2,9 @@
 
 // All of kincol's C++ interface.
 
+#include <kincol/runtime_collider.hpp>
+#include <kincol/operators/pairwise.hpp>
+#include <kincol/operators/hybrid.hpp>
 #include <kincol/cell.hpp>
 #include <kincol/chemistry/park_air.hpp>
 #include <kincol/collider.hpp>

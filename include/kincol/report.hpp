@@ -23,7 +23,7 @@ struct [[nodiscard]] Report {
   double prandtl = 0.0;
   /// The cell was so anisotropic that ν was raised above its equilibrium value.
   bool nu_limited = false;
-  /// `SecondOrder` asked for more decay than particles can realise, and got less.
+  /// `SecondOrder` asked for more decay than particles can realise, and got less. Under `Pairwise`, a law of relaxation asked for more than an exchange in every collision gives.
   bool factors_limited = false;
   /// How many coordinates `LinearFit` fitted.
   int fitted_dimensions = 0;
@@ -55,6 +55,10 @@ struct [[nodiscard]] Report {
   /// Under `Quiet`, the cell had too few particles or was too far from equilibrium, and got some or
   /// all of the plain step's noise.
   bool quiet_faded = false;
+  /// The cell was collided by `Pairwise`. Its τ is then μ/p, its Θ is about the mean velocity, and it has no ν, Prandtl number or estimates of error.
+  bool pairwise = false;
+  /// Δt·p/μ: the step over the time in which the stress relaxes.
+  double dt_p_over_mu = 0.0;
 };
 
 /// What one step did to many cells.
@@ -84,11 +88,12 @@ public:
   std::size_t uneven_masses = 0;
   /// How many cells have `Report::quiet_faded`.
   std::size_t quiet_faded = 0;
+  /// How many cells have `Report::pairwise`.
+  std::size_t pairwise = 0;
 
   /// How many particles were in the cells that were collided.
   [[nodiscard]] KINCOL_PER_ISA std::size_t particles() const { return particles_; }
-  /// The mean of `Report::step_error_length` over those particles. Unlike the largest, it is not
-  /// ruled by the sliver of a cut cell. Its last digits depend on the number of threads.
+  /// The mean of `Report::step_error_length` over those particles. A few tiny cells, as where a wall cuts the grid, can set the largest, but hardly move this. Its last digits depend on the number of threads.
   [[nodiscard]] KINCOL_PER_ISA double mean_step_error_length() const {
     return per_particle(step_error_sum_);
   }
@@ -105,8 +110,8 @@ public:
   [[nodiscard]] KINCOL_PER_ISA std::size_t cells() const {
     return std::accumulate(counts_.begin(), counts_.end(), std::size_t{0});
   }
-  /// How many have another status than `ok`.
-  [[nodiscard]] KINCOL_PER_ISA std::size_t refused() const { return cells() - count(Status::ok); }
+  /// How many have another status than `ok` or `left_to_host`.
+  [[nodiscard]] KINCOL_PER_ISA std::size_t refused() const { return cells() - count(Status::ok) - count(Status::left_to_host); }
 
   /// Counts this in too.
   KINCOL_INLINE Summary& operator+=(const Report& report) {
@@ -121,6 +126,7 @@ public:
     uneven_weights += report.uneven_weights ? 1 : 0;
     uneven_masses += report.uneven_masses ? 1 : 0;
     quiet_faded += report.quiet_faded ? 1 : 0;
+    pairwise += report.pairwise ? 1 : 0;
     particles_ += report.status == Status::ok ? report.particles : 0;
     step_error_sum_ += static_cast<double>(report.particles) * report.step_error_length;
     noise_error_sum_ += static_cast<double>(report.particles) * report.noise_error;
@@ -143,6 +149,7 @@ public:
     uneven_weights += other.uneven_weights;
     uneven_masses += other.uneven_masses;
     quiet_faded += other.quiet_faded;
+    pairwise += other.pairwise;
     particles_ += other.particles_;
     step_error_sum_ += other.step_error_sum_;
     noise_error_sum_ += other.noise_error_sum_;

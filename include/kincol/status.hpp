@@ -33,10 +33,11 @@ enum class Status : std::uint8_t {
   unequal_weights,
   out_of_memory,
   non_finite_result,
+  left_to_host,
 };
 
 namespace detail {
-inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::non_finite_result) + 1;
+inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::left_to_host) + 1;
 } // namespace detail
 
 /// The cause and, where there is one, the remedy. The text is static and ends in a null.
@@ -66,7 +67,7 @@ inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::non
     return "the relaxation time is not positive and finite: check the units of the gas and density";
   case Status::time_step_too_large:
     return "dt/tau is beyond the limit (ForwardEuler 0.1, CubicFp 0.5, Shakhov 2): reduce dt, or "
-           "use Exact with another operator. For a Reactor, it is 1000 events a particle";
+           "use Exact with another operator. For Pairwise or a Reactor, it is 1000 trials a particle";
   case Status::indefinite_target:
     return "nu makes the target tensor Pi indefinite in this cell: use AdaptiveNu, or nu >= -1/2";
   case Status::invalid_policy_result:
@@ -81,13 +82,15 @@ inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::non
   case Status::invalid_width:
     return "Cell::width is negative or not finite, or Cell::dimensions is not from 0 to 3";
   case Status::unequal_weights:
-    return "the particles of a cell that is to react have unequal weights";
+    return "Pairwise and reactions need equal weights within a cell: weigh by cell, or collide with Hybrid or a model";
   case Status::out_of_memory:
     return "there was no memory for the cell, or for its reactions: apply the other cells' "
            "changes, and free some";
   case Status::non_finite_result:
     return "the step would have given a number that is not finite, or that the store cannot hold: "
            "look for extreme weights, velocities or energies";
+  case Status::left_to_host:
+    return "the cell is thin, and is left to the host's own collisions";
   }
   return "unknown status";
 }

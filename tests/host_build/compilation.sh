@@ -14,7 +14,7 @@ echo "-- $1: a wrong policy gives a short error that names the concept"
 "${compile[@]}" -fsyntax-only "$here/wrong_policy.cpp"
 # Clang 14 names the arguments of a class whose constraints fail, but not the concept.
 for mistake in "1:Operator|constraints not satisfied for class" 2:PositionedStore \
-  "3:need one atomic gas" "4:Quiet works with"; do
+  "3:need one atomic gas" "4:Quiet works with" "5:need a gas with a cross-section"; do
   if "${compile[@]}" -fsyntax-only -DMISTAKE="${mistake%:*}" "$here/wrong_policy.cpp" 2>error.txt; then
     exit 1
   fi

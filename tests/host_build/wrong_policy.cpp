@@ -17,6 +17,8 @@ int main() {
   const Collider collider{Shakhov{}, Exact{}, gases::nitrogen(), CounterNoise{1}};
 #elif MISTAKE == 4
   const Collider collider{CubicFp{}, Exact{}, FixedTau{1.0}, Quiet{CounterNoise{1}}};
+#elif MISTAKE == 5
+  const Collider collider{Pairwise{}, Exact{}, FixedTau{1.0}, CounterNoise{1}};
 #else
   const Collider collider{EsFp{}, Exact{}, FixedTau{1.0}, CounterNoise{1}};
 #endif

@@ -49,7 +49,7 @@ TEST_CASE("a step that overflows on its way leaves the cell, its energies and it
     const Offsets offsets{0, 20, 20 + size, 40 + size};
     Molecules after = before;
     std::vector<Report> reports(3);
-    static_cast<void>(exact_collider(gas).collide_cells(
+    static_cast<void>(fitted_collider(gas).collide_cells(
         view_of(after), offsets, EqualCells{1e-7, 1e23}, 0, KeepReports{reports}));
     CHECK(reports[1].status == Status::non_finite_result);
     for (std::size_t k = 0; k < 3; ++k) {

@@ -1,5 +1,6 @@
 // The laws of relaxation, against pairwise collisions and against DSMC.
 
+#include "support/dsmc_relaxations.hpp"
 #include "support/larsen_borgnakke.hpp"
 #include "support/molecules.hpp"
 
@@ -23,21 +24,6 @@ std::array<double, 2> library_gains(const Species& species, double temperature, 
                    detail::excitation(species, kind, internal).energy);
   }
   return gains;
-}
-
-/// The nitrogen of SPARTA's air, with `relax variable`.
-Species variable_nitrogen() {
-  return {4.65e-26,
-          4.07e-10,
-          0.74,
-          273.15,
-          1.6,
-          {.degrees_of_freedom = 2, .parker = Parker{18.1, 91.5, true}},
-          {.temperatures = {3371}, .bird = Bird{9.1, 220}}};
-}
-
-Species dsmc_carbon_dioxide() {
-  return {7.31e-26, 5.62e-10, 0.8, 273, 1, {2, 0.2}, {{959.66, 959.66, 1918.7, 3382.1}, 0.05}};
 }
 
 void check_against_pairs(int collisions) {
@@ -89,49 +75,8 @@ TEST_CASE("the same with small errors" * doctest::test_suite("exhaustive")) {
   check_against_pairs(2'000'000);
 }
 
-/// Each row has t in ns, and T, T_rot and ē_vib/k by SPARTA.
-void check_relaxation(const Species& species, double start,
-                      const std::vector<std::array<double, 4>>& rows) {
-  const Mixture gas{species};
-  constexpr std::size_t count = 100'000;
-  Molecules all = in_equilibrium(gas, count, start);
-  sample_internal_energies(view_of(all), gas, 0, 0, CounterNoise{1});
-  const auto collider = exact_collider(gas);
-  const Offsets offsets = offsets_of(std::vector<std::size_t>(count / 1000, 1000));
-  double time = 0;
-  std::uint64_t step = 0;
-  for (const auto& [end, translation, rotation, vibration] : rows) {
-    for (int part = 0; part < 12; ++part) {
-      REQUIRE(collider
-                  .collide_cells(view_of(all), offsets, EqualCells{(end - time) * 1e-9 / 12, 1e23},
-                                 step++)
-                  .refused() == 0);
-    }
-    time = end;
-    const Moments now = moments(view_of(all), gas);
-    const Vector3d off =
-        Vector3d(now.translational_temperature / translation, now.rotational_temperature / rotation,
-                 now.vibrational_energy / boltzmann / vibration)
-            .array() -
-        1;
-    MESSAGE(end, " ns: ", 100 * off[0], "%, ", 100 * off[1], "%, ", 100 * off[2], "%");
-    CHECK((std::abs(off[0]) < 0.03 && std::abs(off[1]) < 0.06 && std::abs(off[2]) < 0.06));
-  }
-}
-
 TEST_CASE("nitrogen with variable probabilities, and carbon dioxide, relax as in DSMC") {
-  check_relaxation(variable_nitrogen(), 29'991,
-                   {{25, 24'000, 2844, 6143},
-                    {50, 21'186, 4928, 8280},
-                    {100, 18'341, 7846, 9629},
-                    {400, 14'234, 13'141, 10'495},
-                    {1600, 13'386, 13'463, 11'445}});
-  check_relaxation(dsmc_carbon_dioxide(), 4011,
-                   {{25, 3232, 798, 370},
-                    {50, 2728, 1267, 658},
-                    {100, 2177, 1687, 1064},
-                    {200, 1754, 1808, 1577},
-                    {400, 1511, 1614, 2137}});
+  check_relaxations(exact_collider, 12, {0.03, 0.06, 0.06});
 }
 
 TEST_CASE("a collision number Z gives τ = Z/ν") {

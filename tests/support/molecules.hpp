@@ -86,7 +86,7 @@ inline double conservation_error(const Molecules& before, const Molecules& after
   for (std::size_t i = 0; i < before.size(); ++i) {
     const Molecule& from = before[i];
     const Molecule& to = after[i];
-    const Wide m = from.weight * mass_of(from, gas);
+    const Wide m = Wide{from.weight} * mass_of(from, gas);
     const Eigen::Vector3<Wide> v = from.velocity.cast<Wide>();
     const Eigen::Vector3<Wide> change = to.velocity.cast<Wide>() - v;
     mass += m;

@@ -13,12 +13,13 @@ module kincol
   ! ---- Constants
 
   integer(c_int), parameter, public :: &
-    kincol_version_major = 1, kincol_version_minor = 0, kincol_version_patch = 0, &
+    kincol_version_major = 1, kincol_version_minor = 1, kincol_version_patch = 0, &
     kincol_version = 10000*kincol_version_major + 100*kincol_version_minor + kincol_version_patch
 
   integer(c_int), parameter, public :: &
     kincol_es_fp = 0, kincol_es_bgk = 1, kincol_fp = 2, kincol_bgk = 3, &
-    kincol_cubic_fp = 4, kincol_shakhov = 5, &
+    kincol_cubic_fp = 4, kincol_shakhov = 5, kincol_pairwise = 6, &
+    kincol_thin_as_dense = 0, kincol_thin_pairwise = 1, kincol_thin_left_to_host = 2, &
     kincol_exact = 0, kincol_second_order = 1, kincol_forward_euler = 2, &
     kincol_counter_noise = 0, kincol_aes_noise = 1, &
     kincol_uniform_cell = 0, kincol_linear_fit = 1, &
@@ -36,7 +37,7 @@ module kincol
     kincol_indefinite_target = 12, kincol_invalid_policy_result = 13, &
     kincol_invalid_energy = 14, kincol_invalid_species = 15, kincol_cyclic_list = 16, &
     kincol_invalid_width = 17, kincol_unequal_weights = 18, kincol_out_of_memory = 19, &
-    kincol_non_finite_result = 20
+    kincol_non_finite_result = 20, kincol_left_to_host = 21
 
   ! ---- Types that mirror kincol.h, which describes their members
   type, bind(c), public :: kincol_settings
@@ -51,7 +52,8 @@ module kincol
     integer(c_size_t) :: pair_count = 0
     integer(c_int) :: noise = kincol_counter_noise, profile = kincol_uniform_cell
     real(c_double) :: prandtl = 0
-    integer(c_int) :: quiet = 0
+    integer(c_int) :: quiet = 0, thin_cells = kincol_thin_as_dense
+    real(c_double) :: thin_dt_p_over_mu = 0, thin_partner_distance = 0
   end type
 
   type, bind(c), public :: kincol_species
@@ -103,7 +105,8 @@ module kincol
     real(c_double) :: translational_temperature = 0, rotational_temperature = 0
     real(c_double) :: vibrational_temperature = 0, step_error_length = 0, noise_error = 0
     integer(c_int64_t) :: particles = 0
-    integer(c_int) :: uneven_weights = 0, uneven_masses = 0, quiet_faded = 0
+    integer(c_int) :: uneven_weights = 0, uneven_masses = 0, quiet_faded = 0, pairwise = 0
+    real(c_double) :: dt_p_over_mu = 0
   end type
 
   type, bind(c), public :: kincol_summary
@@ -112,7 +115,7 @@ module kincol
     real(c_double) :: max_dt_over_tau = 0, step_error_length = 0, noise_error = 0
     integer(c_int64_t) :: uneven_weights = 0, uneven_masses = 0, particles = 0
     real(c_double) :: mean_step_error_length = 0, mean_noise_error = 0
-    integer(c_int64_t) :: quiet_faded = 0
+    integer(c_int64_t) :: quiet_faded = 0, pairwise = 0, left_to_host = 0
   end type
 
   type, bind(c), public :: kincol_transport

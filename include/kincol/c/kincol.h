@@ -23,7 +23,9 @@
 extern "C" {
 #endif
 
-enum { KINCOL_ES_FP, KINCOL_ES_BGK, KINCOL_FP, KINCOL_BGK, KINCOL_CUBIC_FP, KINCOL_SHAKHOV };
+enum { KINCOL_ES_FP, KINCOL_ES_BGK, KINCOL_FP, KINCOL_BGK, KINCOL_CUBIC_FP, KINCOL_SHAKHOV, KINCOL_PAIRWISE };
+/** What becomes of thin cells beside a model: it takes them too, or they get what kincol::Hybrid gives them. */
+enum { KINCOL_THIN_AS_DENSE, KINCOL_THIN_PAIRWISE, KINCOL_THIN_LEFT_TO_HOST };
 enum { KINCOL_EXACT, KINCOL_SECOND_ORDER, KINCOL_FORWARD_EULER };
 enum { KINCOL_COUNTER_NOISE, KINCOL_AES_NOISE };
 enum { KINCOL_UNIFORM_CELL, KINCOL_LINEAR_FIT };
@@ -56,8 +58,8 @@ enum {
   KINCOL_INVALID_WIDTH,
   KINCOL_UNEQUAL_WEIGHTS,
   KINCOL_OUT_OF_MEMORY,
-  KINCOL_NON_FINITE_RESULT
-};
+  KINCOL_NON_FINITE_RESULT,
+ KINCOL_LEFT_TO_HOST };
 
 enum {
   KINCOL_MAX_VIBRATIONAL_MODES = 32,
@@ -193,6 +195,12 @@ typedef struct kincol_settings {
   double prandtl;
   /** Not zero: quiet steps, as with kincol::Quiet. Not for KINCOL_CUBIC_FP and KINCOL_SHAKHOV. */
   int quiet;
+  /** KINCOL_THIN_PAIRWISE or KINCOL_THIN_LEFT_TO_HOST makes a hybrid of the operator. */
+  int thin_cells;
+  /** @{ */
+  /** As in kincol::ThinLimits. Zero means the default. */
+  double thin_dt_p_over_mu, thin_partner_distance;
+  /** @} */
 } kincol_settings;
 
 /** One number in each particle or cell: the first one's, and the bytes from one's to the next's. A
@@ -297,6 +305,8 @@ typedef struct kincol_report {
   double noise_error;
   int64_t particles;
   int uneven_weights, uneven_masses, quiet_faded;
+  int pairwise;
+  double dt_p_over_mu;
   /** @} */
 } kincol_report;
 
@@ -312,6 +322,7 @@ typedef struct kincol_summary {
   int64_t uneven_weights, uneven_masses, particles;
   double mean_step_error_length, mean_noise_error;
   int64_t quiet_faded;
+  int64_t pairwise, left_to_host;
   /** @} */
 } kincol_summary;
 

@@ -10,11 +10,11 @@
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
-static_assert(KINCOL_NON_FINITE_RESULT + 1 == status_count,
+static_assert(KINCOL_LEFT_TO_HOST + 1 == status_count,
               "kincol.h and kincol.f90 need the new status");
 static_assert(KINCOL_MAX_VIBRATIONAL_MODES == max_vibrational_modes);
 
-inline Summary collide_any(const Call& call) {
+inline Summary collide_by_model(const Call& call) {
   if (call.setup().atoms && !call.setup().fits) {
     return call.collide_atoms<0>();
   }
@@ -33,6 +33,17 @@ inline Summary collide_any(const Call& call) {
        "or KINCOL_C_WITHOUT_LINEAR_FIT");
 #else
   return collide_fitted_molecules(call);
+#endif
+}
+
+inline Summary collide_any(const Call& call) {
+  if (!call.setup().thin) {
+    return collide_by_model(call);
+  }
+#ifdef KINCOL_C_WITHOUT_PAIRWISE
+  fail("this build lacks pairwise collisions and thin_cells: it has KINCOL_C_WITHOUT_PAIRWISE");
+#else
+  return call.setup().fits ? call.beside_thin_cells<3>(collide_by_model) : call.beside_thin_cells<0>(collide_by_model);
 #endif
 }
 

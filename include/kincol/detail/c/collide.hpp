@@ -10,11 +10,31 @@
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
+/// The thin cells of a call, behind a virtual function, so that they are compiled once.
+class SomeThinCells {
+public:
+  virtual std::optional<Report> take(const Cell& cell, std::size_t count, const Members<std::uint32_t>& members) = 0;
+
+protected:
+  ~SomeThinCells() = default;
+};
+
+struct MaybeThinCells {
+  SomeThinCells* cells;
+
+  [[nodiscard]] std::optional<Report> take(const Cell& cell, std::size_t count, const Members<std::uint32_t>& members) const {
+    return cells != nullptr ? cells->take(cell, count, members) : std::nullopt;
+  }
+};
+
 template <class ShapeOfStore>
 struct SomeStepper {
   using Shape = ShapeOfStore;
 
   const Setup& setup;
+  SomeThinCells* thin;
+
+  [[nodiscard]] MaybeThinCells thin_cells(auto& /*store*/, const SomeNoise& /*noise*/, std::uint64_t /*step*/) const { return {thin}; }
 
   [[nodiscard]] const GasTable* table() const { return Shape::mixed ? &setup.table() : nullptr; }
 
@@ -39,26 +59,29 @@ struct SomeStepper {
 };
 
 inline kincol_report to_c(const Report& report) {
-  kincol_report result{static_cast<int>(report.status),
-                       report.nu_limited ? 1 : 0,
-                       report.factors_limited ? 1 : 0,
-                       report.dt_over_tau,
-                       report.nu,
-                       report.prandtl,
-                       {},
-                       {},
-                       report.fitted_dimensions,
-                       report.fit_reduced ? 1 : 0,
-                       report.fell_back ? 1 : 0,
-                       report.translational_temperature,
-                       report.rotational_temperature,
-                       report.vibrational_temperature,
-                       report.step_error_length,
-                       report.noise_error,
-                       static_cast<std::int64_t>(report.particles),
-                       report.uneven_weights ? 1 : 0,
-                       report.uneven_masses ? 1 : 0,
-                       report.quiet_faded ? 1 : 0};
+  const auto flag = [](bool raised) { return raised ? 1 : 0; };
+  kincol_report result{.status = static_cast<int>(report.status),
+    .nu_limited = flag(report.nu_limited),
+    .factors_limited = flag(report.factors_limited),
+    .dt_over_tau = report.dt_over_tau,
+    .nu = report.nu,
+    .prandtl = report.prandtl,
+    .mean_velocity = {},
+    .theta = {},
+    .fitted_dimensions = report.fitted_dimensions,
+    .fit_reduced = flag(report.fit_reduced),
+    .fell_back = flag(report.fell_back),
+    .translational_temperature = report.translational_temperature,
+    .rotational_temperature = report.rotational_temperature,
+    .vibrational_temperature = report.vibrational_temperature,
+    .step_error_length = report.step_error_length,
+    .noise_error = report.noise_error,
+    .particles = static_cast<std::int64_t>(report.particles),
+    .uneven_weights = flag(report.uneven_weights),
+    .uneven_masses = flag(report.uneven_masses),
+    .quiet_faded = flag(report.quiet_faded),
+    .pairwise = flag(report.pairwise),
+    .dt_p_over_mu = report.dt_p_over_mu};
   for (int i = 0; i < 3; ++i) {
     result.mean_velocity[i] = report.mean_velocity[i];
     for (int j = 0; j < 3; ++j) {
@@ -70,23 +93,25 @@ inline kincol_report to_c(const Report& report) {
 
 inline kincol_summary to_c(const Summary& summary) {
   const auto whole = [](std::size_t count) { return static_cast<std::int64_t>(count); };
-  return {whole(summary.cells()),
-          whole(summary.refused()),
-          whole(summary.count(Status::too_few_particles)),
-          whole(summary.nu_limited),
-          whole(summary.factors_limited),
-          whole(summary.fit_reduced),
-          whole(summary.fell_back),
-          whole(summary.repeated_ids),
-          summary.max_dt_over_tau,
-          summary.step_error_length,
-          summary.noise_error,
-          whole(summary.uneven_weights),
-          whole(summary.uneven_masses),
-          whole(summary.particles()),
-          summary.mean_step_error_length(),
-          summary.mean_noise_error(),
-          whole(summary.quiet_faded)};
+  return {.cells = whole(summary.cells()),
+    .refused = whole(summary.refused()),
+    .too_few_particles = whole(summary.count(Status::too_few_particles)),
+    .nu_limited = whole(summary.nu_limited),
+    .factors_limited = whole(summary.factors_limited),
+    .fit_reduced = whole(summary.fit_reduced),
+    .fell_back = whole(summary.fell_back),
+    .repeated_ids = whole(summary.repeated_ids),
+    .max_dt_over_tau = summary.max_dt_over_tau,
+    .step_error_length = summary.step_error_length,
+    .noise_error = summary.noise_error,
+    .uneven_weights = whole(summary.uneven_weights),
+    .uneven_masses = whole(summary.uneven_masses),
+    .particles = whole(summary.particles()),
+    .mean_step_error_length = summary.mean_step_error_length(),
+    .mean_noise_error = summary.mean_noise_error(),
+    .quiet_faded = whole(summary.quiet_faded),
+    .pairwise = whole(summary.pairwise),
+    .left_to_host = whole(summary.count(Status::left_to_host))};
 }
 
 /// One call of the interface. Under LinearFit, Dims is 3: a coordinate that is not given is
@@ -100,14 +125,32 @@ public:
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
 
+  /// collide(call), with the thin cells taken away from its model.
+  template <std::size_t Dims>
+  [[nodiscard]] Summary beside_thin_cells(const auto& collide) const {
+    using Store = const decltype(particles_.molecules<Dims>());
+    struct Taker final : SomeThinCells {
+      ThinCells<Dims, Store, SomeNoise> cells;
+
+      Taker(const Setup& setup, Store& store, std::uint64_t step) : cells(*setup.thin, store, setup.noise, step) {}
+      std::optional<Report> take(const Cell& cell, std::size_t count, const Members<std::uint32_t>& members) override {
+        return cells.take(cell, count, members);
+      }
+    };
+    Store store = particles_.molecules<Dims>();
+    Taker taker(setup_, store, step_);
+    Call call = *this;
+    call.thin_ = &taker;
+    return collide(call);
+  }
+
   template <std::size_t Dims>
   [[nodiscard]] Summary collide_molecules() const {
     particles_.require_fields(setup_.table());
     const auto store = particles_.molecules<Dims>();
     detail::require_fields<true>(store, setup_.table());
     return on_any_cells(
-        SomeStepper<decltype(molecular_shape<decltype(store), ProfileFor<Dims>, true, true>())>{
-            setup_},
+        SomeStepper<decltype(molecular_shape<decltype(store), ProfileFor<Dims>, true, true>())>{setup_, thin_},
         store);
   }
 
@@ -115,7 +158,7 @@ public:
   [[nodiscard]] Summary collide_atoms() const {
     if constexpr (Dims == 0) {
       if (!particles_.is_weighted()) {
-        const SomeStepper<ParticleShape<double, Dims>> step{setup_};
+        const SomeStepper<ParticleShape<double, Dims>> step{setup_, thin_};
         if (grid_.has_offsets() && particles_.is_columns()) {
           return on(step, particles_.columns(), grid_.offsets(particles_));
         }
@@ -127,7 +170,7 @@ public:
     }
     const auto store = particles_.atoms<Dims>();
     return on_any_cells(
-        SomeStepper<decltype(atomic_shape<decltype(store), ProfileFor<Dims>, true>())>{setup_},
+        SomeStepper<decltype(atomic_shape<decltype(store), ProfileFor<Dims>, true>())>{setup_, thin_},
         store);
   }
 
@@ -162,6 +205,7 @@ private:
   std::uint64_t step_;
   kincol_report* reports_;
   int dims_;
+  SomeThinCells* thin_ = nullptr;
 };
 
 // Each is defined by its header in c/parts.

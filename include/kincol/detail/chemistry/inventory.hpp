@@ -1,6 +1,7 @@
 // The particles of a cell that is to react, and what its rates need to know of them.
 #pragma once
 
+#include <kincol/detail/physics/cell/particle.hpp>
 #include <kincol/detail/chemistry/cell_rate.hpp>
 #include <kincol/detail/gas/transport.hpp>
 #include <kincol/detail/physics/cell/cell_moments.hpp>
@@ -9,23 +10,6 @@
 #include <span>
 
 namespace kincol::detail::inline KINCOL_ISA {
-
-enum class Fate : std::uint8_t { unchanged, changed, born, dead, vacant };
-
-template <std::size_t Dims>
-struct Reactant {
-  /// Its own place in the store or, if it is born, its parent's.
-  std::size_t index;
-  std::size_t species;
-  Triple<double> velocity;
-  /// From the cell's first particle.
-  [[no_unique_address]] Coordinates<double, Dims> y;
-  /// Of rotation and vibration, above the ground state. They are zero where the species has none.
-  std::array<double, 2> energies;
-  Fate fate;
-  /// Where its levels are kept, counted from 1, once a reaction has given it any.
-  std::uint32_t levels;
-};
 
 template <std::size_t Dims>
 struct Inventory {
@@ -47,7 +31,7 @@ struct Inventory {
 
 /// For two particles or more, of known species. `origin` is where their positions count from.
 template <std::size_t Dims>
-KINCOL_STAGE void take_inventory(Inventory<Dims>& cell, std::span<const Reactant<Dims>> particles,
+KINCOL_STAGE void take_inventory(Inventory<Dims>& cell, std::span<const Particle<Dims>> particles,
                                  const Coordinates<double, Dims>& origin, const GasTable& gas,
                                  const Range& range) {
   std::fill_n(cell.counts.begin(), gas.size(), 0.0);
@@ -59,7 +43,7 @@ KINCOL_STAGE void take_inventory(Inventory<Dims>& cell, std::span<const Reactant
   double least = 0.0;
   PositionSums<double, Dims> positions{};
   Triple<Projection<double, Dims>> momentum{};
-  for (const Reactant<Dims>& one : particles) {
+  for (const Particle<Dims>& one : particles) {
     const double m = gas.masses[one.species];
     const Triple<double> v = add_scaled(one.velocity, -1.0, first);
     cell.counts[one.species] += 1;

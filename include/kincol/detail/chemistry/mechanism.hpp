@@ -1,6 +1,7 @@
 // What follows once and for all from the reactions. Energies are over k, as temperatures.
 #pragma once
 
+#include <kincol/operators/hybrid.hpp>
 #include <kincol/detail/chemistry/cell_rate.hpp>
 #include <kincol/detail/chemistry/equation.hpp>
 #include <memory>
@@ -30,8 +31,9 @@ struct Mechanism {
   std::vector<Channel> channels;
   /// The vibrational quantum of each species that is helped to split, else zero.
   PerSpecies<double, max_species> quanta;
-  /// The collisions are quiet.
+  /// The collisions are quiet, except in the cells that a Hybrid finds thin.
   bool is_quiet;
+  std::optional<ThinLimits> thin;
 };
 
 inline namespace KINCOL_ISA {
@@ -161,9 +163,10 @@ inline void add_reaction(Mechanism& mechanism, const Reaction& reaction, std::si
 template <class Result = Mechanism>
 std::shared_ptr<const Result> make_mechanism(const std::shared_ptr<const GasTable>& gas,
                                              std::span<const Reaction> reactions,
-                                             bool is_quiet = false) {
+                                             bool is_quiet = false, const std::optional<ThinLimits>& thin = {}) {
+ if (thin) { thin->validate(); }
   const MaskedTraps masked;
-  auto mechanism = std::make_shared<Result>(Result{gas, reactions.size(), {}, {}, is_quiet});
+  auto mechanism = std::make_shared<Result>(Result{gas, reactions.size(), {}, {}, is_quiet, thin});
   for (std::size_t number = 0; number < reactions.size(); ++number) {
     add_reaction(*mechanism, reactions[number], number);
   }

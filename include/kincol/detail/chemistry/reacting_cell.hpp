@@ -22,7 +22,7 @@ public:
       : mechanism_(mechanism), gas_(*mechanism.gas), range_(range) {}
 
   /// The caller fills these two. Afterwards each particle has its fate.
-  std::vector<Reactant<Dims>> particles;
+  std::vector<Particle<Dims>> particles;
   Coordinates<double, Dims> origin;
   /// The channel of each event. While there is none, the particles are as they were.
   std::vector<const Channel*> events;
@@ -68,7 +68,7 @@ public:
                           : restore_energy<Dims>(particles, inventory_, own_.energy, gas_, range_);
   }
 
-  [[nodiscard]] std::span<const double> levels_of(const Reactant<Dims>& one) const {
+  [[nodiscard]] std::span<const double> levels_of(const Particle<Dims>& one) const {
     const std::size_t modes = quanta_of(gas_.species[one.species].vibration).size();
     return {modes > 0 ? levels_[one.levels - 1].data() : nullptr, modes};
   }
@@ -130,7 +130,9 @@ private:
     if (mechanism_.is_quiet) {
       const CellScales scales =
           scales_of(gas_, counts(), gas_.gas_constant * temperature(), cell.number_density);
-      const double lost = variance_lost_to_quiet(inventory_, cell, scales, counts());
+      const CellExtent extent{cell.width > 0 ? cell.width : inventory_.width, inventory_.parameters - 1};
+      const bool is_pairwise = mechanism_.thin && is_thin(*mechanism_.thin, cell.dt, scales, extent, static_cast<double>(particles.size()));
+      const double lost = is_pairwise ? 0.0 : variance_lost_to_quiet(inventory_, cell, scales, counts());
       uneven_ = {.variance = 1 - lost, .rise_variance = 1 - 0.25 * lost};
     }
     if constexpr (Dims > 0) {
@@ -174,7 +176,7 @@ private:
     vacancies_.clear();
     levels_.clear();
     for (std::size_t i = 0; i < particles.size(); ++i) {
-      Reactant<Dims>& one = particles[i];
+      Particle<Dims>& one = particles[i];
       pools_[one.species].add(i, one.energies[vibrational]);
       unrolled<3>([&](auto k) { one.velocity[k] -= inventory_.flow[k].at(one.y); });
     }
@@ -222,7 +224,7 @@ private:
 
   /// Takes a picked particle out of the inventory, and returns its place.
   std::size_t take(const Pick& picked) {
-    const Reactant<Dims>& one = particles[picked.place];
+    const Particle<Dims>& one = particles[picked.place];
     pools_[one.species].take(picked.level);
     inventory_.counts[one.species] -= 1;
     reserve_.add(one.species, -1, one.fate == Fate::unchanged ? first_temperature_ : temperature());
@@ -235,7 +237,7 @@ private:
     Triple<double> momentum{};
     double mass = 0.0;
     for (const std::size_t place : places_) {
-      const Reactant<Dims>& one = particles[place];
+      const Particle<Dims>& one = particles[place];
       available += (one.energies[rotational] + one.energies[vibrational]) / gas_.boltzmann();
       momentum = add_scaled(momentum, gas_.masses[one.species], one.velocity);
       mass += gas_.masses[one.species];
@@ -277,7 +279,7 @@ private:
       places_.pop_back();
     }
     while (places_.size() < count) {
-      Reactant<Dims> child = particles[places_[0]];
+      Particle<Dims> child = particles[places_[0]];
       child.fate = Fate::born;
       if (vacancies_.empty()) {
         child.levels = 0;
@@ -294,7 +296,7 @@ private:
 
   void put(std::size_t place, std::size_t species, const Triple<double>& velocity,
            const Product& product) {
-    Reactant<Dims>& one = particles[place];
+    Particle<Dims>& one = particles[place];
     one.species = species;
     one.velocity = velocity;
     one.energies = {gas_.boltzmann() * product.energies[rotational],

@@ -12,10 +12,10 @@ inline bool is_alive(Fate fate) {
 /// Eq. (R6). Turns velocities about the fit into those of a cell that has its old mean velocity,
 /// and whose thermal energy has become this.
 template <std::size_t Dims>
-Status restore_energy(std::span<Reactant<Dims>> particles, const Inventory<Dims>& before,
+Status restore_energy(std::span<Particle<Dims>> particles, const Inventory<Dims>& before,
                       double thermal_energy, const GasTable& gas, const Range& range) {
   const auto each = [&](const auto& visit) {
-    for (Reactant<Dims>& one : particles) {
+    for (Particle<Dims>& one : particles) {
       if (is_alive(one.fate)) {
         Triple<double> flow;
         unrolled<3>([&](auto k) {
@@ -58,7 +58,7 @@ Status restore_energy(std::span<Reactant<Dims>> particles, const Inventory<Dims>
   if (!is_within(scale, 0.0, 1e100)) {
     return Status::zero_temperature;
   }
-  const bool fits = std::all_of(particles.begin(), particles.end(), [&](const Reactant<Dims>& one) {
+  const bool fits = std::all_of(particles.begin(), particles.end(), [&](const Particle<Dims>& one) {
     return !is_alive(one.fate) ||
            (range.holds(0.0, squared_norm(one.velocity)) &&
             is_within(abs(one.energies[rotational] + one.energies[vibrational]), 0.0,

@@ -41,7 +41,7 @@ double variance_lost_to_quiet(const Inventory<Dims>& inventory, const Cell& cell
 
 /// Eq. (R8). The temperature is fitted by the particles' number, to their energies about the flow.
 template <std::size_t Dims>
-void find_rises(Unevenness& uneven, std::span<const Reactant<Dims>> particles,
+void find_rises(Unevenness& uneven, std::span<const Particle<Dims>> particles,
                 const Inventory<Dims>& inventory, const Coordinates<double, Dims>& origin,
                 const GasTable& gas) {
   const auto count = static_cast<double>(particles.size());
@@ -52,7 +52,7 @@ void find_rises(Unevenness& uneven, std::span<const Reactant<Dims>> particles,
   }
   PositionSums<double, Dims> positions{};
   Projection<double, Dims> energy{};
-  for (const Reactant<Dims>& one : particles) {
+  for (const Particle<Dims>& one : particles) {
     Triple<double> c = one.velocity;
     unrolled<3>([&](auto k) { c[k] -= inventory.flow[k].at(one.y); });
     energy.add(gas.masses[one.species] * squared_norm(c), one.y);

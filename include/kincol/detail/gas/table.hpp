@@ -46,6 +46,8 @@ struct PairLaw {
   /// The rate at which a stress that both share decays, at the first species' reference
   /// temperature.
   double stress_rate = 0.0;
+  /// Eq. (P1): ln(σg) of a pair whose relative energy over k is 1.
+  double log_sweep = 0.0;
 };
 
 struct GasTable {
@@ -235,6 +237,8 @@ template <class Table = GasTable>
       law.stress_rate =
           (law.stress.own - law.stress.shared) *
           std::exp((1 - law.spheres.omega) * (table->pairs[0].log_reference - law.log_reference));
+      law.log_sweep = std::log(law.frequency * std::tgamma(1.5) / std::tgamma(2.5 - law.spheres.omega)) -
+                      (1 - law.spheres.omega) * std::log(law.spheres.reference_temperature);
     }
   }
   return table;

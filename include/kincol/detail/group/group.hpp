@@ -38,7 +38,7 @@ struct Piece : Run {
 /// What a block's reports say.
 struct Outcome {
   PerCell<double> status, dt_over_tau, nu, prandtl, nu_limited, factors_limited, fell_back,
-      step_error_length, fitted_dimensions, noise_error, uneven_weights, uneven_masses, quiet_faded;
+      step_error_length, fitted_dimensions, noise_error, uneven_weights, uneven_masses, quiet_faded, dt_p_over_mu;
   Triple<PerCell<double>> mean_velocity, temperatures;
   Triangle<PerCell<double>> theta;
 };

@@ -76,6 +76,7 @@ void estimate_errors(Block<Shape>& block, const Lanes& z, const Lanes& count) {
   const Lanes speed = sqrt(trace(in_lanes<Triangle<Lanes>>(outcome.theta)) * (1.0 / 3));
   const Lanes width = given_or(block.width, block.geometry.narrowest_width());
   const Lanes dimensions = given_or(block.dimensions, block.geometry.dimensions());
+  report(outcome.dt_p_over_mu, LaneMask(true), z);
   report(outcome.step_error_length, z > Lanes(0.0), step_error_length(dt, z, speed));
   report(outcome.noise_error, (z > Lanes(0.0)) & (width > Lanes(0.0)),
          noise_error(width * z / at_least(dt * speed, tiny), dimensions, count));

@@ -40,6 +40,11 @@ constexpr std::uint64_t reaction_step(std::uint64_t step) {
   return step ^ 0xD1B5'4A32'D192'ED03;
 }
 
+/// So does Pairwise.
+constexpr std::uint64_t pairwise_step(std::uint64_t step) {
+  return step ^ 0x8CB9'2BA7'2F3D'8DD7;
+}
+
 /// The samplers draw internal energies at this step, from block 0 on.
 inline constexpr std::uint64_t internal_energy_step = ~side_step(0);
 

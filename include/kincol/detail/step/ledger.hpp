@@ -53,7 +53,7 @@ public:
     const std::lock_guard lock(mutex_);
     reserve_more(lists_.births, births);
     reserve_more(lists_.deaths, deaths);
-    for (const Reactant<Dims>& one : cell.particles) {
+    for (const Particle<Dims>& one : cell.particles) {
       if (one.fate == Fate::born) {
         lists_.births.emplace_back(birth_of(one));
       } else if (one.fate == Fate::dead) {

@@ -22,7 +22,7 @@ struct LongList {
 };
 
 /// The same as for offsets, where cell k holds the particles of list k.
-template <class Step, class Source, class Particles, class Lists>
+template <GroupStep Step, class Source, class Particles, class Lists>
 void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_number, Particles& store,
                  const LinkedCells<Lists>& cells, std::size_t begin, std::size_t end,
                  auto&& cell_of, auto&& on_report, IdWatch& ids) {
@@ -34,6 +34,7 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
   View view(store, {grouped.data()});
   ListPort port(view, noise, step_number, step.table());
   Sweep sweep(step, port, on_report);
+  auto thin = thin_cells_of(step, store, noise, step_number);
 
   const auto step_alone = [&](std::size_t k, const Cell& cell, Index first, std::size_t count) {
     sweep.flush();
@@ -46,7 +47,8 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
     for (std::size_t i = 1; i < count; ++i) {
       all[i] = static_cast<Index>(walker.next(all[i - 1]));
     }
-    View whole(store, {all.data()});
+    if (sweep.diverts(thin, k, cell, count, Members<Index>{0, all.data()})) { return; }
+View whole(store, {all.data()});
     ListPort own(whole, noise, step_number, step.table());
     sweep.add(k, cell, 0, count);
     sweep.flush(own);
@@ -59,8 +61,8 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
                           sweep.refuse(k, status);
                         } else if (count > tile_particles) {
                           step_alone(k, cell, indices[0], count);
-                        } else {
-                          const std::size_t first = sweep.make_room(count);
+                        } else if (!sweep.diverts(thin, k, cell, count, Members<Index>{0, indices})) {
+ const std::size_t first = sweep.make_room(count);
                           std::copy_n(indices, count, grouped.data() + first);
                           sweep.add(k, cell, first, count);
                         }

@@ -26,6 +26,18 @@ auto range_work(const Step& step, const auto& noise, std::uint64_t step_number, 
   };
 }
 
+/// Collides all of a store as one cell.
+template <class Step>
+Report collide_whole(const Step& step, const auto& noise, std::uint64_t step_number, auto& store, const Cell& cell) {
+  const auto size = static_cast<std::size_t>(store.size());
+  Report result{};
+  IdWatch ids;
+  sweep_cells(step, noise, step_number, store, [size](std::size_t k) { return k * size; }, 0, 1,
+      [&cell](std::size_t /*k*/) -> const Cell& { return cell; },
+      [&result](std::size_t /*k*/, const Report& report) { result = report; }, ids);
+  return result;
+}
+
 /// The first cell of a share of the work, which is the particles plus a few for each cell.
 template <class CellOffsets>
 std::size_t first_cell_of_share(const CellOffsets& offset, std::size_t share, std::size_t shares) {

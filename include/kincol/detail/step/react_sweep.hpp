@@ -4,10 +4,7 @@
 #include <kincol/detail/gas/required_fields.hpp>
 #include <kincol/detail/step/ledger.hpp>
 #include <kincol/detail/step/members.hpp>
-#include <kincol/moments.hpp>
-#include <kincol/stores/selection.hpp>
-#include <kincol/stores/soa_view.hpp>
-#include <new>
+#include <kincol/detail/step/cell_reader.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -26,34 +23,21 @@ class StoreReactor {
 public:
   StoreReactor(Particles& store, const Mechanism& mechanism, const BlockSource& noise)
       : store_(store), gas_(*mechanism.gas), noise_(noise),
-        cell_(mechanism, range_of<Particles>()) {
-    for (std::size_t s = 0; s < gas_.size(); ++s) {
-      energy_masks_[s] = {gas_.has(rotational, s) ? ~std::uint64_t{0} : 0,
-                          gas_.has(vibrational, s) ? ~std::uint64_t{0} : 0};
-    }
-  }
+        reader_(store, gas_, true), cell_(mechanism, range_of<Particles>()) {}
 
   /// The cell's particles are index(0) to index(count − 1).
   Status react(std::size_t k, const Cell& cell, std::size_t count, const auto& index,
                auto& ledger) {
     const MaskedTraps masked;
-    if (count < 2) {
-      return Status::too_few_particles;
-    }
-    if (!is_zero_or_positive(cell.dt) || !is_positive(cell.number_density)) {
-      return is_zero_or_positive(cell.dt) ? Status::invalid_density : Status::invalid_time_step;
-    }
-    if (!is_zero_or_positive(cell.width) || cell.dimensions < 0 || cell.dimensions > 3) {
-      return Status::invalid_width;
-    }
-    Status status = Status::ok;
-    const bool has_memory = finds_memory([&] {
-      status = read(count, index);
+    Status status = check_cell(cell, count);
+ if (status != Status::ok) { return status; }
+const bool has_memory = finds_memory([&] {
+      status = reader_.read(cell_.particles, cell_.origin, count, index);
       status = status == Status::ok ? cell_.react(cell, noise_) : status;
       if (status == Status::ok && !cell_.events.empty()) {
         ledger.enter(
-            cell_, [&](const Reactant<Dims>& one) { return birth_of(one, k); },
-            [&](const Reactant<Dims>& one) { return host_index(store_, one.index); });
+            cell_, [&](const Particle<Dims>& one) { return birth_of(one, k); },
+            [&](const Particle<Dims>& one) { return host_index(store_, one.index); });
       }
     });
     status = has_memory ? status : Status::out_of_memory;
@@ -64,68 +48,13 @@ public:
   }
 
 private:
-  using Read = FieldList<fields::Weight, fields::Position, fields::Species, fields::Rotation,
-                         fields::Vibration>;
-
-  Status read(std::size_t count, const auto& index) {
-    cell_.particles.resize(count);
-    for (std::size_t i = 0; i < count; ++i) {
-      cell_.particles[i].index = index(i);
-      if constexpr (!LaidOutAs<Particles, SoaView>) {
-        prefetch_one(store_, cell_.particles[i].index);
-        Read::for_each(
-            [&](auto field) { prefetch_field_of(store_, field, cell_.particles[i].index); });
-      }
-    }
-    LoopCopy<Particles> store = store_;
-    const std::size_t first = cell_.particles[0].index;
-    const double weight = field_or<fields::Weight>(1.0, store, first);
-    unrolled<Dims>([&](auto d) { cell_.origin[d] = coordinate(store, first, d); });
-    for (Reactant<Dims>& one : cell_.particles) {
-      if (const double own = field_or<fields::Weight>(1.0, store, one.index);
-          Reads<Particles, fields::Weight> && !is_within(own / weight, 1 - 1e-13, 1 + 1e-13)) {
-        return is_positive(own) && is_positive(weight) ? Status::unequal_weights
-                                                       : Status::invalid_weight;
-      }
-      one.species = static_cast<std::size_t>(fields::Species::get(store, one.index));
-      if (one.species >= gas_.size()) {
-        return Status::invalid_species;
-      }
-      one.velocity = triple_of(VelocityOf<Particles>(store.velocity(one.index)));
-      unrolled<Dims>([&](auto d) { one.y[d] = coordinate(store, one.index, d) - cell_.origin[d]; });
-      one.energies = {
-          if_it_has(rotational, one.species, field_or<fields::Rotation>(0.0, store, one.index)),
-          if_it_has(vibrational, one.species,
-                    field_or<fields::Vibration>(0.0, store, one.index) -
-                        gas_.zero_points[one.species])};
-      one.fate = Fate::unchanged;
-      one.levels = 0;
-    }
-    return is_positive(weight) ? Status::ok : Status::invalid_weight;
-  }
-
-  /// Zero for an energy that the species lacks, whatever the host keeps there. A branch would be
-  /// mispredicted.
-  [[nodiscard]] double if_it_has(std::size_t kind, std::size_t species, double energy) const {
-    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(energy) &
-                                 energy_masks_[species][kind]);
-  }
-
-  static double coordinate(auto& store, std::size_t i, std::size_t d) {
-    return static_cast<double>(fields::Position::get(store, i).data()[d]);
-  }
-
   void write() {
-    using Velocity = VelocityOf<Particles>;
-    using Scalar = typename Velocity::Scalar;
-    for (const Reactant<Dims>& one : cell_.particles) {
+for (const Particle<Dims>& one : cell_.particles) {
       if (one.fate != Fate::unchanged && one.fate != Fate::changed) {
         continue;
       }
-      const auto [x, y, z] = one.velocity;
-      store_.set_velocity(one.index, Velocity(static_cast<Scalar>(x), static_cast<Scalar>(y),
-                                              static_cast<Scalar>(z)));
-      if (one.fate == Fate::changed) {
+      write_velocity(store_, one.index, one.velocity);
+if (one.fate == Fate::changed) {
         const std::size_t old_modes =
             quanta_of(
                 gas_.species[static_cast<std::size_t>(fields::Species::get(store_, one.index))]
@@ -148,7 +77,7 @@ private:
     }
   }
 
-  [[nodiscard]] Birth birth_of(const Reactant<Dims>& one, std::size_t k) const {
+  [[nodiscard]] Birth birth_of(const Particle<Dims>& one, std::size_t k) const {
     Birth birth{.parent = host_index(store_, one.index),
                 .species = one.species,
                 .rotational_energy = one.energies[rotational],
@@ -164,8 +93,8 @@ private:
   Particles& store_;
   const GasTable& gas_;
   const BlockSource& noise_;
+  CellReader<Dims, Particles> reader_;
   ReactingCell<Dims> cell_;
-  PerSpecies<std::array<std::uint64_t, 2>, max_species> energy_masks_;
 };
 
 /// One call of a Reactor. run(layout, work) is in_series or in_parallel.

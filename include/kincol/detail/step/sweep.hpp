@@ -37,7 +37,33 @@ KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
   report.uneven_weights = outcome.uneven_weights[cell] != 0;
   report.uneven_masses = outcome.uneven_masses[cell] != 0;
   report.quiet_faded = outcome.quiet_faded[cell] != 0;
+  report.dt_p_over_mu = status == Status::ok ? outcome.dt_p_over_mu[cell] : 0.0;
   return report;
+}
+
+/// Steps a group of cells by a model.
+template <class T>
+concept GroupStep = requires { typename T::Shape; };
+
+/// The places of a cell's particles in the store: a list or, without one, a run.
+template <class Index>
+struct Members {
+  std::size_t first;
+  const Index* list;
+
+  KINCOL_INLINE std::size_t operator()(std::size_t i) const { return list != nullptr ? list[i] : first + i; }
+};
+
+struct NoThinCells {};
+
+/// What takes thin cells away from this step.
+template <class Step>
+KINCOL_INLINE auto thin_cells_of([[maybe_unused]] const Step& step, [[maybe_unused]] auto& store, [[maybe_unused]] const auto& noise, [[maybe_unused]] std::uint64_t step_number) {
+  if constexpr (requires { step.thin_cells(store, noise, step_number); }) {
+    return step.thin_cells(store, noise, step_number);
+  } else {
+    return NoThinCells{};
+  }
 }
 
 /// Takes cells one by one, and calls on_report(k, report) for each in order. It holds the group and
@@ -66,6 +92,19 @@ public:
   void refuse(std::size_t k, Status status) {
     flush();
     on_report_(k, Report{.status = status});
+  }
+
+  /// Whether the cell was thin, and so is done.
+  template <class Thin, class Index>
+  KINCOL_INLINE bool diverts([[maybe_unused]] Thin& thin, [[maybe_unused]] std::size_t k, [[maybe_unused]] const Cell& cell, [[maybe_unused]] std::size_t count, [[maybe_unused]] const Members<Index>& members) {
+    if constexpr (!std::same_as<Thin, NoThinCells>) {
+      if (const std::optional<Report> report = thin.take(cell, count, members)) {
+        flush();
+        on_report_(k, *report);
+        return true;
+      }
+    }
+    return false;
   }
 
   void flush() { flush(port_); }
@@ -135,12 +174,13 @@ KINCOL_INLINE void unless_skipped(Given&& given, const auto& take) {
 
 /// Collides the cells from `begin` to `end`, where cell k holds the particles from offset(k) to
 /// offset(k + 1).
-template <class Step, class Source, class Particles, std::invocable<std::size_t> Offset>
+template <GroupStep Step, class Source, class Particles, std::invocable<std::size_t> Offset>
 void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_number, Particles& store,
                  const Offset& offset, std::size_t begin, std::size_t end, auto&& cell_of,
                  auto&& on_report, IdWatch& ids) {
   StorePort<typename Step::Shape, Particles, Source> port(store, noise, step_number, step.table());
   Sweep sweep(step, port, on_report);
+  auto thin = thin_cells_of(step, store, noise, step_number);
   // Indices are checked a tile's worth at a time, unless the host may skip cells.
   constexpr std::size_t ahead =
       std::convertible_to<decltype(cell_of(begin)), Cell> ? tile_particles : 0;
@@ -159,8 +199,8 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
       const std::size_t count = offset(k + 1) - first;
       if (count > max_cell_size || !is_held(first, count)) {
         sweep.refuse(k, count > max_cell_size ? Status::too_many_particles : Status::invalid_index);
-      } else {
-        sweep.make_room(count);
+      } else if (!sweep.diverts(thin, k, cell, count, Members<std::uint32_t>{first, nullptr})) {
+ sweep.make_room(count);
         sweep.add(k, cell, first, count);
       }
     });

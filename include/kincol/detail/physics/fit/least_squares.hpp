@@ -2,6 +2,9 @@
 
 #include <kincol/detail/physics/cell/cell_sums.hpp>
 
+#include <algorithm>
+#include <numeric>
+
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// Weighted least-squares fits in position. With Dims = 0 a fit is the mean.
@@ -54,6 +57,20 @@ public:
       zip([&](const Number& own) { most = at_least(most, own); }, per_variance_);
       return choose(most > Number(0.0), sqrt(12.0 * per_weight_ / most), 0.0);
     }
+  }
+
+  /// Gives a function that takes a position to the axes, of which the narrowest comes first.
+  [[nodiscard]] auto along_axes() const {
+    std::array<std::size_t, Dims> order;
+    std::iota(order.begin(), order.end(), 0);
+    std::partial_sort(order.begin(), order.end(), order.end(), [this](std::size_t d, std::size_t e) { return per_variance_[d] > per_variance_[e]; });
+    return [this, order](const Point& y) {
+      Point along;
+      for (std::size_t d = 0; d < Dims; ++d) {
+        along[d] = dot(axes_[order[d]], y);
+      }
+      return along;
+    };
   }
 
   [[nodiscard]] Affine<Number, Dims> fit(const Projection<Number, Dims>& f) const {

@@ -1,0 +1,50 @@
+#include "support/c_collider.hpp"
+#include "support/pairwise.hpp"
+
+namespace testing {
+namespace {
+
+TEST_CASE("C has Pairwise, the hybrid, and cells that are left to the host") {
+  const Mixture gas{gases::nitrogen(), gases::argon()};
+  const auto species = species_named({"N2", "Ar"});
+  const Molecules before = in_equilibrium(gas, 400, 3000);
+  const auto step = [&](kincol_settings settings, double dt, Molecules& all) {
+    settings.seed = 1;
+    all = before;
+    return EqualGrid(10, 40, dt).collide(create(settings, species), all, 0);
+  };
+  Molecules expected = before;
+  static_cast<void>(collide_all(pairwise_collider(gas), expected, 40, 2e-9));
+  kincol_settings settings{};
+  settings.collision_operator = KINCOL_PAIRWISE;
+  Molecules all;
+  CHECK(step(settings, 2e-9, all).pairwise == 10);
+  CHECK(same_bits(all, expected));
+
+  settings.thin_cells = KINCOL_THIN_PAIRWISE;
+  CHECK((create(settings, species) == nullptr && error_says("needs a model")));
+  for (const int op : {KINCOL_ES_FP, KINCOL_ES_BGK, KINCOL_FP, KINCOL_BGK}) {
+    settings.collision_operator = op;
+    settings.quiet = op % 2;
+    CHECK(step(settings, 2e-9, all).pairwise == 10);
+    CHECK(same_bits(all, expected));
+    CHECK(step(settings, 1e-7, all).pairwise == 0);
+    CHECK(conservation_error(before, all, gas) < 1e-12);
+  }
+  settings.thin_cells = KINCOL_THIN_LEFT_TO_HOST;
+  settings.thin_dt_p_over_mu = 100;
+  CHECK(step(settings, 1e-7, all).left_to_host == 10);
+  CHECK(same_bits(all, before));
+  settings.profile = KINCOL_LINEAR_FIT; // the cells are a metre wide
+  CHECK(step(settings, 2e-9, all).left_to_host == 0);
+
+  settings.mass = argon.mass;
+  settings.viscosity = 2e-5;
+  settings.reference_temperature = 300;
+  CHECK((create(settings) == nullptr && error_says("need a cross-section")));
+  settings.thin_cells = KINCOL_THIN_AS_DENSE;
+  CHECK((create(settings) == nullptr && error_says("thin_cells is not set")));
+}
+
+} // namespace
+} // namespace testing

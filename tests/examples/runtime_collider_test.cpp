@@ -1,0 +1,29 @@
+#include "support/cases.hpp"
+
+namespace testing {
+namespace {
+
+TEST_CASE("choices at run time are those policies") {
+  const Mixture gas{Species{argon.mass, argon.diameter, argon.omega, argon.reference_temperature}};
+  const Velocities before = skewed_gas(100'000, 0.5, Vector3d::Zero());
+  const double temperature = 1 / argon_r;
+  const Cell cell{1, argon.viscosity_at(temperature) / (1e23 * boltzmann_constant_si * temperature), 1e23};
+  const auto with = [&](const RuntimeChoices& choices, Report* report = nullptr) {
+    return stepped(RuntimeCollider{choices, gas, CounterNoise{1}}, before, cell, report);
+  };
+  const double e = std::numbers::e;
+  check_decay(before, with({.integrator = Exact{}}), 1 / e, std::exp(-2.0 / 3));
+  check_decay(before, with({.op = Bgk{}, .integrator = Exact{}}), 1 / e, 1 / e);
+  check_decay(before, with({.op = EsBgk{}}), 1.0 / 3, 0.5);
+  Report report;
+  with({.op = Pairwise{}}, &report);
+  CHECK(report.pairwise);
+  with({.hybrid = ThinLimits{2}}, &report);
+  CHECK(report.pairwise);
+  CHECK(!same_bits(with({.quiet = true}), with({})));
+  CHECK(fails_with("positioned()", [&] { return with({.linear_fit = true}); }));
+  CHECK(fails_with("leave_to_host", [&] { return with({.hybrid = {}, .leave_to_host = true}); }));
+}
+
+} // namespace
+} // namespace testing
