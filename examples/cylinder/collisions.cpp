@@ -31,7 +31,7 @@ void require_accepted(const auto& summary, const char* fault) {
 }
 
 /// Appends the births, and then removes the deaths.
-void apply(const Changes& changes, std::vector<Particle>& particles) {
+void apply_changes(const Changes& changes, std::vector<Particle>& particles) {
   for (const Birth& birth : changes.births) {
     Particle child = particles[birth.parent];
     child.molecule = support::molecule_of(birth);
@@ -65,7 +65,7 @@ Collisions collisions_with(const Setup& setup, const Gas& gas, const auto& noise
         Changes changes;
         require_accepted(setup.threaded ? reactor.react_cells_parallel(store, cells, cell_of, step, changes)
                                         : reactor.react_cells(store, cells, cell_of, step, changes), "a cell was refused its reactions");
-        apply(changes, lists.particles);
+        apply_changes(changes, lists.particles);
       }
     }
     return summary;
