@@ -1,3 +1,4 @@
+#include <support/schedule.hpp>
 #include "bath.hpp"
 
 #include "nasa_air.hpp"
@@ -11,6 +12,16 @@ namespace {
 Setup with_half_step(Setup setup) {
   setup.dt /= 2;
   return setup;
+}
+
+/// A reactor must know whether the collisions are quiet, and which cells a hybrid takes for thin.
+template <class Either, class InCell = kincol::UniformCell>
+Either reactor_for(const Setup& setup, bool is_quiet, const kincol::Mixture& gas, const std::vector<kincol::Reaction>& reactions) {
+  const kincol::CounterNoise noise{setup.seed};
+  if (!is_quiet || setup.op == "pairwise") {
+    return kincol::Reactor{gas, reactions, noise, InCell{}};
+  }
+  return kincol::Reactor{gas, reactions, kincol::Quiet{noise}, InCell{}, setup.op == "hybrid" ? std::optional(setup.thin) : std::nullopt};
 }
 
 double arrhenius(const kincol::Arrhenius& rate, double temperature) {
@@ -56,7 +67,7 @@ Bath::Bath(const Setup& setup, const std::vector<kincol::Reaction>& reactions,
       density_per_particle_(start.number_density /
                             static_cast<double>(setup.cells * setup.particles_per_cell)),
       gas_(with_half_step(setup), 1.0, density_per_particle_),
-      reactor_(mixture_, reactions, kincol::CounterNoise{setup.seed}), random_(setup.seed) {
+      reactor_(reactor_for<decltype(reactor_)>(setup, setup.quiet, mixture_, reactions)), random_(setup.seed) {
   const std::size_t count = setup.cells * setup.particles_per_cell;
   gas_.particles.resize(count);
   for (std::size_t i = 0; i < count; ++i) {
@@ -232,6 +243,55 @@ support::Estimate measure_rate(const support::Composition& gas, const kincol::Re
     ratios.push_back(count / (events * repeats * static_cast<double>(given.size())));
   }
   return support::mean_of(ratios);
+}
+
+support::Estimate measure_quiet_rate(const Setup& setup, double temperature, double barrier, double width, bool reactor_is_quiet) {
+  constexpr double density = 1e23;
+  const double rt = setup.gas_constant() * temperature;
+  const double length = width * static_cast<double>(setup.cells) * std::sqrt(rt) * setup.stress_time(density, temperature);
+  const std::size_t count = setup.cells * setup.particles_per_cell;
+  Gas gas(setup, length, density * length / static_cast<double>(count));
+  support::Random random(setup.seed);
+  for (std::size_t i = 0; i < count; ++i) {
+    gas.particles.add(length * random.uniform(), random.molecule(setup.gas, Eigen::Vector3d::Zero(), temperature));
+  }
+  // The sample's own temperature, which the box keeps.
+  const double kept = kincol::moments(gas.particles.velocities()).rt / setup.gas_constant();
+
+  // An atom takes another name and no heat, on a copy of the gas.
+  constexpr double events_a_particle = 2e-4;
+  const kincol::Reaction renaming{.reactants = {0, 0}, .products = {1, 0}, .rate = {events_a_particle * std::exp(barrier / kept) / (density * setup.dt), 0, barrier}};
+  const kincol::Mixture names{setup.gas.species[0], setup.gas.species[0]};
+  const auto measure = [&]<class InCell>(InCell /*profile*/) {
+    using Either = std::variant<kincol::Reactor<kincol::CounterNoise, InCell>, kincol::Reactor<kincol::Quiet<kincol::CounterNoise>, InCell>>;
+    const auto reactor = reactor_for<Either, InCell>(setup, reactor_is_quiet, names, {renaming});
+    const Cells cells{gas.offsets(), setup.dt, density / static_cast<double>(setup.particles_per_cell), length / static_cast<double>(setup.cells)};
+    Particles copy;
+    kincol::Changes changes;
+    std::uint64_t step = 0;
+    double events = 0.0;
+    std::vector<double> ratios;
+    support::run_schedule(setup,
+        [&] {
+          for (std::size_t i = 0; i < count; ++i) {
+            double& x = gas.particles.x[i];
+            x += gas.particles.vx[i] * setup.dt;
+            x = std::clamp(x - length * std::floor(x / length), 0.0, length * (1 - 1e-12));
+          }
+          gas.sort();
+          gas.collide();
+        },
+        [&] { events = 0.0; },
+        [&](std::size_t /*step*/) {
+          copy = gas.particles;
+          std::visit([&](const auto& one) {
+            events += static_cast<double>(one.react_cells(kincol::positioned(copy.molecules(), copy.x), cells.offsets, cells, step++, changes).events[0]);
+          }, reactor);
+        },
+        [&](double steps) { ratios.push_back(events / (events_a_particle * static_cast<double>(count) * steps)); });
+    return support::mean_of(ratios);
+  };
+  return setup.linear_fit ? measure(kincol::LinearFit{}) : measure(kincol::UniformCell{});
 }
 
 } // namespace flow

@@ -2,6 +2,7 @@
 
 // Values from outside the project. docs/reference/validation.md gives their sources and methods.
 
+#include "channel.hpp"
 #include <array>
 #include <string_view>
 
@@ -43,7 +44,9 @@ struct MolecularCase {
   /// The first species' mole fraction in the hot fifth less that in the cold one.
   double separation = 0.0;
 
-  [[nodiscard]] const char* flow_name() const {
+  [[nodiscard]] Channel channel() const { return cold == 0 ? couette(number_density) : fourier(number_density, cold, hot); }
+
+[[nodiscard]] const char* flow_name() const {
     return cold == 0 ? "Couette" : hot > 1000 ? "hot Fourier" : "Fourier";
   }
 };

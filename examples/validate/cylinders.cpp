@@ -82,7 +82,7 @@ Reporter quiet_cylinder(Runs& runs) {
 Reporter reentry(Runs& runs) {
   std::vector<CylinderRun> all;
   for (const std::size_t level : {2U, 1U}) {
-    for (const bool reacts : {true, false}) {
+    for (const auto& [op, reacts] : {std::pair{"hybrid", true}, {"es-fp", true}, {"hybrid", false}, {"es-fp", false}}) {
       // DSMC's domain ended 0.05 m behind the centre, and its wall cells were as thin as the finer
       // rings.
       all.push_back(book_cylinder(
@@ -96,22 +96,22 @@ Reporter reentry(Runs& runs) {
            .averaged_steps = 3000,
            .speed = 7500,
            .wall_temperature = 1000,
-           .reactions = reacts ? support::dsmc_reactions() : std::vector<kincol::Reaction>{}}));
+           .reactions = reacts ? support::dsmc_reactions() : std::vector<kincol::Reaction>{}, .op = op}));
     }
   }
   return [=](Findings& findings) {
     Table& table =
-        findings.table("reentry", {"Reactions", "Cells"}, {"Drag", "Heat flux", "Total heat"});
+        findings.table("reentry", {"Operator", "Reactions", "Cells"}, {"Drag", "Heat flux", "Total heat"});
     for (const auto& [setup, future] : all) {
       const cylinder::Result& result = future.get();
       const bool reacts = !setup.reactions.empty();
       const auto [drag, heat_flux, heat] =
           reacts ? std::array{61.1, 316.5e3, 88.9e3} : std::array{61.5, 388.7e3, 109.9e3};
-      table.row(reacts ? "on" : "off", cells_of(setup));
+      table.row(setup.op, reacts ? "on" : "off", cells_of(setup));
       table.percent(result.drag, drag, 1.5);
       table.percent(result.heat_flux, heat_flux, 4);
       table.percent(result.heat, heat, 3);
-      if (setup.grid.rings > 64) {
+      if (setup.grid.rings > 64 && setup.op == "hybrid") {
         draw(setup, result, findings.folder(), reacts ? "reentry" : "reentry_frozen");
       }
     }

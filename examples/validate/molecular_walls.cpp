@@ -29,11 +29,7 @@ WallRun book(Runs& runs, const flow::MolecularCase& reference, std::size_t count
     setup.dt = 2 * setup.stress_time(reference.number_density, reference.hot > 1000 ? 2250 : 300);
     setup.averaged_steps = 10'000;
   }
-  const double density = reference.number_density;
-  const flow::Channel channel = reference.cold == 0
-                                    ? flow::couette(density)
-                                    : flow::fourier(density, reference.cold, reference.hot);
-  return {reference, setup, bound, runs.add([=] { return run_channel(setup, channel); })};
+  return {reference, setup, bound, runs.add([=] { return run_channel(setup, reference.channel()); })};
 }
 
 /// Names and checks what else is known of the flow.

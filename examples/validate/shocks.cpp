@@ -31,7 +31,7 @@ ShockRun book(Runs& runs, double mach, const std::string& op, const std::string&
 
 Reporter shocks(Runs& runs) {
   std::vector<ShockRun> all{book(runs, 8, "es-fp")};
-  for (const std::string& op : support::operator_names) {
+  for (const std::string& op : support::flow_operator_names) {
     all.push_back(book(runs, flow::measured_shock_mach, op));
   }
   all.push_back(book(runs, 2, "es-fp", "N2"));
@@ -49,11 +49,11 @@ Reporter shocks(Runs& runs) {
       table.percent(result.density_ratio, jump.density_ratio, 1);
       table.percent(result.temperature_ratio, jump.temperature_ratio, 1);
       table.text(fmt::format("{:.2f} ± {:.2f}", result.thickness.value, result.thickness.error));
-      measured > 0 ? table.percent(result.thickness, measured, unchecked) : table.text("");
+      measured > 0 ? table.percent(result.thickness, measured, setup.op == "pairwise" || setup.op == "hybrid" ? 5 : unchecked) : table.text("");
       const std::string name =
           fmt::format("shock_mach{:.0f}_{}", shock.mach, argon ? setup.op : "nitrogen");
       flow::write_profile(findings.folder() / (name + ".csv"), result.profiles);
-      if (setup.op == "es-fp") {
+      if (setup.op == "es-fp" || setup.op == "hybrid") {
         support::plot("examples/flow/shock.gp", findings.folder(),
                       plot_arguments(name, setup, shock, measured));
       }

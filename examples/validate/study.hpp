@@ -92,5 +92,12 @@ Reporter reaction_rates(Runs& runs);
 Reporter heat_baths(Runs& runs);
 Reporter air_equilibrium(Runs& runs);
 Reporter reentry(Runs& runs);
+Reporter quiet_rates(Runs& runs);
+Reporter pairwise_walls(Runs& runs);
+Reporter poiseuille(Runs& runs);
+Reporter across_switch(Runs& runs);
+Reporter either_side(Runs& runs);
+Reporter tube(Runs& runs);
+Reporter sphere(Runs& runs);
 
 } // namespace validate

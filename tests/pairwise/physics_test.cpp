@@ -124,10 +124,10 @@ TEST_CASE("nitrogen with variable probabilities, and carbon dioxide, relax as in
 TEST_CASE("a law that is a time gives that time") {
   Species species = gases::nitrogen();
   species.rotation = {.degrees_of_freedom = 2, .collision_number = 5};
-  species.vibration = {.temperatures = {3371}, .millikan_white = MillikanWhite{221, 0.06, 0}};
+  species.vibration = {.temperatures = {3371}, .millikan_white = MillikanWhite{221, 0.045, 0}};
   constexpr double temperature = 6000;
   const double pressure = 1e23 * boltzmann * temperature;
-  const double vibration_time = std::exp(221 * (1 / std::cbrt(temperature) - 0.06) - 18.42) * 101'325 / pressure;
+  const double vibration_time = std::exp(221 * (1 / std::cbrt(temperature) - 0.045) - 18.42) * 101'325 / pressure;
   const double rotation_time = 5 / (1e23 * PairwiseCollisions(species).frequency(temperature));
   const auto gain = [&](bool of_rotation, std::size_t size, double dt) {
     Species one_law = species;

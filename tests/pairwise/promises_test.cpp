@@ -97,7 +97,7 @@ TEST_CASE("Pairwise takes floats, and a step of zero changes nothing") {
   const Report report = collider.collide(particles, Cell{1, 1e-7, 1e23}, 0);
   CHECK(!same_bits(before, velocities_of(particles)));
   CHECK(conservation_error(before, velocities_of(particles)) < 1e-6);
-  const double temperature = report.translational_temperature * 100 / 99;
+  const double temperature = report.translational_temperature;
   CHECK_NEAR(report.dt_p_over_mu * argon.viscosity_at(temperature) / (1e16 * boltzmann * temperature), 1.0, 1e-9);
 }
 
@@ -122,7 +122,7 @@ TEST_CASE("Pairwise conserves on any small integers, at any scale and step") {
     collided += status == Status::ok ? 1 : 0;
     CHECK((status == Status::ok ? conservation_error(before, after, gas) < 1e-12 : same_bits(before, after)));
   }
-  CHECK(collided > 1000);
+  CHECK(collided > 500); // the others have no thermal motion, or far too long a step
 }
 
 } // namespace

@@ -86,7 +86,7 @@ private:
     const double exposure = 0.5 * size * partners * cell_.dt;
     for (double left = 1.0; exposure > 0; --trials_left_) {
       const double trials = exposure * most_sweep_;
-      if (!is_within(trials * left, 0.0, trials_left_)) {
+      if (trials_left_ < 0 || !is_within(trials * left, 0.0, trials_left_)) {
         trials_left_ = -1;
         return;
       }
@@ -188,9 +188,9 @@ private:
     Report result{.status = status, .dt_over_tau = z};
     result.particles = copy_.particles.size();
     if (status == Status::ok) {
-      const auto& [xx, yx, yy, zx, zy, zz] = survey_.theta;
+      
       copy_into(result.mean_velocity, survey_.mean_velocity);
-      copy_into(result.theta, {xx, yx, yy, zx, zy, zz});
+      copy_into(result.theta, scale_and_shift(survey_.theta, count_ / (count_ - 1), 0.0));
       result.translational_temperature = temperatures_[0];
       result.rotational_temperature = temperatures_[1];
       result.vibrational_temperature = temperatures_[2];

@@ -83,7 +83,7 @@ std::array<double, 3> temperatures_of(const Survey<Dims>& survey, double count, 
     const double energy = survey.internal_energies[kind] / count;
     return energy > 0 ? temperature_of(present, fractions, kind, energy) : 0.0;
   };
-  return {survey.kinetic_energy / (1.5 * count), internal(rotational), internal(vibrational)};
+  return {survey.kinetic_energy / (1.5 * (count - 1)), internal(rotational), internal(vibrational)};
 }
 
 } // namespace kincol::detail::KINCOL_ISA
