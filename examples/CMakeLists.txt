@@ -21,13 +21,15 @@ set_source_files_properties(cylinder/collisions.cpp PROPERTIES SKIP_UNITY_BUILD_
 kincol_program(kincol_cylinder cylinder/main.cpp)
 target_link_libraries(kincol_cylinder PRIVATE kincol_cylinders CLI11::CLI11)
 
-kincol_program(kincol_validate flow/plane.cpp flow/tube.cpp validate/axis.cpp validate/pairwise.cpp
+kincol_library(kincol_grids flow/askew.cpp flow/plane.cpp flow/tube.cpp)
+target_link_libraries(kincol_grids PUBLIC kincol_flows)
+kincol_program(kincol_validate validate/axis.cpp validate/long_steps.cpp validate/pairwise.cpp
                validate/cylinders.cpp validate/dense.cpp validate/flow_pair.cpp validate/main.cpp
                validate/molecular_walls.cpp validate/quiet.cpp validate/reactions.cpp validate/resolution.cpp validate/shocks.cpp
                validate/known_limits.cpp validate/study.cpp validate/table.cpp validate/transport.cpp validate/uniform_gas.cpp validate/walls.cpp)
-target_link_libraries(kincol_validate PRIVATE kincol_flows kincol_cylinders CLI11::CLI11
+target_link_libraries(kincol_validate PRIVATE kincol_grids kincol_cylinders CLI11::CLI11
                                               Threads::Threads)
-set_source_files_properties(flow/tube.cpp flow/plane.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 
 kincol_program(kincol_tutorial tutorial/tutorial.cpp)
 add_test(NAME tutorial COMMAND kincol_tutorial)

@@ -15,13 +15,17 @@ Strided<T> in_records(T& first) {
 
 auto atoms_of(Lists& lists) {
   Particle& first = lists.particles[0];
-  const AosView velocities{first.molecule.velocity.data(), lists.particles.size(), sizeof(Particle)};
-  return positioned(weighted(velocities, in_records(first.weight)), in_records(first.distance), in_records(first.angle));
+  const AosView velocities{first.molecule.velocity.data(), lists.particles.size(),
+                           sizeof(Particle)};
+  return positioned(weighted(velocities, in_records(first.weight)), in_records(first.distance),
+                    in_records(first.angle));
 }
 
 auto molecules_of(Lists& lists) {
   support::Molecule& first = lists.particles[0].molecule;
-  return with_species(with_vibration(with_rotation(atoms_of(lists), in_records(first.rotation)), in_records(first.vibration)), in_records(first.species));
+  return with_species(with_vibration(with_rotation(atoms_of(lists), in_records(first.rotation)),
+                                     in_records(first.vibration)),
+                      in_records(first.species));
 }
 
 void require_accepted(const auto& summary, const char* fault) {
@@ -45,11 +49,14 @@ void apply_changes(const Changes& changes, std::vector<Particle>& particles) {
 
 /// The other two operators are hybrids whose limits leave no cell thin, or all.
 ThinLimits limits_for(const Setup& setup) {
-  return setup.op == "hybrid" ? setup.thin : setup.op == "pairwise" ? ThinLimits{1e100, 1e100} : ThinLimits{0, 0};
+  return setup.op == "hybrid"     ? setup.thin
+         : setup.op == "pairwise" ? ThinLimits{1e100, 1e100}
+                                  : ThinLimits{0, 0};
 }
 
 template <class Gas>
-Collisions collisions_with(const Setup& setup, const Gas& gas, const auto& noise, const auto& store_of) {
+Collisions collisions_with(const Setup& setup, const Gas& gas, const auto& noise,
+                           const auto& store_of) {
   const Hybrid hybrid{EsFp{}, limits_for(setup)};
   const Collider collider{hybrid, SecondOrder{}, gas, noise, LinearFit{}};
   const Reactor reactor{setup.gas.mixture(), setup.reactions, noise, LinearFit{}, hybrid.limits};
@@ -57,14 +64,17 @@ Collisions collisions_with(const Setup& setup, const Gas& gas, const auto& noise
     const auto store = store_of(lists);
     const auto cells = linked(lists.first, lists.next);
     const auto cell_of = [&](std::size_t k) { return lists.cells[k]; };
-    const Summary summary = setup.threaded ? collider.collide_cells_parallel(store, cells, cell_of, step, on_report)
-                                           : collider.collide_cells(store, cells, cell_of, step, on_report);
+    const Summary summary =
+        setup.threaded ? collider.collide_cells_parallel(store, cells, cell_of, step, on_report)
+                       : collider.collide_cells(store, cells, cell_of, step, on_report);
     require_accepted(summary, "a cell was refused");
     if constexpr (std::same_as<Gas, Mixture>) {
       if (!setup.reactions.empty()) {
         Changes changes;
-        require_accepted(setup.threaded ? reactor.react_cells_parallel(store, cells, cell_of, step, changes)
-                                        : reactor.react_cells(store, cells, cell_of, step, changes), "a cell was refused its reactions");
+        require_accepted(setup.threaded
+                             ? reactor.react_cells_parallel(store, cells, cell_of, step, changes)
+                             : reactor.react_cells(store, cells, cell_of, step, changes),
+                         "a cell was refused its reactions");
         apply_changes(changes, lists.particles);
       }
     }
@@ -75,12 +85,15 @@ Collisions collisions_with(const Setup& setup, const Gas& gas, const auto& noise
 } // namespace
 
 Collisions collisions_for(const Setup& setup) {
-  if (setup.body == Body::sphere_weighed_by_particle && (setup.op == "pairwise" || !setup.reactions.empty())) {
-    throw std::invalid_argument("pairwise collisions and reactions need equal weights within a cell: weigh by cell");
+  if (setup.body == Body::sphere_weighed_by_particle &&
+      (setup.op == "pairwise" || !setup.reactions.empty())) {
+    throw std::invalid_argument(
+        "pairwise collisions and reactions need equal weights within a cell: weigh by cell");
   }
   const auto with = [&](const auto& noise) {
-    return setup.gas.is_one_atom() ? collisions_with(setup, setup.gas.species[0].as_atom(), noise, &atoms_of)
-                                   : collisions_with(setup, setup.gas.mixture(), noise, &molecules_of);
+    return setup.gas.is_one_atom()
+               ? collisions_with(setup, setup.gas.species[0].as_atom(), noise, &atoms_of)
+               : collisions_with(setup, setup.gas.mixture(), noise, &molecules_of);
   };
   const CounterNoise noise{setup.seed};
   return setup.quiet ? with(Quiet{noise}) : with(noise);

@@ -3,8 +3,8 @@
 
 #include "flow.hpp"
 
-#include <support/random.hpp>
 #include <functional>
+#include <support/random.hpp>
 
 namespace cylinder {
 
@@ -31,8 +31,10 @@ struct Lists {
 
 using OnReport = std::function<void(std::size_t, const kincol::Report&)>;
 
-/// Collides the cells of one step, and lets them react. Throws if one is refused for anything but a low count.
-using Collisions = std::function<kincol::Summary(Lists& lists, std::uint64_t step, const OnReport& on_report)>;
+/// Collides the cells of one step, and lets them react. Throws if one is refused for anything but a
+/// low count.
+using Collisions =
+    std::function<kincol::Summary(Lists& lists, std::uint64_t step, const OnReport& on_report)>;
 
 Collisions collisions_for(const Setup& setup);
 

@@ -34,12 +34,15 @@ public:
     for (const Sums& sums : sums_) {
       const double amount = std::max(sums.amount, 1e-100);
       const double per_molecule = 1 / (kincol::boltzmann_constant_si * amount);
-      const double thermal = sums.energy[0] - 0.5 * sums.momentum.squaredNorm() / std::max(sums.mass, 1e-100);
+      const double thermal =
+          sums.energy[0] - 0.5 * sums.momentum.squaredNorm() / std::max(sums.mass, 1e-100);
       std::vector<double> fractions(gas_.size());
-      std::transform(sums.amounts.begin(), sums.amounts.begin() + std::ssize(fractions), fractions.begin(), [&](double own) { return own / amount; });
+      std::transform(sums.amounts.begin(), sums.amounts.begin() + std::ssize(fractions),
+                     fractions.begin(), [&](double own) { return own / amount; });
       result.atom_shares.push_back(sums.atoms / amount);
       result.pairwise_shares.push_back(sums.steps > 0 ? sums.pairwise_steps / sums.steps : 1);
-      result.temperatures.push_back({thermal * per_molecule / 1.5,
+      result.temperatures.push_back(
+          {thermal * per_molecule / 1.5,
            gas_.rotational_temperature(sums.energy[1] * per_molecule, fractions),
            gas_.vibrational_temperature(sums.energy[2] * per_molecule, fractions)});
     }
@@ -47,8 +50,12 @@ public:
     for (std::size_t ring = 0; ring < setup_.grid.rings; ++ring) {
       hottest = std::max(hottest, result.temperatures[ring * setup_.grid.sectors][0]);
     }
-    const double conductivity = gas_.mixture().transport(0.5 * (hottest + setup_.wall_temperature), gas_.fractions).conductivity;
-    result.boundary_layer = conductivity * (hottest - setup_.wall_temperature) / result.heat_flux.value;
+    const double conductivity =
+        gas_.mixture()
+            .transport(0.5 * (hottest + setup_.wall_temperature), gas_.fractions)
+            .conductivity;
+    result.boundary_layer =
+        conductivity * (hottest - setup_.wall_temperature) / result.heat_flux.value;
   }
 
 private:

@@ -20,7 +20,8 @@ void draw(const Setup& setup, const Result& result, const std::filesystem::path&
       const auto [translation, rotation, vibration] =
           result.temperatures[ring * grid.sectors + sector];
       field.row(-distance * std::cos(angle), distance * std::sin(angle), translation, rotation,
-                vibration, result.atom_shares[ring * grid.sectors + sector], result.pairwise_shares[ring * grid.sectors + sector]);
+                vibration, result.atom_shares[ring * grid.sectors + sector],
+                result.pairwise_shares[ring * grid.sectors + sector]);
     }
     field.row("");
   }
@@ -30,13 +31,16 @@ void draw(const Setup& setup, const Result& result, const std::filesystem::path&
              result.wall_heat_flux[bin].error);
   }
   const bool molecular = result.temperatures[0][1] > 0;
-  support::plot("examples/cylinder/cylinder.gp", folder,
-                {name,
-                 fmt::format("A {} in {} at {} and n = {:g} m^{{-3}}", setup.is_sphere() ? "sphere" : "cylinder", fmt::join(setup.gas.names, ", "),
-                             setup.speed > 0 ? fmt::format("{:g} m/s", setup.speed) : "Mach 10",
-                             setup.number_density),
-                 fmt::format("reference = {:e}; molecular = {:d}; reacts = {:d}; hybrid = {:d}",
-                             reference_for(setup).heat_flux, molecular, !setup.reactions.empty(), setup.op == "hybrid")});
+  support::plot(
+      "examples/cylinder/cylinder.gp", folder,
+      {name,
+       fmt::format("A {} in {} at {} and n = {:g} m^{{-3}}",
+                   setup.is_sphere() ? "sphere" : "cylinder", fmt::join(setup.gas.names, ", "),
+                   setup.speed > 0 ? fmt::format("{:g} m/s", setup.speed) : "Mach 10",
+                   setup.number_density),
+       fmt::format("reference = {:e}; molecular = {:d}; reacts = {:d}; hybrid = {:d}",
+                   reference_for(setup).heat_flux, molecular, !setup.reactions.empty(),
+                   setup.op == "hybrid")});
 }
 
 } // namespace cylinder

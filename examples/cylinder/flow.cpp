@@ -22,7 +22,8 @@ class Flow {
 public:
   explicit Flow(const Setup& setup)
       : setup_(setup), gas_(setup.gas), collisions_(collisions_for(setup)), fields_(setup),
-        molecules_(setup.number_density * area_between(Grid::radius, setup_.grid.outer_radius) / static_cast<double>(setup.particles)) {
+        molecules_(setup.number_density * area_between(Grid::radius, setup_.grid.outer_radius) /
+                   static_cast<double>(setup.particles)) {
     const double capacity = gas_.energy_at(setup_.stream_temperature + 0.5) -
                             gas_.energy_at(setup_.stream_temperature - 0.5);
     speed_ =
@@ -39,6 +40,9 @@ public:
       cell_weights_.push_back(volumes_[k] / setup.grid.area_of(k));
       // The angle is no length, so the positions do not tell the width.
       lists_.cells.push_back({.id = k, .dt = setup.dt, .width = setup.grid.width_of(k)});
+      if (setup.gives_walls && k < setup.grid.sectors) {
+        lists_.cells[k].wall = {setup.grid.wall_of(k, setup.is_sphere()) / volumes_[k], 0.0, 0.0};
+      }
     }
     for (std::uint64_t share = 0; share < 16; ++share) {
       shares_.push_back({support::Random(16 * setup.seed + share), {}});
@@ -81,26 +85,33 @@ private:
   /// Adds the undisturbed stream between two circles.
   void fill(double inner, double outer) {
     support::Random& random = shares_[0].random;
-    for (std::size_t i = random.poisson(setup_.number_density * area_between(inner, outer) / molecules_); i > 0; --i) {
+    for (std::size_t i =
+             random.poisson(setup_.number_density * area_between(inner, outer) / molecules_);
+         i > 0; --i) {
       const double distance = std::sqrt(std::lerp(inner * inner, outer * outer, random.uniform()));
       const double angle = pi - setup_.grid.span * random.uniform();
       const Eigen::Vector3d place(distance * std::cos(angle), distance * std::sin(angle), 0.0);
-      particles_.push_back({random.molecule(gas_, {speed_, 0.0, 0.0}, setup_.stream_temperature), place, setup_.is_sphere() ? 2 * pi * place.y() : 1.0});
+      particles_.push_back({random.molecule(gas_, {speed_, 0.0, 0.0}, setup_.stream_temperature),
+                            place, setup_.is_sphere() ? 2 * pi * place.y() : 1.0});
     }
   }
 
   void fly() {
     // What does not enter from this layer is dropped again.
-    fill(setup_.grid.outer_radius, setup_.grid.outer_radius + (speed_ + 5 * fastest_spread_) * setup_.dt);
+    fill(setup_.grid.outer_radius,
+         setup_.grid.outer_radius + (speed_ + 5 * fastest_spread_) * setup_.dt);
 #pragma omp parallel for schedule(static) if (setup_.threaded)
     for (std::size_t s = 0; s < shares_.size(); ++s) {
-      for (std::size_t i = particles_.size() * s / shares_.size(); i < particles_.size() * (s + 1) / shares_.size(); ++i) {
+      for (std::size_t i = particles_.size() * s / shares_.size();
+           i < particles_.size() * (s + 1) / shares_.size(); ++i) {
         Particle& particle = particles_[i];
         move(particle, shares_[s]);
         particle.distance = particle.place.norm();
         particle.angle = std::acos(std::clamp(-particle.place.x() / particle.distance, -1.0, 1.0));
-        particle.cell = setup_.grid.holds(particle.distance, particle.angle, particle.place.x())
-                        ? static_cast<int>(setup_.grid.cell_at(particle.distance, particle.angle)) : -1;
+        particle.cell =
+            setup_.grid.holds(particle.distance, particle.angle, particle.place.x())
+                ? static_cast<int>(setup_.grid.cell_at(particle.distance, particle.angle))
+                : -1;
       }
     }
   }
@@ -118,7 +129,8 @@ private:
     const double clearance = particle.place.squaredNorm() - Grid::radius * Grid::radius;
     if (approach > 0 && clearance < 2 * approach * time) {
       const double discriminant = approach * approach - path.squaredNorm() * clearance;
-      const double to_wall = discriminant > 0 ? clearance / (approach + std::sqrt(discriminant)) : time;
+      const double to_wall =
+          discriminant > 0 ? clearance / (approach + std::sqrt(discriminant)) : time;
       if (to_wall < time) {
         particle.place += to_wall * path;
         time -= to_wall;
@@ -139,11 +151,15 @@ private:
     const double mass = gas_.species[before.species].mass;
     const Eigen::Vector3d normal = particle.place.normalized();
     Molecule& after = particle.molecule;
-    after = share.random.molecule(gas_, before.species, Eigen::Vector3d::Zero(), setup_.wall_temperature);
-    const double outward = share.random.effusion_speed(kincol::boltzmann_constant_si * setup_.wall_temperature / mass);
+    after = share.random.molecule(gas_, before.species, Eigen::Vector3d::Zero(),
+                                  setup_.wall_temperature);
+    const double outward =
+        share.random.effusion_speed(kincol::boltzmann_constant_si * setup_.wall_temperature / mass);
     after.velocity += (outward - after.velocity.dot(normal)) * normal;
-    share.transfer.add(std::atan2(normal.tail<2>().norm(), -normal.x()), particle.weight * mass * (before.velocity.x() - after.velocity.x()),
-                       particle.weight * (before.energy(mass) - after.energy(mass)), setup_.is_sphere());
+    share.transfer.add(std::atan2(normal.tail<2>().norm(), -normal.x()),
+                       particle.weight * mass * (before.velocity.x() - after.velocity.x()),
+                       particle.weight * (before.energy(mass) - after.energy(mass)),
+                       setup_.is_sphere());
   }
 
   /// Clones the particles that have come nearer to the axis, and removes some that have left it.
@@ -154,17 +170,21 @@ private:
         continue;
       }
       // Without its least value, a weight would make endless clones on the axis.
-      const double weight = setup_.body == Body::sphere_weighed_by_cell ? cell_weights_[static_cast<std::size_t>(particle.cell)]
+      const double weight = setup_.body == Body::sphere_weighed_by_cell
+                                ? cell_weights_[static_cast<std::size_t>(particle.cell)]
                                 : 2 * pi * particle.place.y() + 0.5 * cell_weights_[0];
       if (weight != particle.weight) {
-        const std::size_t copies = support::copies_for(std::exchange(particle.weight, weight), weight, shares_[0].random.uniform());
+        const std::size_t copies = support::copies_for(std::exchange(particle.weight, weight),
+                                                       weight, shares_[0].random.uniform());
         particle.cell = copies == 0 ? -1 : particle.cell;
-        particles_.insert(particles_.end(), std::max<std::size_t>(copies, 1) - 1, Particle(particle));
+        particles_.insert(particles_.end(), std::max<std::size_t>(copies, 1) - 1,
+                          Particle(particle));
       }
     }
   }
 
-  /// Drops the particles that have left, puts the others into their cells' lists, and counts the densities.
+  /// Drops the particles that have left, puts the others into their cells' lists, and counts the
+  /// densities.
   void link() {
     lists_.first.assign(volumes_.size(), -1);
     lists_.next.resize(particles_.size());
@@ -228,7 +248,8 @@ support::Composition gas_named(const std::string& description, const support::Ga
 }
 
 Reference reference_for(const Setup& setup) {
-  for (const Reference& known : setup.is_sphere() ? std::span(&sphere_reference, 1) : std::span<const Reference>(references)) {
+  for (const Reference& known : setup.is_sphere() ? std::span(&sphere_reference, 1)
+                                                  : std::span<const Reference>(references)) {
     const support::Composition gas = gas_named(std::string(known.gas));
     if (gas.is_like(setup.gas) && gas.species[0].diameter == setup.gas.species[0].diameter &&
         known.number_density == setup.number_density && setup.speed == 0 &&

@@ -1,6 +1,7 @@
 #pragma once
 
-// A cylinder or a sphere in a hypersonic stream, with a diffuse wall that catalyses nothing. Units are SI.
+// A cylinder or a sphere in a hypersonic stream, with a diffuse wall that catalyses nothing. Units
+// are SI.
 
 #include "grid.hpp"
 #include "wall.hpp"
@@ -43,6 +44,8 @@ struct Setup {
   std::string op = "es-fp";
   kincol::ThinLimits thin{};
   Body body = Body::cylinder;
+  /// False leaves out Cell::wall.
+  bool gives_walls = true;
 
   [[nodiscard]] bool is_sphere() const { return body != Body::cylinder; }
 };

@@ -60,7 +60,17 @@ struct Grid {
 
   /// Of the ring that this area sweeps out about the axis.
   [[nodiscard]] double volume_of(std::size_t cell) const {
-    return integral_over(cell, 3, [](double angle) { return 2 * std::numbers::pi * std::sin(angle); });
+    return integral_over(cell, 3,
+                         [](double angle) { return 2 * std::numbers::pi * std::sin(angle); });
+  }
+
+  /// The area of a sector's wall, which for a cylinder is per metre.
+  [[nodiscard]] double wall_of(std::size_t sector, bool is_sphere) const {
+    const double from = angle_at(static_cast<double>(sector));
+    const double end = std::min(from + angle_at(1), std::acos(std::max(-outflow / radius, -1.0)));
+    const double to = std::max(from, end);
+    return radius * (is_sphere ? 2 * std::numbers::pi * radius * (std::cos(from) - std::cos(to))
+                               : to - from);
   }
 
 private:
@@ -72,7 +82,9 @@ private:
     const std::size_t ring = cell / sectors;
     const double inner = radius_at(static_cast<double>(ring));
     const double outer = radius_at(static_cast<double>(ring) + 1);
-    const auto up_to = [&](double end) { return (std::pow(end, power) - std::pow(inner, power)) / power; };
+    const auto up_to = [&](double end) {
+      return (std::pow(end, power) - std::pow(inner, power)) / power;
+    };
     constexpr int slices = 64;
     double sum = 0.0;
     for (int i = 0; i < slices; ++i) {

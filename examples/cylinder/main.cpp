@@ -37,11 +37,17 @@ void declare(CLI::App& app, Options& options) {
       ->default_str("");
   app.add_option("--stream-temperature", setup.stream_temperature, "In K")->check(between(10, 1e4));
   app.add_option("--wall-temperature", setup.wall_temperature, "In K")->check(between(10, 1e4));
-  app.add_option("--operator", setup.op, "The hybrid is that of the other two")->check(CLI::IsMember({"hybrid", "es-fp", "pairwise"}));
-  app.add_flag("--sphere", options.sphere, "The front of the same body about an axis, with radial weights");
-  app.add_option("--weigh", options.weigh, "By the cell's radius, or by each particle's own")->check(CLI::IsMember({"cell", "particle"}))->needs("--sphere");
+  app.add_option("--operator", setup.op, "The hybrid is that of the other two")
+      ->check(CLI::IsMember({"hybrid", "es-fp", "pairwise"}));
+  app.add_flag("--sphere", options.sphere,
+               "The front of the same body about an axis, with radial weights");
+  app.add_option("--weigh", options.weigh, "By the cell's radius, or by each particle's own")
+      ->check(CLI::IsMember({"cell", "particle"}))
+      ->needs("--sphere");
   app.add_flag("--quiet", setup.quiet, "Take quiet steps, for smaller error bars");
-  app.add_option("--density", options.density, "In 1/m³. Default: 4.247e20 for Ar (2.5e20 about a sphere), else 8.6e19")
+  app.add_flag("!--no-wall-correction", setup.gives_walls, "Do not tell kincol where the wall is");
+  app.add_option("--density", options.density,
+                 "In 1/m³. Default: 4.247e20 for Ar (2.5e20 about a sphere), else 8.6e19")
       ->check(between(1e15, 1e25));
   app.add_option("--rings", setup.grid.rings)->transform(whole_between(2, 2000));
   app.add_option("--sectors", setup.grid.sectors, "Around half the cylinder")
@@ -71,9 +77,11 @@ int run(Options& options) {
     setup.reactions = support::read_reactions(options.reaction_file, setup.gas);
   }
   if (options.sphere) {
-    setup.body = options.weigh == "cell" ? cylinder::Body::sphere_weighed_by_cell : cylinder::Body::sphere_weighed_by_particle;
+    setup.body = options.weigh == "cell" ? cylinder::Body::sphere_weighed_by_cell
+                                         : cylinder::Body::sphere_weighed_by_particle;
     // As many sectors as reach so far around the cylinder.
-    setup.grid = cylinder::front(setup.grid.rings, std::max<std::size_t>(setup.grid.sectors * 100 / 180, 2));
+    setup.grid =
+        cylinder::front(setup.grid.rings, std::max<std::size_t>(setup.grid.sectors * 100 / 180, 2));
     setup.number_density = cylinder::sphere_reference.number_density;
   }
   setup.number_density = options.density.value_or(
@@ -83,8 +91,10 @@ int run(Options& options) {
 
   const cylinder::Result result = cylinder::run(setup);
   const cylinder::Reference reference = cylinder::reference_for(setup);
-  support::describe(options.sphere ? "drag of the front half (N)" : "drag (N/m)", result.drag, "DSMC", reference.drag);
-  support::describe(options.sphere ? "heat into the front half (W)" : "heat (W/m)", result.heat, "DSMC", reference.heat);
+  support::describe(options.sphere ? "drag of the front half (N)" : "drag (N/m)", result.drag,
+                    "DSMC", reference.drag);
+  support::describe(options.sphere ? "heat into the front half (W)" : "heat (W/m)", result.heat,
+                    "DSMC", reference.heat);
   support::describe("stagnation heat flux (W/m²)", result.heat_flux, "DSMC", reference.heat_flux);
   support::print_error_estimates(result.collisions, result.boundary_layer, "the boundary layer");
   const std::string name = options.sphere ? "sphere" : "cylinder";

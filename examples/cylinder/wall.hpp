@@ -3,9 +3,9 @@
 
 #include "grid.hpp"
 
-#include <support/statistics.hpp>
-#include <numeric>
 #include <array>
+#include <numeric>
+#include <support/statistics.hpp>
 #include <vector>
 
 namespace cylinder {
@@ -34,7 +34,8 @@ struct Transfer {
     const double share = !is_sphere ? 2 : angle < std::numbers::pi / 2 ? 1 : 0;
     drag += share * given_momentum;
     heat += share * given_energy;
-    energy[std::min(static_cast<std::size_t>(angle / std::numbers::pi * bins), bins - 1)] += given_energy;
+    energy[std::min(static_cast<std::size_t>(angle / std::numbers::pi * bins), bins - 1)] +=
+        given_energy;
   }
 
   void add(double scale, const Transfer& other) {
@@ -51,12 +52,17 @@ inline Loads loads_of(const std::vector<Transfer>& blocks, bool is_sphere) {
   const auto flux_over = [&](std::size_t first, std::size_t end) {
     const double from = std::numbers::pi * static_cast<double>(first) / Transfer::bins;
     const double to = std::numbers::pi * static_cast<double>(end) / Transfer::bins;
-    const double area = Grid::radius * (is_sphere ? 2 * std::numbers::pi * Grid::radius * (std::cos(from) - std::cos(to)) : to - from);
+    const double area = Grid::radius * (is_sphere ? 2 * std::numbers::pi * Grid::radius *
+                                                        (std::cos(from) - std::cos(to))
+                                                  : to - from);
     return support::over_blocks(blocks, [&](const Transfer& block) {
       return std::accumulate(block.energy.data() + first, block.energy.data() + end, 0.0) / area;
     });
   };
-  Loads loads{support::over_blocks(blocks, &Transfer::drag), support::over_blocks(blocks, &Transfer::heat), flux_over(0, is_sphere ? 4 : 2), {}};
+  Loads loads{support::over_blocks(blocks, &Transfer::drag),
+              support::over_blocks(blocks, &Transfer::heat),
+              flux_over(0, is_sphere ? 4 : 2),
+              {}};
   for (std::size_t bin = 0; bin < Transfer::bins; ++bin) {
     loads.wall_heat_flux.push_back(flux_over(bin, bin + 1));
   }

@@ -8,13 +8,17 @@ Collision atomic_collision(const Setup& setup) {
     if (setup.quiet) {
       throw std::invalid_argument("cubic-fp and shakhov cannot take quiet steps");
     }
-    return std::visit([&](const auto& integrator) {
-      return collision_with(kincol::Collider{op, integrator, setup.gas.species[0].as_atom(), kincol::CounterNoise{setup.seed}}, setup, view_of);
-    }, support::integrator_named(setup.integrator));
+    return std::visit(
+        [&](const auto& integrator) {
+          return collision_with(kincol::Collider{op, integrator, setup.gas.species[0].as_atom(),
+                                                 kincol::CounterNoise{setup.seed}},
+                                setup, view_of);
+        },
+        support::integrator_named(setup.integrator));
   };
-  return setup.op == "cubic-fp" ? with_rival(kincol::CubicFp{})
-       : setup.op == "shakhov" ? with_rival(kincol::Shakhov{})
-       : collision_with(collider_for(setup), setup, view_of);
+  return setup.op == "cubic-fp"  ? with_rival(kincol::CubicFp{})
+         : setup.op == "shakhov" ? with_rival(kincol::Shakhov{})
+                                 : collision_with(collider_for(setup), setup, view_of);
 }
 
 } // namespace flow

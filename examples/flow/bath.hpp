@@ -38,7 +38,9 @@ private:
   kincol::Mixture mixture_;
   double density_per_particle_;
   Gas gas_;
-  std::variant<kincol::Reactor<kincol::CounterNoise>, kincol::Reactor<kincol::Quiet<kincol::CounterNoise>>> reactor_;
+  std::variant<kincol::Reactor<kincol::CounterNoise>,
+               kincol::Reactor<kincol::Quiet<kincol::CounterNoise>>>
+      reactor_;
   kincol::Changes changes_;
   support::Random random_;
   std::uint64_t step_ = 0;
@@ -56,8 +58,9 @@ BathState integrate_rate_equations(const support::Composition& gas,
 support::Estimate measure_rate(const support::Composition& gas, const kincol::Reaction& reaction,
                                double temperature, std::size_t size, std::size_t cells);
 
-/// The rate of a reaction with this activation temperature over its Arrhenius rate, in a periodic box of
-/// one atomic gas with free flight and quiet steps. The cells are `width` free paths wide.
-support::Estimate measure_quiet_rate(const Setup& setup, double temperature, double barrier, double width, bool reactor_is_quiet);
+/// The rate of a reaction with this activation temperature over its Arrhenius rate, in a periodic
+/// box of one atomic gas with free flight and quiet steps. The cells are `width` free paths wide.
+support::Estimate measure_quiet_rate(const Setup& setup, double temperature, double barrier,
+                                     double width, bool reactor_is_quiet);
 
 } // namespace flow

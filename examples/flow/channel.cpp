@@ -13,7 +13,7 @@ public:
   ChannelFlow(const Setup& setup, const Channel& channel)
       : setup_(setup), channel_(channel), count_(setup.cells * setup.particles_per_cell),
         molecules_per_area_(channel.number_density * channel.width / static_cast<double>(count_)),
-        gas_(setup, channel.width, molecules_per_area_), random_(setup.seed) {
+        gas_(setup, channel.width, molecules_per_area_, true), random_(setup.seed) {
     for (std::size_t i = 0; i < count_; ++i) {
       const double across = random_.uniform();
       const double speed = std::lerp(channel.left.speed, channel.right.speed, across);

@@ -10,9 +10,12 @@ namespace flow {
 /// view_of(particles) gives the store for this gas.
 template <class Collider>
 Collision collision_with(const Collider& standard, const Setup& setup, const auto& view_of) {
-  return [view_of, collider = setup.small_cell_corrections ? standard : standard.without_small_cell_corrections()](
+  return [view_of, collider = setup.small_cell_corrections
+                                  ? standard
+                                  : standard.without_small_cell_corrections()](
              Particles& particles, const Cells& cells, std::uint64_t step, const Notes& notes) {
-    return collider.collide_cells(kincol::positioned(view_of(particles), particles.x), cells.offsets, cells, step, notes);
+    return collider.collide_cells(kincol::positioned(view_of(particles), particles.x),
+                                  cells.offsets, cells, step, notes);
   };
 }
 

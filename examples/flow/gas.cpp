@@ -15,8 +15,9 @@ void Notes::operator()(std::size_t k, const kincol::Report& report) const {
   nu_limited[k] = report.nu_limited ? 1 : 0;
 }
 
-Gas::Gas(const Setup& setup, double length, double molecules_per_area)
-    : is_atomic_(setup.gas.is_one_atom()), dt_(setup.dt),
+Gas::Gas(const Setup& setup, double length, double molecules_per_area, bool ends_are_walls)
+    : is_atomic_(setup.gas.is_one_atom()),
+      has_walls_(ends_are_walls && setup.gives_walls && setup.linear_fit), dt_(setup.dt),
       cells_per_length_(static_cast<double>(setup.cells) / length),
       density_per_particle_(molecules_per_area * cells_per_length_), offsets_(setup.cells + 1),
       nu_limited_(setup.cells) {

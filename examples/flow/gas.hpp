@@ -16,13 +16,19 @@ struct Cells {
   double dt;
   double density_per_particle;
   double width;
+  /// A/V of the first and the last cell, or zero.
+  double wall = 0.0;
 
   kincol::Cell operator()(std::size_t k) const {
     return {.id = k,
             .dt = dt,
             .number_density = density_per_particle * (offsets[k + 1] - offsets[k]),
             .width = width,
-            .dimensions = 1};
+            .dimensions = 1,
+            .wall = {k == 0                    ? wall
+                     : k + 2 == offsets.size() ? -wall
+                                               : 0.0,
+                     0.0, 0.0}};
   }
 };
 
@@ -40,7 +46,7 @@ using Collision =
 class Gas {
 public:
   /// Each particle stands for `molecules_per_area` molecules per m² of cross-section.
-  Gas(const Setup& setup, double length, double molecules_per_area);
+  Gas(const Setup& setup, double length, double molecules_per_area, bool ends_are_walls = false);
 
   Particles particles;
 
@@ -49,7 +55,9 @@ public:
 
   /// Collides the sorted particles. Throws if a cell is refused for anything but a low count.
   void collide() {
-    summary_ = collision_(particles, {offsets_, dt_, density_per_particle_, 1 / cells_per_length_},
+    summary_ = collision_(particles,
+                          {offsets_, dt_, density_per_particle_, 1 / cells_per_length_,
+                           has_walls_ ? cells_per_length_ : 0.0},
                           step_++, {nu_limited_});
   }
 
@@ -63,6 +71,7 @@ public:
 private:
   Collision collision_;
   bool is_atomic_;
+  bool has_walls_;
   kincol::Summary summary_;
   double dt_;
   double cells_per_length_;

@@ -64,6 +64,8 @@ void declare(CLI::App& app, Options& options) {
   app.add_flag("--linear-fit", setup.linear_fit, "Use LinearFit within the cells");
   app.add_flag("--quiet", setup.quiet, "Take quiet steps, for smaller error bars");
   app.add_flag("--uncorrected", options.uncorrected, "Leave out the small-cell corrections");
+  app.add_flag("!--no-wall-correction", setup.gives_walls,
+               "Do not tell kincol where the walls are");
   app.add_option("--cells", options.cells, "Default: 100, or 320 for the shock")
       ->transform(whole_between(1, 1e4));
   app.add_option("--particles", setup.particles_per_cell, "Mean or upstream count in a cell")

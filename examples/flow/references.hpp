@@ -44,9 +44,11 @@ struct MolecularCase {
   /// The first species' mole fraction in the hot fifth less that in the cold one.
   double separation = 0.0;
 
-  [[nodiscard]] Channel channel() const { return cold == 0 ? couette(number_density) : fourier(number_density, cold, hot); }
+  [[nodiscard]] Channel channel() const {
+    return cold == 0 ? couette(number_density) : fourier(number_density, cold, hot);
+  }
 
-[[nodiscard]] const char* flow_name() const {
+  [[nodiscard]] const char* flow_name() const {
     return cold == 0 ? "Couette" : hot > 1000 ? "hot Fourier" : "Fourier";
   }
 };
@@ -82,7 +84,8 @@ struct PoiseuilleCase {
   double flow_rate;
 };
 
-inline constexpr std::array<PoiseuilleCase, 3> poiseuille_cases{{{0.1128, 1.1930}, {0.9027, 0.7533}, {2.2568, 0.7991}}};
+inline constexpr std::array<PoiseuilleCase, 3> poiseuille_cases{
+    {{0.1128, 1.1930}, {0.9027, 0.7533}, {2.2568, 0.7991}}};
 
 /// Argon, measured by Alsmeyer (1976); the thickness is in units of λ₁.
 inline constexpr double measured_shock_mach = 2.05;

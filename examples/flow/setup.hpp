@@ -28,6 +28,8 @@ struct Setup {
   bool show_progress = false;
   /// Of the operator "hybrid".
   kincol::ThinLimits thin{};
+  /// False leaves out Cell::wall.
+  bool gives_walls = true;
 
   [[nodiscard]] double gas_constant() const { return gas.gas_constant(); }
 

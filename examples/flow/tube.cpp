@@ -23,15 +23,20 @@ struct RingSums {
 class TubeFlow {
 public:
   TubeFlow(const Setup& setup, const Tube& tube, std::uint64_t seed)
-      : setup_(setup), tube_(tube), width_(tube.radius / static_cast<double>(setup.cells)), rt_(setup.gas_constant() * tube.temperature),
-        collider_(kincol::Hybrid{kincol::EsFp{}, setup.op == "hybrid" ? setup.thin : kincol::ThinLimits{0, 0}}, {}, setup.gas.species[0].as_atom(), kincol::CounterNoise{seed}, {}), random_(seed) {
+      : setup_(setup), tube_(tube), width_(tube.radius / static_cast<double>(setup.cells)),
+        rt_(setup.gas_constant() * tube.temperature),
+        collider_(kincol::Hybrid{kincol::EsFp{},
+                                 setup.op == "hybrid" ? setup.thin : kincol::ThinLimits{0, 0}},
+                  {}, setup.gas.species[0].as_atom(), kincol::CounterNoise{seed}, {}),
+        random_(seed) {
     // In rigid rotation the density rises outwards as exp(v_θ²/2RT).
     while (particles_.size() < setup.cells * setup.particles_per_cell) {
       const double share = random_.uniform();
       const double speed = share * tube.rim_speed;
       const double radius = share * tube.radius;
-      
-      if (random_.uniform() < std::exp((speed * speed - tube.rim_speed * tube.rim_speed) / (2 * rt_))) {
+
+      if (random_.uniform() <
+          std::exp((speed * speed - tube.rim_speed * tube.rim_speed) / (2 * rt_))) {
         particles_.push_back({random_.maxwellian({0, 0, speed}, rt_), radius, radius});
       }
     }
@@ -39,7 +44,8 @@ public:
 
   std::vector<RingSums> run() {
     std::vector<RingSums> sums(setup_.cells);
-    for (std::size_t step = 0; step < setup_.settling_steps + setup_.averaged_steps / support::block_count; ++step) {
+    for (std::size_t step = 0;
+         step < setup_.settling_steps + setup_.averaged_steps / support::block_count; ++step) {
       for (Particle& particle : particles_) {
         fly(particle);
       }
@@ -74,7 +80,8 @@ private:
     for (double time = setup_.dt; time > 0;) {
       const double outward = particle.radius * v.y();
       const double across = v.tail<2>().squaredNorm();
-      const double room = std::max(tube_.radius * tube_.radius - particle.radius * particle.radius, 0.0);
+      const double room =
+          std::max(tube_.radius * tube_.radius - particle.radius * particle.radius, 0.0);
       const double to_wall = (std::sqrt(outward * outward + across * room) - outward) / across;
       Eigen::Vector3d place = Eigen::Vector3d(0, particle.radius, 0) + std::min(time, to_wall) * v;
       support::turn_into_plane(place, v);
@@ -95,8 +102,10 @@ private:
     for (Particle particle : particles_) {
       const std::size_t cell = cell_at(particle.radius);
       // Without its least value, a weight would make endless clones on the axis.
-      const double weight = tube_.weighs_by_cell ? (static_cast<double>(cell) + 0.5) * width_ : particle.radius + 0.25 * width_;
-      const std::size_t copies = support::copies_for(std::exchange(particle.weight, weight), weight, random_.uniform());
+      const double weight = tube_.weighs_by_cell ? (static_cast<double>(cell) + 0.5) * width_
+                                                 : particle.radius + 0.25 * width_;
+      const std::size_t copies =
+          support::copies_for(std::exchange(particle.weight, weight), weight, random_.uniform());
       rings_[cell].insert(rings_[cell].end(), copies, particle);
     }
     particles_.clear();
@@ -111,16 +120,27 @@ private:
   void collide(std::uint64_t step) {
     using kincol::Strided;
     const auto weight_between = [&](std::size_t first, std::size_t end) {
-      return std::accumulate(particles_.data() + first, particles_.data() + end, 0.0, [](double sum, const Particle& one) { return sum + one.weight; });
+      return std::accumulate(particles_.data() + first, particles_.data() + end, 0.0,
+                             [](double sum, const Particle& one) { return sum + one.weight; });
     };
-    const double per_weight = tube_.number_density * static_cast<double>(setup_.cells * setup_.cells) / weight_between(0, particles_.size());
+    const double per_weight = tube_.number_density *
+                              static_cast<double>(setup_.cells * setup_.cells) /
+                              weight_between(0, particles_.size());
     Particle& first = particles_.at(0);
     const kincol::AosView velocities{first.velocity.data(), particles_.size(), sizeof(Particle)};
     const kincol::Summary summary = collider_.collide_cells(
-        positioned(weighted(velocities, Strided{&first.weight, sizeof(Particle)}), Strided{&first.radius, sizeof(Particle)}), offsets_,
-        [&](std::size_t k) { return kincol::Cell{k, setup_.dt, per_weight * weight_between(offsets_[k], offsets_[k + 1]) / static_cast<double>(2 * k + 1)}; }, step);
+        positioned(weighted(velocities, Strided{&first.weight, sizeof(Particle)}),
+                   Strided{&first.radius, sizeof(Particle)}),
+        offsets_,
+        [&](std::size_t k) {
+          return kincol::Cell{k, setup_.dt,
+                              per_weight * weight_between(offsets_[k], offsets_[k + 1]) /
+                                  static_cast<double>(2 * k + 1)};
+        },
+        step);
     // A cell may hold nothing but the clones of one particle.
-    if (summary.refused() > summary.count(kincol::Status::too_few_particles) + summary.count(kincol::Status::zero_temperature)) {
+    if (summary.refused() > summary.count(kincol::Status::too_few_particles) +
+                                summary.count(kincol::Status::zero_temperature)) {
       throw std::runtime_error("a cell was refused");
     }
   }
@@ -129,7 +149,9 @@ private:
   const Tube& tube_;
   double width_;
   double rt_;
-  kincol::Collider<kincol::Hybrid<kincol::EsFp<>>, kincol::SecondOrder, kincol::VssGas, kincol::CounterNoise, kincol::LinearFit> collider_;
+  kincol::Collider<kincol::Hybrid<kincol::EsFp<>>, kincol::SecondOrder, kincol::VssGas,
+                   kincol::CounterNoise, kincol::LinearFit>
+      collider_;
   support::Random random_;
   std::vector<Particle> particles_;
   std::vector<std::vector<Particle>> rings_;
@@ -152,13 +174,26 @@ std::vector<Ring> run_tube(const Setup& setup, const Tube& tube) {
   std::vector<Ring> rings;
   const auto cells = static_cast<double>(setup.cells);
   for (std::size_t k = 0; k < setup.cells; ++k) {
-    const double expected = mass_within(static_cast<double>(k + 1) / cells) - mass_within(static_cast<double>(k) / cells);
+    const double expected = mass_within(static_cast<double>(k + 1) / cells) -
+                            mass_within(static_cast<double>(k) / cells);
     using Block = std::vector<RingSums>;
-    rings.push_back({support::over_blocks(blocks, [&](const Block& sums) {
-                       return sums[k].weight / expected / std::accumulate(sums.begin(), sums.end(), 0.0, [](double sum, const RingSums& ring) { return sum + ring.weight; });
-                     }),
-                     support::over_blocks(blocks, [&](const Block& sums) { return sums[k].squares / (2 * sums[k].weight * rt); }),
-                     support::over_blocks(blocks, [&](const Block& sums) { return tube.rim_speed == 0 ? 0.0 : sums[k].spin / sums[k].inertia * tube.radius / tube.rim_speed; })});
+    rings.push_back(
+        {support::over_blocks(blocks,
+                              [&](const Block& sums) {
+                                return sums[k].weight / expected /
+                                       std::accumulate(sums.begin(), sums.end(), 0.0,
+                                                       [](double sum, const RingSums& ring) {
+                                                         return sum + ring.weight;
+                                                       });
+                              }),
+         support::over_blocks(
+             blocks,
+             [&](const Block& sums) { return sums[k].squares / (2 * sums[k].weight * rt); }),
+         support::over_blocks(blocks, [&](const Block& sums) {
+           return tube.rim_speed == 0
+                      ? 0.0
+                      : sums[k].spin / sums[k].inertia * tube.radius / tube.rim_speed;
+         })});
   }
   return rings;
 }

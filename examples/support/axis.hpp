@@ -13,7 +13,8 @@ inline void turn_into_plane(Eigen::Vector3d& place, Eigen::Vector3d& velocity) {
   if (radius > 0) {
     const double cosine = place.y() / radius;
     const double sine = place.z() / radius;
-    velocity = {velocity.x(), cosine * velocity.y() + sine * velocity.z(), cosine * velocity.z() - sine * velocity.y()};
+    velocity = {velocity.x(), cosine * velocity.y() + sine * velocity.z(),
+                cosine * velocity.z() - sine * velocity.y()};
     place = {place.x(), radius, 0.0};
   }
 }

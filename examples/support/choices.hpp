@@ -39,13 +39,17 @@ inline AnyIntegrator integrator_named(std::string_view name) {
 }
 
 /// The models, and the two that collide in pairs.
-inline const std::vector<std::string> flow_operator_names{"es-fp", "es-bgk", "fp", "bgk", "cubic-fp", "shakhov", "pairwise", "hybrid"};
+inline const std::vector<std::string> flow_operator_names{
+    "es-fp", "es-bgk", "fp", "bgk", "cubic-fp", "shakhov", "pairwise", "hybrid"};
 
 /// For any of those but cubic-fp and shakhov. "hybrid" is that of ES-FP.
-inline kincol::RuntimeChoices choices_named(std::string_view op, std::string_view integrator, const kincol::ThinLimits& limits) {
+inline kincol::RuntimeChoices choices_named(std::string_view op, std::string_view integrator,
+                                            const kincol::ThinLimits& limits) {
   kincol::RuntimeChoices choices;
-  choices.op = named<decltype(choices.op)>(op == "hybrid" ? "es-fp" : op, {"es-fp", "es-bgk", "fp", "bgk", "pairwise"});
-  choices.integrator = named<decltype(choices.integrator)>(integrator, {"second-order", "exact", "forward-euler"});
+  choices.op = named<decltype(choices.op)>(op == "hybrid" ? "es-fp" : op,
+                                           {"es-fp", "es-bgk", "fp", "bgk", "pairwise"});
+  choices.integrator =
+      named<decltype(choices.integrator)>(integrator, {"second-order", "exact", "forward-euler"});
   choices.hybrid = op == "hybrid" ? std::optional(limits) : std::nullopt;
   return choices;
 }

@@ -16,7 +16,9 @@ void print_error_estimates(const kincol::Summary& collisions, double length,
   fmt::print("estimated heat carried by noise: {:.2g}% (worst cell: {:.2g}%)\n", noise,
              100 * collisions.noise_error);
   if (collisions.pairwise > 0) {
-    fmt::print("{:.0f}% of the cells collided in pairs, and have no estimates\n", 100 * static_cast<double>(collisions.pairwise) / static_cast<double>(collisions.cells()));
+    fmt::print("{:.0f}% of the cells collided in pairs, and have no estimates\n",
+               100 * static_cast<double>(collisions.pairwise) /
+                   static_cast<double>(collisions.cells()));
   }
   if (step > tolerated) {
     fmt::print("do not trust the fluxes: the step is too large. Divide it by {:.1f}: lower --dt\n",

@@ -16,7 +16,8 @@ struct TubeRun {
 };
 
 /// On ten cells of λ or more. A hybrid's limits are so wide that it collides in pairs where it can.
-TubeRun book_tube(Runs& runs, const std::string& op, double step, std::size_t count, flow::Tube tube) {
+TubeRun book_tube(Runs& runs, const std::string& op, double step, std::size_t count,
+                  flow::Tube tube) {
   flow::Setup setup{.op = op, .cells = 10, .particles_per_cell = count, .thin = {0.5, 10}};
   tube.number_density = step < 1 ? 2.5e22 : 2.5e23;
   setup.dt = step * setup.stress_time(tube.number_density, tube.temperature);
@@ -29,9 +30,12 @@ TubeRun book_tube(Runs& runs, const std::string& op, double step, std::size_t co
 
 /// That of the ring which is furthest off.
 Estimate worst_of(std::span<const flow::Ring> rings, Estimate flow::Ring::*quantity) {
-  return *std::max_element(rings.begin(), rings.end(), [&](const flow::Ring& a, const flow::Ring& b) {
-    return std::abs((a.*quantity).value - 1) < std::abs((b.*quantity).value - 1);
-  }).*quantity;
+  return *std::max_element(rings.begin(), rings.end(),
+                           [&](const flow::Ring& a, const flow::Ring& b) {
+                             return std::abs((a.*quantity).value - 1) <
+                                    std::abs((b.*quantity).value - 1);
+                           }).*
+         quantity;
 }
 
 } // namespace
@@ -45,17 +49,22 @@ Reporter tube(Runs& runs) {
         for (const std::size_t count : {1000U, 100U, 20U}) {
           resting.push_back(book_tube(runs, op, step, count, {.weighs_by_cell = by_cell}));
         }
-        turning.push_back(book_tube(runs, op, step, 10'000, {.rim_speed = 250, .weighs_by_cell = by_cell}));
+        turning.push_back(
+            book_tube(runs, op, step, 10'000, {.rim_speed = 250, .weighs_by_cell = by_cell}));
       }
     }
   }
   return [=](Findings& findings) {
     const std::vector<std::string> keys{"Operator", "Δt·p/μ", "Weights", "A cell"};
     const auto start_row = [](Table& table, const TubeRun& run) {
-      table.row(run.setup.op == "hybrid" ? "pairwise" : "es-fp", fmt::format("{:.2g}", run.setup.dt / run.setup.stress_time(run.tube.number_density, run.tube.temperature)),
+      table.row(run.setup.op == "hybrid" ? "pairwise" : "es-fp",
+                fmt::format("{:.2g}", run.setup.dt / run.setup.stress_time(run.tube.number_density,
+                                                                           run.tube.temperature)),
                 run.tube.weighs_by_cell ? "by cell" : "by particle", run.setup.particles_per_cell);
     };
-    Table& at_rest = findings.table("tube", keys, {"Density on the axis", "T on the axis", "Density, at its worst elsewhere", "T, the same"});
+    Table& at_rest = findings.table(
+        "tube", keys,
+        {"Density on the axis", "T on the axis", "Density, at its worst elsewhere", "T, the same"});
     for (const TubeRun& run : resting) {
       const std::span rings = run.rings.get();
       const double bound = run.setup.particles_per_cell >= 1000 ? 1 : unchecked;
@@ -65,7 +74,9 @@ Reporter tube(Runs& runs) {
       at_rest.percent(worst_of(rings.subspan(1), &flow::Ring::density), 1, bound);
       at_rest.percent(worst_of(rings.subspan(1), &flow::Ring::temperature), 1, bound);
     }
-    Table& in_rotation = findings.table("turning-tube", keys, {"Ω at a quarter of the radius", "Ω at the wall", "Density, at its worst", "T, the same"});
+    Table& in_rotation = findings.table(
+        "turning-tube", keys,
+        {"Ω at a quarter of the radius", "Ω at the wall", "Density, at its worst", "T, the same"});
     for (const TubeRun& run : turning) {
       const std::span rings = run.rings.get();
       start_row(in_rotation, run);
@@ -82,18 +93,28 @@ Reporter sphere(Runs& runs) {
   std::vector<std::pair<cylinder::Setup, std::shared_future<cylinder::Result>>> all;
   for (const std::size_t level : {2U, 1U}) {
     for (const char* op : {"hybrid", "es-fp"}) {
-      for (const cylinder::Body body : {cylinder::Body::sphere_weighed_by_cell, cylinder::Body::sphere_weighed_by_particle}) {
-        const cylinder::Setup setup{.number_density = known.number_density, .grid = cylinder::front(32 * level, 12 * level), .particles = 25'000 * level * level,
-                                    .dt = 1e-6 / static_cast<double>(level), .settling_steps = 600 * level, .averaged_steps = 4000, .threaded = false, .op = op, .body = body};
+      for (const cylinder::Body body :
+           {cylinder::Body::sphere_weighed_by_cell, cylinder::Body::sphere_weighed_by_particle}) {
+        const cylinder::Setup setup{.number_density = known.number_density,
+                                    .grid = cylinder::front(32 * level, 12 * level),
+                                    .particles = 25'000 * level * level,
+                                    .dt = 1e-6 / static_cast<double>(level),
+                                    .settling_steps = 600 * level,
+                                    .averaged_steps = 4000,
+                                    .threaded = false,
+                                    .op = op,
+                                    .body = body};
         all.emplace_back(setup, runs.add([=] { return cylinder::run(setup); }));
       }
     }
   }
   return [=](Findings& findings) {
-    Table& table = findings.table("sphere", {"Cells", "Operator", "Weights"}, {"Drag", "Heat flux", "Total heat"});
+    Table& table = findings.table("sphere", {"Cells", "Operator", "Weights"},
+                                  {"Drag", "Heat flux", "Total heat"});
     for (const auto& [setup, future] : all) {
       const cylinder::Result& result = future.get();
-      table.row(fmt::format("{} × {}", setup.grid.rings, setup.grid.sectors), setup.op, setup.body == cylinder::Body::sphere_weighed_by_cell ? "by cell" : "by particle");
+      table.row(fmt::format("{} × {}", setup.grid.rings, setup.grid.sectors), setup.op,
+                setup.body == cylinder::Body::sphere_weighed_by_cell ? "by cell" : "by particle");
       table.percent(result.drag, known.drag, 1.5);
       table.percent(result.heat_flux, known.heat_flux, 4);
       table.percent(result.heat, known.heat, 3);

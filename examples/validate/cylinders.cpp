@@ -82,7 +82,8 @@ Reporter quiet_cylinder(Runs& runs) {
 Reporter reentry(Runs& runs) {
   std::vector<CylinderRun> all;
   for (const std::size_t level : {2U, 1U}) {
-    for (const auto& [op, reacts] : {std::pair{"hybrid", true}, {"es-fp", true}, {"hybrid", false}, {"es-fp", false}}) {
+    for (const auto& [op, reacts] :
+         {std::pair{"hybrid", true}, {"es-fp", true}, {"hybrid", false}, {"es-fp", false}}) {
       // DSMC's domain ended 0.05 m behind the centre, and its wall cells were as thin as the finer
       // rings.
       all.push_back(book_cylinder(
@@ -96,12 +97,13 @@ Reporter reentry(Runs& runs) {
            .averaged_steps = 3000,
            .speed = 7500,
            .wall_temperature = 1000,
-           .reactions = reacts ? support::dsmc_reactions() : std::vector<kincol::Reaction>{}, .op = op}));
+           .reactions = reacts ? support::dsmc_reactions() : std::vector<kincol::Reaction>{},
+           .op = op}));
     }
   }
   return [=](Findings& findings) {
-    Table& table =
-        findings.table("reentry", {"Operator", "Reactions", "Cells"}, {"Drag", "Heat flux", "Total heat"});
+    Table& table = findings.table("reentry", {"Operator", "Reactions", "Cells"},
+                                  {"Drag", "Heat flux", "Total heat"});
     for (const auto& [setup, future] : all) {
       const cylinder::Result& result = future.get();
       const bool reacts = !setup.reactions.empty();
@@ -124,21 +126,29 @@ Reporter dense_cylinder(Runs& runs) {
   // Each level halves the cells' sides and the step, and keeps the particles a cell.
   for (const auto& [level, time] : {std::pair{4U, 5e-4}, {2U, 1.5e-3}, {1U, 4e-3}}) {
     const double dt = 1e-6 / level;
-    levels.push_back(book_cylinder(runs, {.number_density = known.number_density,
-                                          .grid = cylinder::nose(16UL * level, 4UL * level),
-                                          .particles = 18'000UL * level * level,
-                                          .dt = dt,
-                                          .settling_steps = static_cast<std::size_t>(6e-4 / dt),
-                                          .averaged_steps = static_cast<std::size_t>(time / dt)}));
+    for (const bool gives_walls : {false, true}) {
+      levels.push_back(book_cylinder(runs, {.number_density = known.number_density,
+                                            .grid = cylinder::nose(16UL * level, 4UL * level),
+                                            .particles = 18'000UL * level * level,
+                                            .dt = dt,
+                                            .settling_steps = static_cast<std::size_t>(6e-4 / dt),
+                                            .averaged_steps = static_cast<std::size_t>(time / dt),
+                                            .gives_walls = gives_walls}));
+    }
   }
   return [=](Findings& findings) {
     support::CsvFile file(findings.folder() / "dense_cylinder.csv",
                           "rings,heat_flux,heat_flux_error");
-    Table& table = findings.table("dense-cylinder", {"Cells", "Particles", "Δt (s)"},
-                                  {"Heat flux", "Noise error"});
+    Table& table =
+        findings.table("dense-cylinder", {"Cells", "Particles", "Δt (s)"},
+                       {"Heat flux, without `Cell::wall`", "Heat flux, with", "Noise error"});
     for (const auto& [setup, future] : levels) {
       const cylinder::Result& result = future.get();
-      table.row(cells_of(setup), setup.particles, setup.dt);
+      if (!setup.gives_walls) {
+        table.row(cells_of(setup), setup.particles, setup.dt);
+        table.percent(result.heat_flux, known.heat_flux, unchecked);
+        continue;
+      }
       table.percent(result.heat_flux, known.heat_flux, 3);
       table.text(fmt::format("{:.0f}%", 100 * result.collisions.mean_noise_error()));
       const Estimate percent = deviation(result.heat_flux, known.heat_flux);

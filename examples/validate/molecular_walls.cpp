@@ -29,7 +29,8 @@ WallRun book(Runs& runs, const flow::MolecularCase& reference, std::size_t count
     setup.dt = 2 * setup.stress_time(reference.number_density, reference.hot > 1000 ? 2250 : 300);
     setup.averaged_steps = 10'000;
   }
-  return {reference, setup, bound, runs.add([=] { return run_channel(setup, reference.channel()); })};
+  return {reference, setup, bound,
+          runs.add([=] { return run_channel(setup, reference.channel()); })};
 }
 
 /// Names and checks what else is known of the flow.

@@ -239,19 +239,28 @@ Reporter reaction_rates(Runs& runs) {
 
 Reporter quiet_rates(Runs& runs) {
   constexpr double temperature = 4000;
-  std::vector<std::tuple<flow::Setup, std::shared_future<Estimate>, std::shared_future<Estimate>>> all;
+  std::vector<std::tuple<flow::Setup, std::shared_future<Estimate>, std::shared_future<Estimate>>>
+      all;
   for (const std::size_t count : {100U, 400U}) {
     for (const bool is_fitted : {false, true}) {
-      flow::Setup setup{.linear_fit = is_fitted, .quiet = true, .cells = 40'000 / count, .particles_per_cell = count, .settling_steps = 500, .averaged_steps = 5000};
+      flow::Setup setup{.linear_fit = is_fitted,
+                        .quiet = true,
+                        .cells = 40'000 / count,
+                        .particles_per_cell = count,
+                        .settling_steps = 500,
+                        .averaged_steps = 5000};
       setup.dt = (is_fitted ? 2 : 0.5) * setup.stress_time(1e23, temperature);
       const auto book = [&](bool is_quiet) {
-        return runs.add([=] { return flow::measure_quiet_rate(setup, temperature, 59'500, is_fitted ? 5 : 1, is_quiet); });
+        return runs.add([=] {
+          return flow::measure_quiet_rate(setup, temperature, 59'500, is_fitted ? 5 : 1, is_quiet);
+        });
       };
       all.emplace_back(setup, book(true), book(false));
     }
   }
   return [=](Findings& findings) {
-    Table& table = findings.table("quiet-rates", {"A cell", "Cells"}, {"Quiet reactor", "Plain reactor"});
+    Table& table =
+        findings.table("quiet-rates", {"A cell", "Cells"}, {"Quiet reactor", "Plain reactor"});
     for (const auto& [setup, quiet, plain] : all) {
       table.row(setup.particles_per_cell, setup.linear_fit ? "fitted, 5 λ" : "uniform, λ");
       table.percent(quiet.get(), 1, setup.particles_per_cell == 100 ? 7 : 3);

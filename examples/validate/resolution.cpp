@@ -112,10 +112,19 @@ Reporter cost(Runs& runs) {
     double seconds;
   };
   std::vector<std::pair<flow::Setup, std::shared_future<Timed>>> all;
-  for (const auto& [integrator, linear_fit] :
-       {std::pair{"exact", false}, {"second-order", false}, {"second-order", true}}) {
-    for (const auto& [cells, dt] :
-         {std::pair{300U, 2e-9}, {100U, 6e-9}, {30U, 2e-8}, {10U, 6e-8}}) {
+  for (const auto& [integrator, linear_fit, gives_walls] : {std::tuple{"exact", false, false},
+                                                            {"second-order", false, false},
+                                                            {"second-order", true, false},
+                                                            {"second-order", true, true}}) {
+    for (const auto& [cells, dt] : {std::pair{300U, 2e-9},
+                                    {100U, 6e-9},
+                                    {30U, 2e-8},
+                                    {10U, 6e-8},
+                                    {7U, 1.1e-7},
+                                    {5U, 2e-7}}) {
+      if (linear_fit ? cells > 100 : cells < 10) {
+        continue;
+      }
       // The same particles and the same span of time, so the same noise.
       const auto steps = [step = dt](double time) { return static_cast<std::size_t>(time / step); };
       const flow::Setup setup{.integrator = integrator,
@@ -124,7 +133,8 @@ Reporter cost(Runs& runs) {
                               .particles_per_cell = 15'000 / cells,
                               .dt = dt,
                               .settling_steps = steps(5e-5),
-                              .averaged_steps = steps(1e-4)};
+                              .averaged_steps = steps(3e-4),
+                              .gives_walls = gives_walls};
       all.emplace_back(setup, runs.add([=] {
         const double start = thread_seconds();
         const Estimate shear = run_channel(setup, flow::couette(densest.number_density)).shear;
@@ -138,12 +148,18 @@ Reporter cost(Runs& runs) {
                                   {"Run time (s)", "Shear"});
     for (const auto& [setup, future] : all) {
       const auto [shear, seconds] = future.get();
-      table.row(setup.integrator, profile_name(setup), setup.cells, setup.dt);
+      table.row(setup.integrator, setup.gives_walls ? "fitted, with walls" : profile_name(setup),
+                setup.cells, setup.dt);
       table.text(fmt::format("{:.1f}", seconds));
-      table.percent(shear, densest.shear, setup.linear_fit || setup.cells == 300 ? 3 : unchecked);
+      table.percent(shear, densest.shear,
+                    setup.gives_walls || (setup.linear_fit ? setup.cells >= 10 : setup.cells == 300)
+                        ? 3
+                        : unchecked);
       const Estimate percent = deviation(shear, densest.shear);
-      file.row(setup.linear_fit ? "linear-fit" : setup.integrator, static_cast<double>(setup.cells),
-               seconds, percent.value, percent.error);
+      file.row(setup.gives_walls  ? "walls"
+               : setup.linear_fit ? "linear-fit"
+                                  : setup.integrator,
+               static_cast<double>(setup.cells), seconds, percent.value, percent.error);
     }
     support::plot("examples/validate/cost.gp", findings.folder());
   };

@@ -49,7 +49,9 @@ Reporter shocks(Runs& runs) {
       table.percent(result.density_ratio, jump.density_ratio, 1);
       table.percent(result.temperature_ratio, jump.temperature_ratio, 1);
       table.text(fmt::format("{:.2f} ± {:.2f}", result.thickness.value, result.thickness.error));
-      measured > 0 ? table.percent(result.thickness, measured, setup.op == "pairwise" || setup.op == "hybrid" ? 5 : unchecked) : table.text("");
+      measured > 0 ? table.percent(result.thickness, measured,
+                                   setup.op == "pairwise" || setup.op == "hybrid" ? 5 : unchecked)
+                   : table.text("");
       const std::string name =
           fmt::format("shock_mach{:.0f}_{}", shock.mach, argon ? setup.op : "nitrogen");
       flow::write_profile(findings.folder() / (name + ".csv"), result.profiles);

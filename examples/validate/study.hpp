@@ -99,5 +99,7 @@ Reporter across_switch(Runs& runs);
 Reporter either_side(Runs& runs);
 Reporter tube(Runs& runs);
 Reporter sphere(Runs& runs);
+Reporter long_steps(Runs& runs);
+Reporter askew_walls(Runs& runs);
 
 } // namespace validate

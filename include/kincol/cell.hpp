@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 namespace kincol {
@@ -22,6 +23,10 @@ struct Cell {
   /// In how many directions the grid is divided: 1, 2 or 3. It only serves `Report::noise_error`.
   /// Zero takes the number of fitted coordinates, or 1.
   int dimensions = 0;
+  /// The area of diffuse wall over the cell's volume, times its unit normal into the gas, along the
+  /// fitted coordinates. Zero is no wall. Under `SecondOrder` with `LinearFit` it takes out most of
+  /// the error of long steps (docs/guide/choosing.md).
+  std::array<double, 3> wall{};
 };
 
 /// What policies are told about the gas in a cell.

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <kincol/detail/step/thin_cells.hpp>
 #include <kincol/detail/schemes/cubic.hpp>
 #include <kincol/detail/schemes/diffusion.hpp>
 #include <kincol/detail/schemes/resampling.hpp>
@@ -9,6 +8,7 @@
 #include <kincol/detail/step/model.hpp>
 #include <kincol/detail/step/offsets.hpp>
 #include <kincol/detail/step/parallel.hpp>
+#include <kincol/detail/step/thin_cells.hpp>
 #include <kincol/noise/quiet.hpp>
 #include <kincol/stores/indexed.hpp>
 
@@ -50,8 +50,8 @@ struct IgnoreReports {
 
 /// A collision step, made of policies. It is immutable and keeps nothing about cells, so any number
 /// of threads may use it at once on different particles.
-template <CollisionOperator Op, IntegratorFor<detail::ModelOf<Op>> Integrator, GasModel Gas, Noise Source,
-          Profile InCell = UniformCell>
+template <CollisionOperator Op, IntegratorFor<detail::ModelOf<Op>> Integrator, GasModel Gas,
+          Noise Source, Profile InCell = UniformCell>
 class Collider {
   using ModelOp = detail::ModelOf<Op>;
 
@@ -60,14 +60,16 @@ class Collider {
                 "CubicFp and Shakhov need one atomic gas, such as a VssGas, on uniform cells");
   static_assert(detail::takes_any_gas<ModelOp> || !detail::is_quiet<Source>,
                 "Quiet works with Fp, EsFp, Bgk and EsBgk, but not with CubicFp or Shakhov");
-  static_assert(!detail::has_thin_cells<Op> || MolecularGas<Gas> || std::same_as<Gas, VssGas>,
-                "Pairwise and Hybrid need a gas with a cross-section: a VssGas, a Species or a Mixture");
+  static_assert(
+      !detail::has_thin_cells<Op> || MolecularGas<Gas> || std::same_as<Gas, VssGas>,
+      "Pairwise and Hybrid need a gas with a cross-section: a VssGas, a Species or a Mixture");
 
 public:
   /// Throws std::invalid_argument if a policy has a bad parameter.
   KINCOL_PER_ISA Collider(const Op& op, const Integrator& integrator, const Gas& gas,
                           const Source& noise, InCell /*profile*/ = {})
-      : model_{detail::model_of(op), integrator, detail::kept(gas), true, detail::is_quiet<Source>}, thin_(detail::thin_policy_of(op, gas, model_.gas)), noise_(noise) {
+      : model_{detail::model_of(op), integrator, detail::kept(gas), true, detail::is_quiet<Source>},
+        thin_(detail::thin_policy_of(op, gas, model_.gas)), noise_(noise) {
     detail::validate(model_.op);
     detail::validate(model_.integrator);
     detail::validate(noise_);
@@ -87,7 +89,8 @@ public:
   /// one cell may have the same: with substeps, pass step * substeps + substep.
   template <StoreFor<InCell> Particles>
   KINCOL_PER_ISA Report collide(Particles&& particles, const Cell& cell, std::uint64_t step) const {
-    return detail::collide_whole(stepper(particles), detail::plain_noise(noise_), step, particles, cell);
+    return detail::collide_whole(stepper(particles), detail::plain_noise(noise_), step, particles,
+                                 cell);
   }
 
   /// Collides many cells, faster than one by one and to the same bits. Cell k is cell_of(k), and
@@ -116,7 +119,8 @@ public:
 private:
   template <class Particles>
   [[nodiscard]] KINCOL_PER_ISA auto stepper(Particles& particles) const {
-    using OfModel = detail::Stepper<Particles, InCell, detail::is_quiet<Source>, ModelOp, Integrator, detail::KeptGas<Gas>>;
+    using OfModel = detail::Stepper<Particles, InCell, detail::is_quiet<Source>, ModelOp,
+                                    Integrator, detail::KeptGas<Gas>>;
     constexpr std::size_t dims = detail::dims_of<Particles, InCell>;
     OfModel{model_}.check(particles);
     if constexpr (std::same_as<Op, Pairwise>) {

@@ -2,9 +2,6 @@
 
 // All of kincol's C++ interface.
 
-#include <kincol/runtime_collider.hpp>
-#include <kincol/operators/pairwise.hpp>
-#include <kincol/operators/hybrid.hpp>
 #include <kincol/cell.hpp>
 #include <kincol/chemistry/park_air.hpp>
 #include <kincol/collider.hpp>
@@ -26,10 +23,13 @@
 #include <kincol/operators/es_bgk.hpp>
 #include <kincol/operators/es_fp.hpp>
 #include <kincol/operators/fp.hpp>
+#include <kincol/operators/hybrid.hpp>
+#include <kincol/operators/pairwise.hpp>
 #include <kincol/operators/shakhov.hpp>
 #include <kincol/profile.hpp>
 #include <kincol/reactor.hpp>
 #include <kincol/report.hpp>
+#include <kincol/runtime_collider.hpp>
 #include <kincol/samplers.hpp>
 #include <kincol/stores/aos_store.hpp>
 #include <kincol/stores/aos_view.hpp>

@@ -36,13 +36,15 @@ template <Noise Source, Profile InCell = UniformCell>
 class Reactor {
 public:
   /// Give it the collider's profile: on uniform cells, the shear within a cell counts as heat. If
-  /// the collider's noise is Quiet, give it a Quiet one too, or steep rates are too slow; and if it is a quiet Hybrid, its `limits` as well, since thin cells are not quiet. Throws
+  /// the collider's noise is Quiet, give it a Quiet one too, or steep rates are too slow; and if it
+  /// is a quiet Hybrid, its `limits` as well, since thin cells are not quiet. Throws
   /// std::invalid_argument, naming the reaction by its place, if one is out of balance or has a bad
   /// parameter.
   KINCOL_PER_ISA Reactor(const Mixture& gas, const std::vector<Reaction>& reactions,
-                         const Source& noise, InCell /*profile*/ = {}, const std::optional<ThinLimits>& limits = {})
-      : mechanism_(
-            detail::make_mechanism(detail::table_of(gas), reactions, detail::is_quiet<Source>, limits)),
+                         const Source& noise, InCell /*profile*/ = {},
+                         const std::optional<ThinLimits>& limits = {})
+      : mechanism_(detail::make_mechanism(detail::table_of(gas), reactions,
+                                          detail::is_quiet<Source>, limits)),
         noise_(noise) {
     detail::validate(noise_);
   }

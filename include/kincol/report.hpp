@@ -23,7 +23,8 @@ struct [[nodiscard]] Report {
   double prandtl = 0.0;
   /// The cell was so anisotropic that ν was raised above its equilibrium value.
   bool nu_limited = false;
-  /// `SecondOrder` asked for more decay than particles can realise, and got less. Under `Pairwise`, a law of relaxation asked for more than an exchange in every collision gives.
+  /// `SecondOrder` asked for more decay than particles can realise, and got less. Under `Pairwise`,
+  /// a law of relaxation asked for more than an exchange in every collision gives.
   bool factors_limited = false;
   /// How many coordinates `LinearFit` fitted.
   int fitted_dimensions = 0;
@@ -41,7 +42,7 @@ struct [[nodiscard]] Report {
   double vibrational_temperature = 0.0;
   /// `CubicFp` could not solve its equations for this cell, and collided it as `Fp` does.
   bool fell_back = false;
-  /// 0.1·Δt²·√(RT)·p/μ, which Summary explains.
+  /// 0.1·Δt²·√(RT)·p/μ, which Summary explains. At a wall, what the correction leaves of it.
   double step_error_length = 0.0;
   /// The heat that the particles' noise carries, over the true heat flux. It falls as one over
   /// their number. Zero if the cell's width is not known.
@@ -55,10 +56,16 @@ struct [[nodiscard]] Report {
   /// Under `Quiet`, the cell had too few particles or was too far from equilibrium, and got some or
   /// all of the plain step's noise.
   bool quiet_faded = false;
-  /// The cell was collided by `Pairwise`. Its τ is then μ/p, its Θ is about the mean velocity, and it has no ν, Prandtl number or estimates of error.
+  /// The cell was collided by `Pairwise`. Its τ is then μ/p, its Θ is about the mean velocity, and
+  /// it has no ν, Prandtl number or estimates of error.
   bool pairwise = false;
   /// Δt·p/μ: the step over the time in which the stress relaxes.
   double dt_p_over_mu = 0.0;
+  /// The cell has a `Cell::wall`, and was collided by a model.
+  bool at_wall = false;
+  /// That wall was corrected in part or not at all: particles cross the cell within a step, or the
+  /// fit lacks the wall's normal, or the collider lacks `SecondOrder` or `LinearFit`.
+  bool wall_held_back = false;
 };
 
 /// What one step did to many cells.
@@ -78,7 +85,8 @@ public:
   /// How many cells have `Report::fell_back`.
   std::size_t fell_back = 0;
   /// The largest of the reports'. The time step puts shear and heat flux off by about this length
-  /// over that of the flow, such as a gap or a boundary layer (docs/guide/choosing.md).
+  /// over that of the flow, such as a gap or a boundary layer (docs/guide/choosing.md). The error
+  /// arises at walls, so if any cell has `Report::at_wall`, only those count.
   double step_error_length = 0.0;
   /// The largest of the reports'.
   double noise_error = 0.0;
@@ -90,16 +98,22 @@ public:
   std::size_t quiet_faded = 0;
   /// How many cells have `Report::pairwise`.
   std::size_t pairwise = 0;
+  /// How many cells have `Report::at_wall`.
+  std::size_t at_wall = 0;
+  /// How many cells have `Report::wall_held_back`.
+  std::size_t wall_held_back = 0;
 
   /// How many particles were in the cells that were collided.
   [[nodiscard]] KINCOL_PER_ISA std::size_t particles() const { return particles_; }
-  /// The mean of `Report::step_error_length` over those particles. A few tiny cells, as where a wall cuts the grid, can set the largest, but hardly move this. Its last digits depend on the number of threads.
+  /// The mean of `Report::step_error_length` over those particles, or over those at walls. A few
+  /// tiny cells, as where a wall cuts the grid, can set the largest, but hardly move this. Its last
+  /// digits depend on the number of threads.
   [[nodiscard]] KINCOL_PER_ISA double mean_step_error_length() const {
-    return per_particle(step_error_sum_);
+    return step_error_sum_ / static_cast<double>(std::max(step_error_particles_, std::size_t{1}));
   }
-  /// The same mean of `Report::noise_error`.
+  /// The mean of `Report::noise_error` over all particles.
   [[nodiscard]] KINCOL_PER_ISA double mean_noise_error() const {
-    return per_particle(noise_error_sum_);
+    return noise_error_sum_ / static_cast<double>(std::max(particles_, std::size_t{1}));
   }
 
   /// How many cells have this status.
@@ -111,7 +125,9 @@ public:
     return std::accumulate(counts_.begin(), counts_.end(), std::size_t{0});
   }
   /// How many have another status than `ok` or `left_to_host`.
-  [[nodiscard]] KINCOL_PER_ISA std::size_t refused() const { return cells() - count(Status::ok) - count(Status::left_to_host); }
+  [[nodiscard]] KINCOL_PER_ISA std::size_t refused() const {
+    return cells() - count(Status::ok) - count(Status::left_to_host);
+  }
 
   /// Counts this in too.
   KINCOL_INLINE Summary& operator+=(const Report& report) {
@@ -120,15 +136,18 @@ public:
     factors_limited += report.factors_limited ? 1 : 0;
     fit_reduced += report.fit_reduced ? 1 : 0;
     fell_back += report.fell_back ? 1 : 0;
-    step_error_length = std::max(step_error_length, report.step_error_length);
+
     max_dt_over_tau = std::max(max_dt_over_tau, report.dt_over_tau);
     noise_error = std::max(noise_error, report.noise_error);
     uneven_weights += report.uneven_weights ? 1 : 0;
     uneven_masses += report.uneven_masses ? 1 : 0;
     quiet_faded += report.quiet_faded ? 1 : 0;
     pairwise += report.pairwise ? 1 : 0;
-    particles_ += report.status == Status::ok ? report.particles : 0;
-    step_error_sum_ += static_cast<double>(report.particles) * report.step_error_length;
+    const std::size_t collided = report.status == Status::ok ? report.particles : 0;
+    particles_ += collided;
+    wall_held_back += report.wall_held_back ? 1 : 0;
+    add_step_error(report.at_wall ? 1 : 0, report.step_error_length,
+                   static_cast<double>(collided) * report.step_error_length, collided);
     noise_error_sum_ += static_cast<double>(report.particles) * report.noise_error;
     return *this;
   }
@@ -143,7 +162,7 @@ public:
     fit_reduced += other.fit_reduced;
     repeated_ids += other.repeated_ids;
     fell_back += other.fell_back;
-    step_error_length = std::max(step_error_length, other.step_error_length);
+
     max_dt_over_tau = std::max(max_dt_over_tau, other.max_dt_over_tau);
     noise_error = std::max(noise_error, other.noise_error);
     uneven_weights += other.uneven_weights;
@@ -151,18 +170,31 @@ public:
     quiet_faded += other.quiet_faded;
     pairwise += other.pairwise;
     particles_ += other.particles_;
-    step_error_sum_ += other.step_error_sum_;
+    wall_held_back += other.wall_held_back;
+    add_step_error(other.at_wall, other.step_error_length, other.step_error_sum_,
+                   other.step_error_particles_);
     noise_error_sum_ += other.noise_error_sum_;
     return *this;
   }
 
 private:
-  [[nodiscard]] KINCOL_PER_ISA double per_particle(double sum) const {
-    return sum / static_cast<double>(std::max(particles_, std::size_t{1}));
+  KINCOL_INLINE void add_step_error(std::size_t walls, double largest, double sum,
+                                    std::size_t count) {
+    if (walls > 0 && at_wall == 0) {
+      step_error_length = step_error_sum_ = 0.0;
+      step_error_particles_ = 0;
+    }
+    if (walls > 0 || at_wall == 0) {
+      step_error_length = std::max(step_error_length, largest);
+      step_error_sum_ += sum;
+      step_error_particles_ += count;
+    }
+    at_wall += walls;
   }
 
   std::array<std::size_t, detail::status_count> counts_{};
   std::size_t particles_ = 0;
+  std::size_t step_error_particles_ = 0;
   double step_error_sum_ = 0.0;
   double noise_error_sum_ = 0.0;
 };

@@ -30,8 +30,13 @@ class RuntimeCollider {
 
 public:
   /// Throws std::invalid_argument if a choice has a bad parameter.
-  KINCOL_PER_ISA RuntimeCollider(const RuntimeChoices& choices, const Mixture& gas, const Source& noise)
-      : choices_(choices), thin_{detail::table_of(gas), true, std::holds_alternative<Pairwise>(choices.op) ? std::nullopt : choices.hybrid, choices.leave_to_host}, noise_(noise) {
+  KINCOL_PER_ISA RuntimeCollider(const RuntimeChoices& choices, const Mixture& gas,
+                                 const Source& noise)
+      : choices_(choices), thin_{detail::table_of(gas), true,
+                                 std::holds_alternative<Pairwise>(choices.op) ? std::nullopt
+                                                                              : choices.hybrid,
+                                 choices.leave_to_host},
+        noise_(noise) {
     std::visit([](const auto& op) { detail::validate(op); }, choices_.op);
     detail::validate(noise_);
     if (thin_.limits) {
@@ -57,20 +62,27 @@ public:
   }
 
   /// As Collider's.
-  template <StoreFor<UniformCell> Particles, CellLayout Cells, CellSource CellOf, ReportSink OnReport = detail::IgnoreReports>
-  KINCOL_PER_ISA Summary collide_cells(Particles&& particles, const Cells& cells, CellOf&& cell_of, std::uint64_t step, OnReport&& on_report = {}) const {
+  template <StoreFor<UniformCell> Particles, CellLayout Cells, CellSource CellOf,
+            ReportSink OnReport = detail::IgnoreReports>
+  KINCOL_PER_ISA Summary collide_cells(Particles&& particles, const Cells& cells, CellOf&& cell_of,
+                                       std::uint64_t step, OnReport&& on_report = {}) const {
     const auto layout = detail::checked_layout(cells, static_cast<std::size_t>(particles.size()));
     return with_stepper(particles, [&](const auto& stepper) {
-      return detail::in_series(layout, detail::range_work(stepper, noise_, step, particles, layout, cell_of, on_report));
+      return detail::in_series(
+          layout, detail::range_work(stepper, noise_, step, particles, layout, cell_of, on_report));
     });
   }
 
   /// As Collider's.
-  template <StoreFor<UniformCell> Particles, CellLayout Cells, CellSource CellOf, ReportSink OnReport = detail::IgnoreReports>
-  KINCOL_PER_ISA Summary collide_cells_parallel(Particles&& particles, const Cells& cells, CellOf&& cell_of, std::uint64_t step, OnReport&& on_report = {}) const {
+  template <StoreFor<UniformCell> Particles, CellLayout Cells, CellSource CellOf,
+            ReportSink OnReport = detail::IgnoreReports>
+  KINCOL_PER_ISA Summary collide_cells_parallel(Particles&& particles, const Cells& cells,
+                                                CellOf&& cell_of, std::uint64_t step,
+                                                OnReport&& on_report = {}) const {
     const auto layout = detail::checked_layout(cells, static_cast<std::size_t>(particles.size()));
     return with_stepper(particles, [&](const auto& stepper) {
-      return detail::in_parallel(layout, detail::range_work(stepper, noise_, step, particles, layout, cell_of, on_report));
+      return detail::in_parallel(
+          layout, detail::range_work(stepper, noise_, step, particles, layout, cell_of, on_report));
     });
   }
 
@@ -80,12 +92,15 @@ private:
     detail::require_fields<true>(particles, *thin_.gas);
     if (choices_.linear_fit) {
       if constexpr (StoreFor<Particles&, LinearFit>) {
-        return use(detail::ChosenStepper<Particles, LinearFit, RuntimeChoices>{choices_, thin_, corrects_small_cells_});
+        return use(detail::ChosenStepper<Particles, LinearFit, RuntimeChoices>{
+            choices_, thin_, corrects_small_cells_});
       } else {
-        detail::fail("linear_fit needs a store with position(i): give it that method, or wrap it in positioned()");
+        detail::fail("linear_fit needs a store with position(i): give it that method, or wrap it "
+                     "in positioned()");
       }
     }
-    return use(detail::ChosenStepper<Particles, UniformCell, RuntimeChoices>{choices_, thin_, corrects_small_cells_});
+    return use(detail::ChosenStepper<Particles, UniformCell, RuntimeChoices>{
+        choices_, thin_, corrects_small_cells_});
   }
 
   RuntimeChoices choices_;

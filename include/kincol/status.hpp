@@ -34,10 +34,11 @@ enum class Status : std::uint8_t {
   out_of_memory,
   non_finite_result,
   left_to_host,
+  invalid_wall,
 };
 
 namespace detail {
-inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::left_to_host) + 1;
+inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::invalid_wall) + 1;
 } // namespace detail
 
 /// The cause and, where there is one, the remedy. The text is static and ends in a null.
@@ -67,7 +68,8 @@ inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::lef
     return "the relaxation time is not positive and finite: check the units of the gas and density";
   case Status::time_step_too_large:
     return "dt/tau is beyond the limit (ForwardEuler 0.1, CubicFp 0.5, Shakhov 2): reduce dt, or "
-           "use Exact with another operator. For Pairwise or a Reactor, it is 1000 trials a particle";
+           "use Exact with another operator. For Pairwise it is 1000 trials a particle, and for a "
+           "Reactor 1000 events";
   case Status::indefinite_target:
     return "nu makes the target tensor Pi indefinite in this cell: use AdaptiveNu, or nu >= -1/2";
   case Status::invalid_policy_result:
@@ -82,7 +84,8 @@ inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::lef
   case Status::invalid_width:
     return "Cell::width is negative or not finite, or Cell::dimensions is not from 0 to 3";
   case Status::unequal_weights:
-    return "Pairwise and reactions need equal weights within a cell: weigh by cell, or collide with Hybrid or a model";
+    return "Pairwise and reactions need equal weights within a cell: weigh by cell, or collide "
+           "with Hybrid or a model";
   case Status::out_of_memory:
     return "there was no memory for the cell, or for its reactions: apply the other cells' "
            "changes, and free some";
@@ -91,6 +94,8 @@ inline constexpr std::size_t status_count = static_cast<std::size_t>(Status::lef
            "look for extreme weights, velocities or energies";
   case Status::left_to_host:
     return "the cell is thin, and is left to the host's own collisions";
+  case Status::invalid_wall:
+    return "Cell::wall is not finite: a cell without volume has no wall";
   }
   return "unknown status";
 }

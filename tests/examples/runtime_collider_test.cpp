@@ -7,7 +7,8 @@ TEST_CASE("choices at run time are those policies") {
   const Mixture gas{Species{argon.mass, argon.diameter, argon.omega, argon.reference_temperature}};
   const Velocities before = skewed_gas(100'000, 0.5, Vector3d::Zero());
   const double temperature = 1 / argon_r;
-  const Cell cell{1, argon.viscosity_at(temperature) / (1e23 * boltzmann_constant_si * temperature), 1e23};
+  const Cell cell{1, argon.viscosity_at(temperature) / (1e23 * boltzmann_constant_si * temperature),
+                  1e23};
   const auto with = [&](const RuntimeChoices& choices, Report* report = nullptr) {
     return stepped(RuntimeCollider{choices, gas, CounterNoise{1}}, before, cell, report);
   };

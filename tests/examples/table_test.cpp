@@ -10,7 +10,8 @@ namespace {
 TEST_CASE("a cell is held to its bound, and a known limit to its own value from both sides") {
   static constexpr std::array<validate::KnownLimit, 1> limits{{{"flows", "biased", "Flux", 10.0}}};
   const auto misses = [](const char* row, double value, double error) {
-    validate::Table table("flows", {"Case"}, {"Flux"}, std::span(limits).first(row == std::string("biased") ? 1 : 0));
+    validate::Table table("flows", {"Case"}, {"Flux"},
+                          std::span(limits).first(row == std::string("biased") ? 1 : 0));
     table.row(row);
     table.percent({value, error}, 100, 3);
     return table.misses().size();

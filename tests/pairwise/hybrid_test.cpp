@@ -12,15 +12,17 @@ struct TwoRegimes {
 
   Cell operator()(std::size_t k) const { return {k, 1e-8, k % 2 == 0 ? 2e22 : 2e24}; }
 
-  Velocities after(const auto& collider, Summary* summary = nullptr, std::vector<Report>* reports = nullptr) const {
+  Velocities after(const auto& collider, Summary* summary = nullptr,
+                   std::vector<Report>* reports = nullptr) const {
     auto particles = store_of(start);
     std::size_t expected = 0;
-    const Summary all = collider.collide_cells(particles, offsets, *this, 0, [&](std::size_t k, const Report& report) {
-      CHECK(k == expected++);
-      if (reports != nullptr) {
-        reports->push_back(report);
-      }
-    });
+    const Summary all = collider.collide_cells(particles, offsets, *this, 0,
+                                               [&](std::size_t k, const Report& report) {
+                                                 CHECK(k == expected++);
+                                                 if (reports != nullptr) {
+                                                   reports->push_back(report);
+                                                 }
+                                               });
     if (summary != nullptr) {
       *summary = all;
     }
@@ -47,10 +49,13 @@ TEST_CASE("a Hybrid gives each cell the bits of Pairwise or of its model, and sa
     CHECK(reports[k].pairwise == is_thin);
     CHECK(same_bits(part(hybrid), part(is_thin ? pairs : model)));
     CHECK(same_bits(part(left), part(is_thin ? flow.start : model)));
-    CHECK_NEAR(reports[k].dt_p_over_mu * argon.viscosity_at(300) / (1e-8 * flow(k).number_density * boltzmann * 300), 1.0, 0.2);
+    CHECK_NEAR(reports[k].dt_p_over_mu * argon.viscosity_at(300) /
+                   (1e-8 * flow(k).number_density * boltzmann * 300),
+               1.0, 0.2);
   }
   CHECK(same_bits(flow.after(argon_collider(Hybrid{EsFp{}, {.dt_p_over_mu = 100}})), pairs));
-  CHECK(same_bits(flow.after(argon_collider(Hybrid{EsFp{}, Pairwise{}, {.dt_p_over_mu = 0}})), model));
+  CHECK(same_bits(flow.after(argon_collider(Hybrid{EsFp{}, Pairwise{}, {.dt_p_over_mu = 0}})),
+                  model));
   CHECK(fails_with("partner_distance", [] { return argon_collider(Hybrid{EsFp{}, {1, -1}}); }));
 }
 
@@ -71,13 +76,17 @@ TEST_CASE("a Hybrid takes lists to the same bits") {
 
 TEST_CASE("the model takes unequal weights, and cells whose particles lie far apart") {
   const auto collider = argon_collider(Hybrid{EsFp{}}, LinearFit{});
-  const double free_path = std::sqrt(300 * argon_r) * argon.viscosity_at(300) / (1e22 * boltzmann * 300);
-  const auto is_pairwise = [&](std::size_t count, double paths, double last_weight, double width = 0) {
+  const double free_path =
+      std::sqrt(300 * argon_r) * argon.viscosity_at(300) / (1e22 * boltzmann * 300);
+  const auto is_pairwise = [&](std::size_t count, double paths, double last_weight,
+                               double width = 0) {
     auto particles = store_of(maxwellian_gas(count, 300 * argon_r));
     const std::vector<double> x = uniform_numbers(count, 0, paths * free_path);
     std::vector<double> weights(count, 1.0);
     weights.back() = last_weight;
-    const Report report = collider.collide(positioned(weighted(particles, weights), x), Cell{.dt = 1e-8, .number_density = 1e22, .width = width}, 0);
+    const Report report =
+        collider.collide(positioned(weighted(particles, weights), x),
+                         Cell{.dt = 1e-8, .number_density = 1e22, .width = width}, 0);
     REQUIRE(report.status == Status::ok);
     return report.pairwise;
   };

@@ -21,13 +21,15 @@ TEST_CASE("each species collides as often as theory says, at 2, 5 and 20 a cell"
       static_cast<void>(collide_all(pairwise_collider(gas), after, size, dt, is_averaged));
       std::array<Mean, 3> hit;
       for (std::size_t i = 0; i < before.size(); ++i) {
-        hit.at(static_cast<std::size_t>(before[i].species)).add(after[i].velocity != before[i].velocity ? 1 : 0);
+        hit.at(static_cast<std::size_t>(before[i].species))
+            .add(after[i].velocity != before[i].velocity ? 1 : 0);
       }
       for (std::size_t s = 0; s < 3; ++s) {
         // A counted density includes the particle itself.
         double expected = 0;
         for (std::size_t t = 0; t < 3; ++t) {
-          expected += 1e23 / 3 * dt * collision_frequency(gas, s, t, temperature) * (is_averaged ? 1 : 1 - 1.0 / static_cast<double>(size));
+          expected += 1e23 / 3 * dt * collision_frequency(gas, s, t, temperature) *
+                      (is_averaged ? 1 : 1 - 1.0 / static_cast<double>(size));
         }
         INFO(size, " a cell, species ", s);
         CHECK_MEAN(hit.at(s), -std::expm1(-expected));
@@ -62,16 +64,26 @@ TEST_CASE("all species and modes stay in equilibrium, at 2, 5 and 20 a cell") {
     for (int s = 0; s < 6; ++s) {
       INFO(size, " a cell, species ", s);
       const Species& species = gas[static_cast<std::size_t>(s)];
-      const auto energy = [&](const Molecule& one) { return species.mass * one.velocity.squaredNorm() / kt; };
+      const auto energy = [&](const Molecule& one) {
+        return species.mass * one.velocity.squaredNorm() / kt;
+      };
       CHECK_MEAN(mean_of(all, energy, s), 3.0);
-      CHECK_MEAN(mean_of(all, [&](const Molecule& one) { return energy(one) * energy(one); }, s), 15.0);
-      CHECK_MEAN(mean_of(all, [&](const Molecule& one) { return one.rotation / kt; }, s), 0.5 * species.rotation.degrees_of_freedom);
+      CHECK_MEAN(mean_of(
+                     all, [&](const Molecule& one) { return energy(one) * energy(one); }, s),
+                 15.0);
+      CHECK_MEAN(mean_of(
+                     all, [&](const Molecule& one) { return one.rotation / kt; }, s),
+                 0.5 * species.rotation.degrees_of_freedom);
       const auto& quanta = species.vibration.temperatures;
       for (std::size_t mode = 0; mode < quanta.size(); ++mode) {
-        CHECK_MEAN(mean_of(all, [&](const Molecule& one) { return one.levels.at(mode); }, s), 1 / std::expm1(quanta[mode] / temperature));
+        CHECK_MEAN(mean_of(
+                       all, [&](const Molecule& one) { return one.levels.at(mode); }, s),
+                   1 / std::expm1(quanta[mode] / temperature));
       }
     }
-    CHECK_MEAN(mean_of(all, [&](const Molecule& one) { return one.vibration / kt; }, 2), 0.75);
+    CHECK_MEAN(mean_of(
+                   all, [&](const Molecule& one) { return one.vibration / kt; }, 2),
+               0.75);
   }
 }
 
@@ -108,10 +120,12 @@ TEST_CASE("soft spheres have their viscosity") {
     one.velocity.y() = one.velocity.x();
   }
   const Molecules before = all;
-  static_cast<void>(collide_all(pairwise_collider(gas), all, 2000, gas[0].viscosity_at(300) / (1e23 * boltzmann * 300)));
+  static_cast<void>(collide_all(pairwise_collider(gas), all, 2000,
+                                gas[0].viscosity_at(300) / (1e23 * boltzmann * 300)));
   Mean change;
   for (std::size_t i = 0; i < all.size(); ++i) {
-    change.add(all[i].velocity.x() * all[i].velocity.y() - before[i].velocity.x() * before[i].velocity.y() / std::numbers::e);
+    change.add(all[i].velocity.x() * all[i].velocity.y() -
+               before[i].velocity.x() * before[i].velocity.y() / std::numbers::e);
   }
   CHECK_MEAN(change, 0.0);
 }
@@ -127,7 +141,8 @@ TEST_CASE("a law that is a time gives that time") {
   species.vibration = {.temperatures = {3371}, .millikan_white = MillikanWhite{221, 0.045, 0}};
   constexpr double temperature = 6000;
   const double pressure = 1e23 * boltzmann * temperature;
-  const double vibration_time = std::exp(221 * (1 / std::cbrt(temperature) - 0.045) - 18.42) * 101'325 / pressure;
+  const double vibration_time =
+      std::exp(221 * (1 / std::cbrt(temperature) - 0.045) - 18.42) * 101'325 / pressure;
   const double rotation_time = 5 / (1e23 * PairwiseCollisions(species).frequency(temperature));
   const auto gain = [&](bool of_rotation, std::size_t size, double dt) {
     Species one_law = species;
@@ -138,13 +153,17 @@ TEST_CASE("a law that is a time gives that time") {
     Molecules all = in_equilibrium(gas, 400'000, temperature);
     sample_internal_energies(view_of(all), gas, of_rotation ? 0 : temperature, 0, CounterNoise{2});
     static_cast<void>(collide_all(pairwise_collider(gas), all, size, dt));
-    return mean_of(all, [&](const Molecule& one) { return (of_rotation ? one.rotation : one.vibration) / boltzmann; });
+    return mean_of(all, [&](const Molecule& one) {
+      return (of_rotation ? one.rotation : one.vibration) / boltzmann;
+    });
   };
   for (const std::size_t size : {20U, 1000U}) {
     INFO(size, " a cell");
     // The gas cools as it gives, which takes a share c/c_v off the second order.
-    CHECK_MEAN(gain(true, size, 0.02 * rotation_time), temperature * 0.6 * -std::expm1(-0.02 / 0.6));
-    CHECK_MEAN(gain(false, size, 0.01 * vibration_time), 3371 / std::expm1(3371 / temperature) * -std::expm1(-0.01));
+    CHECK_MEAN(gain(true, size, 0.02 * rotation_time),
+               temperature * 0.6 * -std::expm1(-0.02 / 0.6));
+    CHECK_MEAN(gain(false, size, 0.01 * vibration_time),
+               3371 / std::expm1(3371 / temperature) * -std::expm1(-0.01));
   }
 }
 

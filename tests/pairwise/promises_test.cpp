@@ -16,7 +16,8 @@ TEST_CASE("Pairwise conserves, and gives the same bits cell by cell, in lists an
   const auto collider = neighbour_collider(gas);
   Molecules sorted = before;
   std::vector<Report> reports(cells);
-  const Summary summary = collider.collide_cells(view_of(sorted), offsets, VariedCells{}, 7, KeepReports{reports});
+  const Summary summary =
+      collider.collide_cells(view_of(sorted), offsets, VariedCells{}, 7, KeepReports{reports});
   CHECK(summary.refused() == 3);
   CHECK(summary.pairwise == cells - 3);
   CHECK(!same_bits(sorted, before));
@@ -31,10 +32,12 @@ TEST_CASE("Pairwise conserves, and gives the same bits cell by cell, in lists an
     alone.reserve(1);
     CHECK(collider.collide(view_of(alone), VariedCells{}(k), 7).status == reports[k].status);
     CHECK(same_bits(alone, cell_part(sorted, offsets, k)));
-    CHECK((alone.size() < 2 || conservation_error(cell_part(before, offsets, k), alone, gas) < 1e-12));
+    CHECK((alone.size() < 2 ||
+           conservation_error(cell_part(before, offsets, k), alone, gas) < 1e-12));
   }
   Molecules listed = before;
-  static_cast<void>(collider.collide_cells_parallel(view_of(listed), linked(first, next), VariedCells{}, 7));
+  static_cast<void>(
+      collider.collide_cells_parallel(view_of(listed), linked(first, next), VariedCells{}, 7));
   CHECK(same_bits(listed, sorted));
 }
 
@@ -53,7 +56,9 @@ TEST_CASE("Pairwise reports the cell's moments") {
 
 TEST_CASE("Pairwise leaves a bad cell untouched, names the cause, and sets off no trap") {
   Species asked = gases::nitrogen();
-  asked.vibration = {.temperatures = {3371}, .relaxation_time = [](const RelaxationState& state) { return state.number_density > 1.5e23 ? -1.0 : 1e-7; }};
+  asked.vibration = {.temperatures = {3371}, .relaxation_time = [](const RelaxationState& state) {
+                       return state.number_density > 1.5e23 ? -1.0 : 1e-7;
+                     }};
   const Mixture gas{asked, gases::argon()};
   const auto status_after = [&](const auto& spoil) {
     Molecules before = in_equilibrium(gas, 40, 3000);
@@ -61,29 +66,33 @@ TEST_CASE("Pairwise leaves a bad cell untouched, names the cause, and sets off n
     spoil(before, cell);
     Molecules after = before;
     Status status{};
-    CHECK(runs_without_traps([&] { status = neighbour_collider(gas).collide(view_of(after), cell, 0).status; }));
+    CHECK(runs_without_traps(
+        [&] { status = neighbour_collider(gas).collide(view_of(after), cell, 0).status; }));
     CHECK(same_bits(before, after) == (status != Status::ok));
     return status;
   };
   using Spoil = void (*)(Molecules&, Cell&);
   for (const auto& [expected, spoil] : std::vector<std::pair<Status, Spoil>>{
-      {Status::ok, [](Molecules& all, Cell&) { std::fill_n(all.begin(), 20, all[0]); }},
-      {Status::too_few_particles, [](Molecules& all, Cell&) { all.resize(1); }},
-      {Status::unequal_weights, [](Molecules& all, Cell&) { all[39].weight = 2; }},
-      {Status::invalid_weight, [](Molecules& all, Cell&) { all[0].weight = 0; }},
-      {Status::invalid_position, [](Molecules& all, Cell&) { all[3].x = not_a_number; }},
-      {Status::invalid_velocity, [](Molecules& all, Cell&) { all[3].velocity.x() = not_a_number; }},
-      {Status::invalid_velocity, [](Molecules& all, Cell&) { all[3].velocity.x() = 1e200; }},
-      {Status::invalid_energy, [](Molecules& all, Cell&) { all[2].rotation = -1e-20; }},
-      {Status::invalid_energy, [](Molecules& all, Cell&) { all[2].vibration = not_a_number; }},
-      {Status::invalid_species, [](Molecules& all, Cell&) { all[2].species = -1; }},
-      {Status::zero_temperature, [](Molecules& all, Cell&) { std::fill(all.begin(), all.end(), all[0]); }},
-      {Status::invalid_time_step, [](Molecules&, Cell& cell) { cell.dt = -1; }},
-      {Status::invalid_density, [](Molecules&, Cell& cell) { cell.number_density = 0; }},
-      {Status::invalid_width, [](Molecules&, Cell& cell) { cell.width = -1; }},
-      {Status::invalid_relaxation_time, [](Molecules&, Cell& cell) { cell.number_density = 2e23; }},
-      {Status::time_step_too_large, [](Molecules&, Cell& cell) { cell.dt = 1e-4; }},
-      {Status::time_step_too_large, [](Molecules&, Cell& cell) { cell.dt = 1e300; }}}) {
+           {Status::ok, [](Molecules&all, Cell&) { std::fill_n(all.begin(), 20, all[0]); }},
+           {Status::too_few_particles, [](Molecules&all, Cell&) { all.resize(1); }},
+           {Status::unequal_weights, [](Molecules&all, Cell&) { all[39].weight = 2; }},
+           {Status::invalid_weight, [](Molecules&all, Cell&) { all[0].weight = 0; }},
+           {Status::invalid_position, [](Molecules&all, Cell&) { all[3].x = not_a_number; }},
+           {Status::invalid_velocity,
+            [](Molecules&all, Cell&) { all[3].velocity.x() = not_a_number; }},
+           {Status::invalid_velocity, [](Molecules&all, Cell&) { all[3].velocity.x() = 1e200; }},
+           {Status::invalid_energy, [](Molecules&all, Cell&) { all[2].rotation = -1e-20; }},
+           {Status::invalid_energy, [](Molecules&all, Cell&) { all[2].vibration = not_a_number; }},
+           {Status::invalid_species, [](Molecules&all, Cell&) { all[2].species = -1; }},
+           {Status::zero_temperature,
+            [](Molecules&all, Cell&) { std::fill(all.begin(), all.end(), all[0]); }},
+           {Status::invalid_time_step, [](Molecules&, Cell&cell) { cell.dt = -1; }},
+           {Status::invalid_density, [](Molecules&, Cell&cell) { cell.number_density = 0; }},
+           {Status::invalid_width, [](Molecules&, Cell&cell) { cell.width = -1; }},
+           {Status::invalid_relaxation_time,
+            [](Molecules&, Cell&cell) { cell.number_density = 2e23; }},
+           {Status::time_step_too_large, [](Molecules&, Cell&cell) { cell.dt = 1e-4; }},
+           {Status::time_step_too_large, [](Molecules&, Cell&cell) { cell.dt = 1e300; }}}) {
     CHECK(status_after(spoil) == expected);
   }
 }
@@ -98,7 +107,9 @@ TEST_CASE("Pairwise takes floats, and a step of zero changes nothing") {
   CHECK(!same_bits(before, velocities_of(particles)));
   CHECK(conservation_error(before, velocities_of(particles)) < 1e-6);
   const double temperature = report.translational_temperature;
-  CHECK_NEAR(report.dt_p_over_mu * argon.viscosity_at(temperature) / (1e16 * boltzmann * temperature), 1.0, 1e-9);
+  CHECK_NEAR(report.dt_p_over_mu * argon.viscosity_at(temperature) /
+                 (1e16 * boltzmann * temperature),
+             1.0, 1e-9);
 }
 
 TEST_CASE("Pairwise conserves on any small integers, at any scale and step") {
@@ -114,13 +125,20 @@ TEST_CASE("Pairwise conserves on any small integers, at any scale and step") {
     const double speed = std::pow(10.0, below(12) - 5);
     const auto spread = static_cast<unsigned>(1 + below(3));
     for (Molecule& one : before) {
-      one = {.velocity = speed * Eigen::Vector3i(below(2), below(spread), below(spread)).cast<double>(), .x = 1e-3 * below(spread), .species = below(3)};
+      one = {.velocity =
+                 speed * Eigen::Vector3i(below(2), below(spread), below(spread)).cast<double>(),
+             .x = 1e-3 * below(spread),
+             .species = below(3)};
       one.rotation = one.species < 2 ? 1e-20 * below(spread) : 0;
     }
     Molecules after = before;
-    const Status status = neighbour_collider(gas).collide(view_of(after), Cell{trial, std::pow(10.0, -6 - below(5)), 1e23}, 0).status;
+    const Status status =
+        neighbour_collider(gas)
+            .collide(view_of(after), Cell{trial, std::pow(10.0, -6 - below(5)), 1e23}, 0)
+            .status;
     collided += status == Status::ok ? 1 : 0;
-    CHECK((status == Status::ok ? conservation_error(before, after, gas) < 1e-12 : same_bits(before, after)));
+    CHECK((status == Status::ok ? conservation_error(before, after, gas) < 1e-12
+                                : same_bits(before, after)));
   }
   CHECK(collided > 500); // the others have no thermal motion, or far too long a step
 }

@@ -20,9 +20,9 @@ inline Species dsmc_carbon_dioxide() {
   return {7.31e-26, 5.62e-10, 0.8, 273, 1, {2, 0.2}, {{959.66, 959.66, 1918.7, 3382.1}, 0.05}};
 }
 
-
 /// Each row has t in ns, and T, T_rot and ē_vib/k. The collider takes `steps` from one to the next.
-void check_relaxation(const auto& collider_of, int steps, const Vector3d& bounds, const Species& species, double start,
+void check_relaxation(const auto& collider_of, int steps, const Vector3d& bounds,
+                      const Species& species, double start,
                       const std::vector<std::array<double, 4>>& rows) {
   const Mixture gas{species};
   constexpr std::size_t count = 100'000;
@@ -34,12 +34,18 @@ void check_relaxation(const auto& collider_of, int steps, const Vector3d& bounds
   std::uint64_t step = 0;
   for (const auto& [end, translation, rotation, vibration] : rows) {
     for (int part = 0; part < steps; ++part) {
-      REQUIRE(collider.collide_cells(view_of(all), offsets, EqualCells{(end - time) * 1e-9 / steps, 1e23}, step++).refused() == 0);
+      REQUIRE(collider
+                  .collide_cells(view_of(all), offsets,
+                                 EqualCells{(end - time) * 1e-9 / steps, 1e23}, step++)
+                  .refused() == 0);
     }
     time = end;
     const Moments now = moments(view_of(all), gas);
-    const Vector3d off = Vector3d(now.translational_temperature / translation, now.rotational_temperature / rotation,
-                 now.vibrational_energy / boltzmann / vibration).array() - 1;
+    const Vector3d off =
+        Vector3d(now.translational_temperature / translation, now.rotational_temperature / rotation,
+                 now.vibrational_energy / boltzmann / vibration)
+            .array() -
+        1;
     MESSAGE(end, " ns: ", 100 * off[0], "%, ", 100 * off[1], "%, ", 100 * off[2], "%");
     CHECK((off.cwiseAbs().array() < bounds.array()).all());
   }

@@ -37,7 +37,7 @@ module kincol
     kincol_indefinite_target = 12, kincol_invalid_policy_result = 13, &
     kincol_invalid_energy = 14, kincol_invalid_species = 15, kincol_cyclic_list = 16, &
     kincol_invalid_width = 17, kincol_unequal_weights = 18, kincol_out_of_memory = 19, &
-    kincol_non_finite_result = 20, kincol_left_to_host = 21
+    kincol_non_finite_result = 20, kincol_left_to_host = 21, kincol_invalid_wall = 22
 
   ! ---- Types that mirror kincol.h, which describes their members
   type, bind(c), public :: kincol_settings
@@ -96,6 +96,7 @@ module kincol
     integer(c_int) :: density_is_averaged = 0, skip = 0
     real(c_double) :: width = 0
     integer(c_int) :: dimensions = 0
+    real(c_double) :: wall(3) = 0
   end type
 
   type, bind(c), public :: kincol_report
@@ -107,6 +108,7 @@ module kincol
     integer(c_int64_t) :: particles = 0
     integer(c_int) :: uneven_weights = 0, uneven_masses = 0, quiet_faded = 0, pairwise = 0
     real(c_double) :: dt_p_over_mu = 0
+    integer(c_int) :: at_wall = 0, wall_held_back = 0
   end type
 
   type, bind(c), public :: kincol_summary
@@ -115,7 +117,8 @@ module kincol
     real(c_double) :: max_dt_over_tau = 0, step_error_length = 0, noise_error = 0
     integer(c_int64_t) :: uneven_weights = 0, uneven_masses = 0, particles = 0
     real(c_double) :: mean_step_error_length = 0, mean_noise_error = 0
-    integer(c_int64_t) :: quiet_faded = 0, pairwise = 0, left_to_host = 0
+    integer(c_int64_t) :: quiet_faded = 0, pairwise = 0, left_to_host = 0, at_wall = 0
+    integer(c_int64_t) :: wall_held_back = 0
   end type
 
   type, bind(c), public :: kincol_transport

@@ -23,8 +23,17 @@
 extern "C" {
 #endif
 
-enum { KINCOL_ES_FP, KINCOL_ES_BGK, KINCOL_FP, KINCOL_BGK, KINCOL_CUBIC_FP, KINCOL_SHAKHOV, KINCOL_PAIRWISE };
-/** What becomes of thin cells beside a model: it takes them too, or they get what kincol::Hybrid gives them. */
+enum {
+  KINCOL_ES_FP,
+  KINCOL_ES_BGK,
+  KINCOL_FP,
+  KINCOL_BGK,
+  KINCOL_CUBIC_FP,
+  KINCOL_SHAKHOV,
+  KINCOL_PAIRWISE
+};
+/** What becomes of thin cells beside a model: it takes them too, or they get what kincol::Hybrid
+ * gives them. */
 enum { KINCOL_THIN_AS_DENSE, KINCOL_THIN_PAIRWISE, KINCOL_THIN_LEFT_TO_HOST };
 enum { KINCOL_EXACT, KINCOL_SECOND_ORDER, KINCOL_FORWARD_EULER };
 enum { KINCOL_COUNTER_NOISE, KINCOL_AES_NOISE };
@@ -59,7 +68,9 @@ enum {
   KINCOL_UNEQUAL_WEIGHTS,
   KINCOL_OUT_OF_MEMORY,
   KINCOL_NON_FINITE_RESULT,
- KINCOL_LEFT_TO_HOST };
+  KINCOL_LEFT_TO_HOST,
+  KINCOL_INVALID_WALL
+};
 
 enum {
   KINCOL_MAX_VIBRATIONAL_MODES = 32,
@@ -283,6 +294,8 @@ typedef struct kincol_cell {
   double width;
   /** As in kincol::Cell. */
   int dimensions;
+  /** As in kincol::Cell, along x, y and z of kincol_particles. */
+  double wall[3];
 } kincol_cell;
 
 /** What one step did to one cell. */
@@ -307,6 +320,7 @@ typedef struct kincol_report {
   int uneven_weights, uneven_masses, quiet_faded;
   int pairwise;
   double dt_p_over_mu;
+  int at_wall, wall_held_back;
   /** @} */
 } kincol_report;
 
@@ -323,6 +337,7 @@ typedef struct kincol_summary {
   double mean_step_error_length, mean_noise_error;
   int64_t quiet_faded;
   int64_t pairwise, left_to_host;
+  int64_t at_wall, wall_held_back;
   /** @} */
 } kincol_summary;
 

@@ -42,7 +42,8 @@ struct Hybrid {
   KINCOL_PER_ISA explicit Hybrid(const Op& model = {}, const ThinLimits& thin_limits = {})
       : op(model), limits(thin_limits) {}
   /// Thin cells get Pairwise, or LeaveToHost.
-  KINCOL_PER_ISA Hybrid(const Op& model, std::same_as<Thin> auto /*rule*/, const ThinLimits& thin_limits = {})
+  KINCOL_PER_ISA Hybrid(const Op& model, std::same_as<Thin> auto /*rule*/,
+                        const ThinLimits& thin_limits = {})
       : op(model), limits(thin_limits) {}
 };
 

@@ -10,7 +10,7 @@
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
-static_assert(KINCOL_LEFT_TO_HOST + 1 == status_count,
+static_assert(KINCOL_INVALID_WALL + 1 == status_count,
               "kincol.h and kincol.f90 need the new status");
 static_assert(KINCOL_MAX_VIBRATIONAL_MODES == max_vibrational_modes);
 
@@ -43,7 +43,8 @@ inline Summary collide_any(const Call& call) {
 #ifdef KINCOL_C_WITHOUT_PAIRWISE
   fail("this build lacks pairwise collisions and thin_cells: it has KINCOL_C_WITHOUT_PAIRWISE");
 #else
-  return call.setup().fits ? call.beside_thin_cells<3>(collide_by_model) : call.beside_thin_cells<0>(collide_by_model);
+  return call.setup().fits ? call.beside_thin_cells<3>(collide_by_model)
+                           : call.beside_thin_cells<0>(collide_by_model);
 #endif
 }
 

@@ -24,7 +24,8 @@ kincol_reactor* kincol_create_reactor(const kincol_collider* collider,
       all.push_back(reaction_of((&required(reactions, "reactions"))[r], setup.table().size()));
     }
     return new kincol_reactor{kincol::detail::make_mechanism(
-                                  kincol::detail::table_of(setup.species()), all, setup.is_quiet, setup.thin ? setup.thin->limits : std::nullopt),
+                                  kincol::detail::table_of(setup.species()), all, setup.is_quiet,
+                                  setup.thin ? setup.thin->limits : std::nullopt),
                               setup.noise, setup.fits};
   });
 }

@@ -77,8 +77,13 @@ public:
   [[nodiscard]] auto cell_of() const {
     return [cells = given_.cells](std::size_t k) {
       const kincol_cell& cell = cells[k];
-      return Wanted{{cell.id, cell.dt, cell.number_density, cell.density_is_averaged != 0,
-                     cell.width, cell.dimensions},
+      return Wanted{{cell.id,
+                     cell.dt,
+                     cell.number_density,
+                     cell.density_is_averaged != 0,
+                     cell.width,
+                     cell.dimensions,
+                     {cell.wall[0], cell.wall[1], cell.wall[2]}},
                     cell.skip == 0};
     };
   }

@@ -13,7 +13,8 @@ namespace kincol::detail::inline KINCOL_ISA::c_interface {
 /// The thin cells of a call, behind a virtual function, so that they are compiled once.
 class SomeThinCells {
 public:
-  virtual std::optional<Report> take(const Cell& cell, std::size_t count, const Members<std::uint32_t>& members) = 0;
+  virtual std::optional<Report> take(const Cell& cell, std::size_t count,
+                                     const Members<std::uint32_t>& members) = 0;
 
 protected:
   ~SomeThinCells() = default;
@@ -22,7 +23,8 @@ protected:
 struct MaybeThinCells {
   SomeThinCells* cells;
 
-  [[nodiscard]] std::optional<Report> take(const Cell& cell, std::size_t count, const Members<std::uint32_t>& members) const {
+  [[nodiscard]] std::optional<Report> take(const Cell& cell, std::size_t count,
+                                           const Members<std::uint32_t>& members) const {
     return cells != nullptr ? cells->take(cell, count, members) : std::nullopt;
   }
 };
@@ -34,7 +36,10 @@ struct SomeStepper {
   const Setup& setup;
   SomeThinCells* thin;
 
-  [[nodiscard]] MaybeThinCells thin_cells(auto& /*store*/, const SomeNoise& /*noise*/, std::uint64_t /*step*/) const { return {thin}; }
+  [[nodiscard]] MaybeThinCells thin_cells(auto& /*store*/, const SomeNoise& /*noise*/,
+                                          std::uint64_t /*step*/) const {
+    return {thin};
+  }
 
   [[nodiscard]] const GasTable* table() const { return Shape::mixed ? &setup.table() : nullptr; }
 
@@ -61,27 +66,29 @@ struct SomeStepper {
 inline kincol_report to_c(const Report& report) {
   const auto flag = [](bool raised) { return raised ? 1 : 0; };
   kincol_report result{.status = static_cast<int>(report.status),
-    .nu_limited = flag(report.nu_limited),
-    .factors_limited = flag(report.factors_limited),
-    .dt_over_tau = report.dt_over_tau,
-    .nu = report.nu,
-    .prandtl = report.prandtl,
-    .mean_velocity = {},
-    .theta = {},
-    .fitted_dimensions = report.fitted_dimensions,
-    .fit_reduced = flag(report.fit_reduced),
-    .fell_back = flag(report.fell_back),
-    .translational_temperature = report.translational_temperature,
-    .rotational_temperature = report.rotational_temperature,
-    .vibrational_temperature = report.vibrational_temperature,
-    .step_error_length = report.step_error_length,
-    .noise_error = report.noise_error,
-    .particles = static_cast<std::int64_t>(report.particles),
-    .uneven_weights = flag(report.uneven_weights),
-    .uneven_masses = flag(report.uneven_masses),
-    .quiet_faded = flag(report.quiet_faded),
-    .pairwise = flag(report.pairwise),
-    .dt_p_over_mu = report.dt_p_over_mu};
+                       .nu_limited = flag(report.nu_limited),
+                       .factors_limited = flag(report.factors_limited),
+                       .dt_over_tau = report.dt_over_tau,
+                       .nu = report.nu,
+                       .prandtl = report.prandtl,
+                       .mean_velocity = {},
+                       .theta = {},
+                       .fitted_dimensions = report.fitted_dimensions,
+                       .fit_reduced = flag(report.fit_reduced),
+                       .fell_back = flag(report.fell_back),
+                       .translational_temperature = report.translational_temperature,
+                       .rotational_temperature = report.rotational_temperature,
+                       .vibrational_temperature = report.vibrational_temperature,
+                       .step_error_length = report.step_error_length,
+                       .noise_error = report.noise_error,
+                       .particles = static_cast<std::int64_t>(report.particles),
+                       .uneven_weights = flag(report.uneven_weights),
+                       .uneven_masses = flag(report.uneven_masses),
+                       .quiet_faded = flag(report.quiet_faded),
+                       .pairwise = flag(report.pairwise),
+                       .dt_p_over_mu = report.dt_p_over_mu,
+                       .at_wall = flag(report.at_wall),
+                       .wall_held_back = flag(report.wall_held_back)};
   for (int i = 0; i < 3; ++i) {
     result.mean_velocity[i] = report.mean_velocity[i];
     for (int j = 0; j < 3; ++j) {
@@ -94,24 +101,26 @@ inline kincol_report to_c(const Report& report) {
 inline kincol_summary to_c(const Summary& summary) {
   const auto whole = [](std::size_t count) { return static_cast<std::int64_t>(count); };
   return {.cells = whole(summary.cells()),
-    .refused = whole(summary.refused()),
-    .too_few_particles = whole(summary.count(Status::too_few_particles)),
-    .nu_limited = whole(summary.nu_limited),
-    .factors_limited = whole(summary.factors_limited),
-    .fit_reduced = whole(summary.fit_reduced),
-    .fell_back = whole(summary.fell_back),
-    .repeated_ids = whole(summary.repeated_ids),
-    .max_dt_over_tau = summary.max_dt_over_tau,
-    .step_error_length = summary.step_error_length,
-    .noise_error = summary.noise_error,
-    .uneven_weights = whole(summary.uneven_weights),
-    .uneven_masses = whole(summary.uneven_masses),
-    .particles = whole(summary.particles()),
-    .mean_step_error_length = summary.mean_step_error_length(),
-    .mean_noise_error = summary.mean_noise_error(),
-    .quiet_faded = whole(summary.quiet_faded),
-    .pairwise = whole(summary.pairwise),
-    .left_to_host = whole(summary.count(Status::left_to_host))};
+          .refused = whole(summary.refused()),
+          .too_few_particles = whole(summary.count(Status::too_few_particles)),
+          .nu_limited = whole(summary.nu_limited),
+          .factors_limited = whole(summary.factors_limited),
+          .fit_reduced = whole(summary.fit_reduced),
+          .fell_back = whole(summary.fell_back),
+          .repeated_ids = whole(summary.repeated_ids),
+          .max_dt_over_tau = summary.max_dt_over_tau,
+          .step_error_length = summary.step_error_length,
+          .noise_error = summary.noise_error,
+          .uneven_weights = whole(summary.uneven_weights),
+          .uneven_masses = whole(summary.uneven_masses),
+          .particles = whole(summary.particles()),
+          .mean_step_error_length = summary.mean_step_error_length(),
+          .mean_noise_error = summary.mean_noise_error(),
+          .quiet_faded = whole(summary.quiet_faded),
+          .pairwise = whole(summary.pairwise),
+          .left_to_host = whole(summary.count(Status::left_to_host)),
+          .at_wall = whole(summary.at_wall),
+          .wall_held_back = whole(summary.wall_held_back)};
 }
 
 /// One call of the interface. Under LinearFit, Dims is 3: a coordinate that is not given is
@@ -132,8 +141,10 @@ public:
     struct Taker final : SomeThinCells {
       ThinCells<Dims, Store, SomeNoise> cells;
 
-      Taker(const Setup& setup, Store& store, std::uint64_t step) : cells(*setup.thin, store, setup.noise, step) {}
-      std::optional<Report> take(const Cell& cell, std::size_t count, const Members<std::uint32_t>& members) override {
+      Taker(const Setup& setup, Store& store, std::uint64_t step)
+          : cells(*setup.thin, store, setup.noise, step) {}
+      std::optional<Report> take(const Cell& cell, std::size_t count,
+                                 const Members<std::uint32_t>& members) override {
         return cells.take(cell, count, members);
       }
     };
@@ -150,7 +161,8 @@ public:
     const auto store = particles_.molecules<Dims>();
     detail::require_fields<true>(store, setup_.table());
     return on_any_cells(
-        SomeStepper<decltype(molecular_shape<decltype(store), ProfileFor<Dims>, true, true>())>{setup_, thin_},
+        SomeStepper<decltype(molecular_shape<decltype(store), ProfileFor<Dims>, true, true>())>{
+            setup_, thin_},
         store);
   }
 
@@ -170,7 +182,8 @@ public:
     }
     const auto store = particles_.atoms<Dims>();
     return on_any_cells(
-        SomeStepper<decltype(atomic_shape<decltype(store), ProfileFor<Dims>, true>())>{setup_, thin_},
+        SomeStepper<decltype(atomic_shape<decltype(store), ProfileFor<Dims>, true>())>{setup_,
+                                                                                       thin_},
         store);
   }
 

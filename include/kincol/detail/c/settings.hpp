@@ -37,7 +37,12 @@ inline std::optional<Mixture> mixture_of(const kincol_settings& settings) {
 }
 
 inline VssGas spheres_of(const kincol_settings& settings) {
-  return {settings.mass, settings.diameter, settings.omega, settings.reference_temperature, settings.alpha == 0 ? 1 : settings.alpha, boltzmann_of(settings)};
+  return {settings.mass,
+          settings.diameter,
+          settings.omega,
+          settings.reference_temperature,
+          settings.alpha == 0 ? 1 : settings.alpha,
+          boltzmann_of(settings)};
 }
 
 inline PowerLawGas gas_of(const kincol_settings& settings) {
@@ -56,14 +61,15 @@ using SomeOperator = std::variant<EsFp<>, EsBgk, CubicFp, Shakhov>;
 using SomeIntegrator = std::variant<Exact, SecondOrder, ForwardEuler>;
 
 inline bool is_rival(const kincol_settings& settings) {
-  return settings.collision_operator == KINCOL_CUBIC_FP || settings.collision_operator == KINCOL_SHAKHOV;
+  return settings.collision_operator == KINCOL_CUBIC_FP ||
+         settings.collision_operator == KINCOL_SHAKHOV;
 }
 
 inline SomeOperator operator_of(const kincol_settings& settings) {
   const double prandtl = settings.prandtl == 0 ? 2.0 / 3 : settings.prandtl;
   const std::array<SomeOperator, 7> choices{
-      EsFp{},           EsBgk{},         EsFp{AdaptiveNu{0.0}}, EsBgk{FixedNu{0.0}},
-      CubicFp{prandtl}, Shakhov{prandtl}, EsFp{} /* which KINCOL_PAIRWISE leaves no cell */};
+      EsFp{},           EsBgk{}, EsFp{AdaptiveNu{0.0}}, EsBgk{FixedNu{0.0}}, CubicFp{prandtl},
+      Shakhov{prandtl}, EsFp{} /* which KINCOL_PAIRWISE leaves no cell */};
   if (settings.collision_operator < 0 || settings.collision_operator > KINCOL_PAIRWISE) {
     fail("there is no collision operator " + std::to_string(settings.collision_operator));
   }
@@ -84,29 +90,39 @@ inline SomeIntegrator integrator_of(const kincol_settings& settings) {
 }
 
 /// Nothing if the model takes all cells.
-inline std::optional<ThinPolicy> thin_policy_of(const kincol_settings& settings, const std::optional<Mixture>& mixture) {
-  require("thin_cells", settings.thin_cells, settings.thin_cells >= 0 && settings.thin_cells <= KINCOL_THIN_LEFT_TO_HOST, "KINCOL_THIN_PAIRWISE or KINCOL_THIN_LEFT_TO_HOST");
+inline std::optional<ThinPolicy> thin_policy_of(const kincol_settings& settings,
+                                                const std::optional<Mixture>& mixture) {
+  require("thin_cells", settings.thin_cells,
+          settings.thin_cells >= 0 && settings.thin_cells <= KINCOL_THIN_LEFT_TO_HOST,
+          "KINCOL_THIN_PAIRWISE or KINCOL_THIN_LEFT_TO_HOST");
   const bool is_hybrid = settings.thin_cells != KINCOL_THIN_AS_DENSE;
   const bool is_pairwise = settings.collision_operator == KINCOL_PAIRWISE;
   if (is_hybrid && is_pairwise) {
     fail("thin_cells needs a model as the collision_operator, not KINCOL_PAIRWISE");
   }
   const auto is_given = [](double limit) { return bits_of(limit) << 1 != 0; };
-  if (!is_hybrid && (is_given(settings.thin_dt_p_over_mu) || is_given(settings.thin_partner_distance))) {
+  if (!is_hybrid &&
+      (is_given(settings.thin_dt_p_over_mu) || is_given(settings.thin_partner_distance))) {
     fail("the limits of thin cells are given, but thin_cells is not set");
   }
   if (!is_hybrid && !is_pairwise) {
     return std::nullopt;
   }
   if (!mixture && settings.diameter == 0) {
-    fail("pairwise collisions and thin_cells need a cross-section: give the gas a diameter, not a viscosity");
+    fail("pairwise collisions and thin_cells need a cross-section: give the gas a diameter, not a "
+         "viscosity");
   }
   ThinLimits limits;
-  limits.dt_p_over_mu = is_given(settings.thin_dt_p_over_mu) ? settings.thin_dt_p_over_mu : limits.dt_p_over_mu;
-  limits.partner_distance = is_given(settings.thin_partner_distance) ? settings.thin_partner_distance : limits.partner_distance;
+  limits.dt_p_over_mu =
+      is_given(settings.thin_dt_p_over_mu) ? settings.thin_dt_p_over_mu : limits.dt_p_over_mu;
+  limits.partner_distance = is_given(settings.thin_partner_distance)
+                                ? settings.thin_partner_distance
+                                : limits.partner_distance;
   limits.validate();
-  return ThinPolicy{mixture ? table_of(*mixture) : table_of_atoms(spheres_of(settings)), mixture && mixture->size() > 1,
-                    is_hybrid ? std::optional(limits) : std::nullopt, settings.thin_cells == KINCOL_THIN_LEFT_TO_HOST};
+  return ThinPolicy{mixture ? table_of(*mixture) : table_of_atoms(spheres_of(settings)),
+                    mixture && mixture->size() > 1,
+                    is_hybrid ? std::optional(limits) : std::nullopt,
+                    settings.thin_cells == KINCOL_THIN_LEFT_TO_HOST};
 }
 
 /// Either noise, chosen at run time.
@@ -160,7 +176,8 @@ struct Setup {
       : op(operator_of(settings)),
         integrator(integrator_of(settings)), noise{settings.noise == KINCOL_AES_NOISE,
                                                    settings.seed},
-        fits(settings.profile == KINCOL_LINEAR_FIT), is_quiet(settings.quiet != 0 && settings.collision_operator != KINCOL_PAIRWISE),
+        fits(settings.profile == KINCOL_LINEAR_FIT),
+        is_quiet(settings.quiet != 0 && settings.collision_operator != KINCOL_PAIRWISE),
         mixture(std::move(gas)) {
     require("noise", settings.noise, noise.is_aes || settings.noise == KINCOL_COUNTER_NOISE,
             "KINCOL_COUNTER_NOISE or KINCOL_AES_NOISE");
@@ -173,7 +190,7 @@ struct Setup {
       atoms = table().species[0].as_atom().power_law();
     }
     thin = thin_policy_of(settings, mixture);
-if (is_rival(settings) && (fits || !atoms)) {
+    if (is_rival(settings) && (fits || !atoms)) {
       fail("KINCOL_CUBIC_FP and KINCOL_SHAKHOV need one atomic gas on uniform cells");
     }
     if (is_rival(settings) && is_quiet) {

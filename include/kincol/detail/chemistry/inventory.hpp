@@ -1,10 +1,10 @@
 // The particles of a cell that is to react, and what its rates need to know of them.
 #pragma once
 
-#include <kincol/detail/physics/cell/particle.hpp>
 #include <kincol/detail/chemistry/cell_rate.hpp>
 #include <kincol/detail/gas/transport.hpp>
 #include <kincol/detail/physics/cell/cell_moments.hpp>
+#include <kincol/detail/physics/cell/particle.hpp>
 #include <kincol/status.hpp>
 #include <kincol/stores/range.hpp>
 #include <span>

@@ -1,9 +1,9 @@
 // What follows once and for all from the reactions. Energies are over k, as temperatures.
 #pragma once
 
-#include <kincol/operators/hybrid.hpp>
 #include <kincol/detail/chemistry/cell_rate.hpp>
 #include <kincol/detail/chemistry/equation.hpp>
+#include <kincol/operators/hybrid.hpp>
 #include <memory>
 #include <span>
 
@@ -161,10 +161,12 @@ inline void add_reaction(Mechanism& mechanism, const Reaction& reaction, std::si
 
 /// A template, so that hosts without reactions do not compile what it needs.
 template <class Result = Mechanism>
-std::shared_ptr<const Result> make_mechanism(const std::shared_ptr<const GasTable>& gas,
-                                             std::span<const Reaction> reactions,
-                                             bool is_quiet = false, const std::optional<ThinLimits>& thin = {}) {
- if (thin) { thin->validate(); }
+std::shared_ptr<const Result>
+make_mechanism(const std::shared_ptr<const GasTable>& gas, std::span<const Reaction> reactions,
+               bool is_quiet = false, const std::optional<ThinLimits>& thin = {}) {
+  if (thin) {
+    thin->validate();
+  }
   const MaskedTraps masked;
   auto mechanism = std::make_shared<Result>(Result{gas, reactions.size(), {}, {}, is_quiet, thin});
   for (std::size_t number = 0; number < reactions.size(); ++number) {

@@ -44,7 +44,8 @@ public:
     double left = 1.0;
     double total = find_rates(cell, exposures);
     for (double trials = 0; total > 0; ++trials) {
-      if (is_too_stiff(total * left, trials / count, count)) {
+      if (is_too_stiff(total * left / count, trials / count,
+                       static_cast<double>(events.size()) / count)) {
         return Status::time_step_too_large;
       }
       left -= random.exponential() / total;
@@ -83,11 +84,12 @@ private:
     double events;
   };
 
-  /// A step may take 1,000 trials a particle. Once each particle has had 20, the reactions are
-  /// going back and forth, and the present rate tells how many will follow.
-  static bool is_too_stiff(double expected, double trials_each, double count) {
-    return !is_within(expected, 0.0, 1e200) || trials_each > 1000 ||
-           (trials_each > 20 && expected > 1e5 * count);
+  /// A step may take 1,000 events and 10,000 trials a particle. Once each particle has had 20
+  /// trials, the reactions are going back and forth, and a rate far beyond those limits will not
+  /// fall.
+  static bool is_too_stiff(double expected_each, double trials_each, double events_each) {
+    return !is_within(expected_each, 0.0, 1e200) || events_each > 1000 || trials_each > 1e4 ||
+           (trials_each > 20 && expected_each > 1e9);
   }
 
   /// Returns the sum of the offers' events.
@@ -130,9 +132,12 @@ private:
     if (mechanism_.is_quiet) {
       const CellScales scales =
           scales_of(gas_, counts(), gas_.gas_constant * temperature(), cell.number_density);
-      const CellExtent extent{cell.width > 0 ? cell.width : inventory_.width, inventory_.parameters - 1};
-      const bool is_pairwise = mechanism_.thin && is_thin(*mechanism_.thin, cell.dt, scales, extent, static_cast<double>(particles.size()));
-      const double lost = is_pairwise ? 0.0 : variance_lost_to_quiet(inventory_, cell, scales, counts());
+      const CellExtent extent{cell.width > 0 ? cell.width : inventory_.width,
+                              inventory_.parameters - 1};
+      const bool is_pairwise = mechanism_.thin && is_thin(*mechanism_.thin, cell.dt, scales, extent,
+                                                          static_cast<double>(particles.size()));
+      const double lost =
+          is_pairwise ? 0.0 : variance_lost_to_quiet(inventory_, cell, scales, counts());
       uneven_ = {.variance = 1 - lost, .rise_variance = 1 - 0.25 * lost};
     }
     if constexpr (Dims > 0) {

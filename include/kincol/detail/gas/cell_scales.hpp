@@ -1,7 +1,7 @@
 #pragma once
 
-#include <kincol/operators/hybrid.hpp>
 #include <kincol/detail/gas/table.hpp>
+#include <kincol/operators/hybrid.hpp>
 
 #include <span>
 
@@ -38,7 +38,8 @@ inline CellScales scales_of(const GasTable& gas, std::span<const double> amounts
   return {stress_rate, std::sqrt(theta * total / mass) / stress_rate};
 }
 
-/// Pairwise halves a cell while it is wider than this many free paths, and both halves keep so many particles.
+/// Pairwise halves a cell while it is wider than this many free paths, and both halves keep so many
+/// particles.
 inline constexpr double widest_sub_cell = 1.0 / 3;
 inline constexpr std::size_t smallest_sub_cell = 8;
 
@@ -50,13 +51,15 @@ struct CellExtent {
 };
 
 /// Eq. (P5), the switch of a Hybrid.
-inline bool is_thin(const ThinLimits& limits, double dt, const CellScales& scales, const CellExtent& extent, double count) {
+inline bool is_thin(const ThinLimits& limits, double dt, const CellScales& scales,
+                    const CellExtent& extent, double count) {
   if (dt * scales.stress_rate > limits.dt_p_over_mu) {
     return false;
   }
   // Two points lie a third of their sub-cell apart, on average.
   const double needed = extent.width / (3 * limits.partner_distance * scales.free_path);
-  return extent.axes == 0 || needed <= 1 || 1.5 * smallest_sub_cell * std::pow(needed, extent.axes) <= count;
+  return extent.axes == 0 || needed <= 1 ||
+         1.5 * smallest_sub_cell * std::pow(needed, extent.axes) <= count;
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

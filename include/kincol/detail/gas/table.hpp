@@ -237,8 +237,9 @@ template <class Table = GasTable>
       law.stress_rate =
           (law.stress.own - law.stress.shared) *
           std::exp((1 - law.spheres.omega) * (table->pairs[0].log_reference - law.log_reference));
-      law.log_sweep = std::log(law.frequency * std::tgamma(1.5) / std::tgamma(2.5 - law.spheres.omega)) -
-                      (1 - law.spheres.omega) * std::log(law.spheres.reference_temperature);
+      law.log_sweep =
+          std::log(law.frequency * std::tgamma(1.5) / std::tgamma(2.5 - law.spheres.omega)) -
+          (1 - law.spheres.omega) * std::log(law.spheres.reference_temperature);
     }
   }
   return table;

@@ -7,6 +7,7 @@
 #include <kincol/detail/physics/cell/cell_moments.hpp>
 #include <kincol/detail/physics/cell/verdict.hpp>
 #include <kincol/detail/simd/per_cell.hpp>
+#include <utility>
 
 #include <array>
 #include <span>
@@ -38,7 +39,10 @@ struct Piece : Run {
 /// What a block's reports say.
 struct Outcome {
   PerCell<double> status, dt_over_tau, nu, prandtl, nu_limited, factors_limited, fell_back,
-      step_error_length, fitted_dimensions, noise_error, uneven_weights, uneven_masses, quiet_faded, dt_p_over_mu;
+      step_error_length, fitted_dimensions, noise_error, uneven_weights, uneven_masses, quiet_faded,
+      dt_p_over_mu;
+  /// How much of a wall's correction was made. It is unset in a block without walls.
+  PerCell<double> wall_share;
   Triple<PerCell<double>> mean_velocity, temperatures;
   Triangle<PerCell<double>> theta;
 };
@@ -53,6 +57,9 @@ struct Block {
   std::size_t cells;
   PerCell<std::uint64_t> id;
   PerCell<double> count, dt, number_density, density_is_averaged, width, dimensions;
+  /// `wall` is unset in a block without walls.
+  bool has_walls;
+  Triple<PerCell<double>> wall;
 
   std::array<Piece, lane_count> pieces;
   Coordinates<PerCell<double>, dims> origin;
@@ -128,6 +135,7 @@ public:
       block.density_is_averaged = {};
       block.width = {};
       block.dimensions = {};
+      block.has_walls = false;
       block.origin = {};
       block.trial = {};
     }
@@ -139,6 +147,13 @@ public:
     block.density_is_averaged[lane] = cell.density_is_averaged ? 1.0 : 0.0;
     block.width[lane] = cell.width;
     block.dimensions[lane] = cell.dimensions;
+    if ((bits_of(cell.wall[0]) | bits_of(cell.wall[1]) | bits_of(cell.wall[2])) != 0) [[unlikely]] {
+      if (!std::exchange(block.has_walls, true)) {
+        block.wall = {};
+        block.outcome.wall_share = {};
+      }
+      unrolled<3>([&](auto d) { block.wall[d][lane] = cell.wall[d]; });
+    }
     block.pieces[lane] = {{count, particles_, source}, 0};
     ++cells_;
     particles_ += count;

@@ -34,6 +34,10 @@ void take_host_input(GasCell<Lanes>& cells, const Block<Shape>& block) {
   const Lanes dimensions = block.dimensions.lanes();
   cells.verdict.require(is_zero_or_positive(block.width.lanes()) & is_within(dimensions, 0.0, 3.0),
                         Status::invalid_width);
+  if (block.has_walls) {
+    cells.verdict.require(is_within(squared_norm(in_lanes<Triple<Lanes>>(block.wall)), 0.0, 1e200),
+                          Status::invalid_wall);
+  }
   cells.dt = block.dt.lanes();
   cells.number_density = block.number_density.lanes();
   cells.density_is_counted = block.density_is_averaged.lanes() == Lanes(0.0);

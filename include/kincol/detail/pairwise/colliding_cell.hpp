@@ -11,7 +11,8 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// A cell as it was read, and what the collisions make of it. It keeps its memory from cell to cell.
+/// A cell as it was read, and what the collisions make of it. It keeps its memory from cell to
+/// cell.
 template <std::size_t Dims>
 struct CellCopy {
   std::vector<Particle<Dims>> particles;
@@ -24,11 +25,15 @@ struct CellCopy {
 template <std::size_t Dims>
 class CollidingCell {
 public:
-  CollidingCell(CellCopy<Dims>& copy, const Cell& cell, const GasTable& gas, const BlockSource& noise)
-      : copy_(copy), survey_(copy.survey), cell_(cell), gas_(gas), count_(static_cast<double>(copy.particles.size())),
-        temperatures_(temperatures_of(survey_, count_, gas)), kinetic_energy_(survey_.kinetic_energy),
-        probabilities_(gas, std::span(survey_.counts).first(gas.size()), count_,
-                       {cell.number_density, temperatures_[0], temperatures_[1], temperatures_[2], {}}),
+  CollidingCell(CellCopy<Dims>& copy, const Cell& cell, const GasTable& gas,
+                const BlockSource& noise)
+      : copy_(copy), survey_(copy.survey), cell_(cell), gas_(gas),
+        count_(static_cast<double>(copy.particles.size())),
+        temperatures_(temperatures_of(survey_, count_, gas)),
+        kinetic_energy_(survey_.kinetic_energy),
+        probabilities_(
+            gas, std::span(survey_.counts).first(gas.size()), count_,
+            {cell.number_density, temperatures_[0], temperatures_[1], temperatures_[2], {}}),
         random_(noise, cell.id, 0) {}
 
   Report collide(const Range& range) {
@@ -44,8 +49,10 @@ public:
       collide_among(copy_.particles);
     }
     return report(trials_left_ < 0 ? Status::time_step_too_large
-                  : !std::all_of(copy_.particles.begin(), copy_.particles.end(), [&](const auto& one) { return fits(one, range); }) ? Status::non_finite_result
-                  : probabilities_.status);
+                  : !std::all_of(copy_.particles.begin(), copy_.particles.end(),
+                                 [&](const auto& one) { return fits(one, range); })
+                      ? Status::non_finite_result
+                      : probabilities_.status);
   }
 
 private:
@@ -56,7 +63,8 @@ private:
     const double excess = survey_.extent.width / (widest_sub_cell * survey_.scales.free_path);
     int halvings = 0;
     if (excess > 1 && copy_.particles.size() >= 2 * smallest_sub_cell) {
-      halvings = static_cast<int>(survey_.extent.axes * std::min(std::ceil(std::log2(excess)), 32.0));
+      halvings =
+          static_cast<int>(survey_.extent.axes * std::min(std::ceil(std::log2(excess)), 32.0));
       const auto along_axes = survey_.geometry.along_axes();
       for (Particle<Dims>& one : copy_.particles) {
         one.y = along_axes(one.y);
@@ -103,9 +111,11 @@ private:
   void try_pair(Particle<Dims>& a, Particle<Dims>& b) {
     const PairLaw& pair = gas_.pair(a.species, b.species);
     const Triple<double> g = add_scaled(a.velocity, -1.0, b.velocity);
-    const double energy_per_square = 0.5 * gas_.masses[a.species] * pair.mass_share / gas_.gas_constant;
+    const double energy_per_square =
+        0.5 * gas_.masses[a.species] * pair.mass_share / gas_.gas_constant;
     double relative = energy_per_square * squared_norm(g);
-    if (random_.exponential() < log_of_most_sweep_ - log_of_sweep(pair, relative, temperatures_[0])) {
+    if (random_.exponential() <
+        log_of_most_sweep_ - log_of_sweep(pair, relative, temperatures_[0])) {
       return;
     }
     const double rest = kinetic_energy_ - relative;
@@ -118,7 +128,9 @@ private:
       }
     }
     kinetic_energy_ = rest + relative;
-    const Triple<double> change = add_scaled(scaled(-1.0, g), std::sqrt(relative / energy_per_square), deflect(g, pair.spheres.alpha, random_));
+    const Triple<double> change =
+        add_scaled(scaled(-1.0, g), std::sqrt(relative / energy_per_square),
+                   deflect(g, pair.spheres.alpha, random_));
     a.velocity = add_scaled(a.velocity, pair.mass_share, change);
     b.velocity = add_scaled(b.velocity, -gas_.pair(b.species, a.species).mass_share, change);
     if (const double most = std::max(energy_of(a), energy_of(b)); most > most_energy_) {
@@ -127,10 +139,12 @@ private:
   }
 
   /// Returns the pair's relative energy after the exchange, if there is one.
-  double exchange(Particle<Dims>& one, std::size_t kind, double relative, const PairLaw& pair, double rest) {
+  double exchange(Particle<Dims>& one, std::size_t kind, double relative, const PairLaw& pair,
+                  double rest) {
     const double own = one.energies[kind] / gas_.boltzmann();
     const double pool = relative + own;
-    if (pool <= 0 || random_.uniform() >= probabilities_.of({one.species, kind, pool, pair, rest})) {
+    if (pool <= 0 ||
+        random_.uniform() >= probabilities_.of({one.species, kind, pool, pair, rest})) {
       return relative;
     }
     const Species& species = gas_.species[one.species];
@@ -158,7 +172,9 @@ private:
 
   /// ½mc²
   [[nodiscard]] double energy_of(const Particle<Dims>& one) const {
-    return gas_.masses[one.species] * squared_norm(add_scaled(one.velocity, -1.0, survey_.mean_velocity)) * (0.5 / gas_.gas_constant);
+    return gas_.masses[one.species] *
+           squared_norm(add_scaled(one.velocity, -1.0, survey_.mean_velocity)) *
+           (0.5 / gas_.gas_constant);
   }
 
   /// No pair has more relative energy than its two particles have in any frame, and that bounds σg.
@@ -170,7 +186,9 @@ private:
       for (std::size_t t = 0; survey_.counts[s] > 0 && t <= s; ++t) {
         if (const PairLaw& pair = gas_.pair(s, t); survey_.counts[t] > 0) {
           const double power = 1 - pair.spheres.omega;
-          log_of_most_sweep_ = std::max(log_of_most_sweep_, power < 0 ? log_of_sweep(pair, 0, temperatures_[0]) : pair.log_sweep + power * log_of_fastest);
+          log_of_most_sweep_ =
+              std::max(log_of_most_sweep_, power < 0 ? log_of_sweep(pair, 0, temperatures_[0])
+                                                     : pair.log_sweep + power * log_of_fastest);
         }
       }
     }
@@ -179,7 +197,8 @@ private:
 
   /// Whether the store can hold it.
   static bool fits(const Particle<Dims>& one, const Range& range) {
-    return one.fate == Fate::unchanged || (range.holds(0.0, squared_norm(one.velocity)) &&
+    return one.fate == Fate::unchanged ||
+           (range.holds(0.0, squared_norm(one.velocity)) &&
             is_within(std::abs(one.energies[0] + one.energies[1]), 0.0, 1e8 * range.most_energy));
   }
 
@@ -188,7 +207,7 @@ private:
     Report result{.status = status, .dt_over_tau = z};
     result.particles = copy_.particles.size();
     if (status == Status::ok) {
-      
+
       copy_into(result.mean_velocity, survey_.mean_velocity);
       copy_into(result.theta, scale_and_shift(survey_.theta, count_ / (count_ - 1), 0.0));
       result.translational_temperature = temperatures_[0];
@@ -218,7 +237,8 @@ private:
 };
 
 template <std::size_t Dims>
-KINCOL_STAGE Report collide_pairs(CellCopy<Dims>& copy, const Cell& cell, const GasTable& gas, const BlockSource& noise, const Range& range) {
+KINCOL_STAGE Report collide_pairs(CellCopy<Dims>& copy, const Cell& cell, const GasTable& gas,
+                                  const BlockSource& noise, const Range& range) {
   return CollidingCell<Dims>(copy, cell, gas, noise).collide(range);
 }
 

@@ -31,9 +31,12 @@ inline double oscillator_level(double pool, double quantum, double b, Variates& 
   }
 }
 
-/// The modes exchange one after the other. Sets their levels, and returns the molecule's new energy.
-inline double exchange_levels(std::span<const double> quanta, double own, double relative, double b, PerMode& levels, Variates& random) {
-  levels = quanta.size() > 1 && own > tiny ? LevelFinder(quanta, random).share_out(own) : PerMode{own};
+/// The modes exchange one after the other. Sets their levels, and returns the molecule's new
+/// energy.
+inline double exchange_levels(std::span<const double> quanta, double own, double relative, double b,
+                              PerMode& levels, Variates& random) {
+  levels =
+      quanta.size() > 1 && own > tiny ? LevelFinder(quanta, random).share_out(own) : PerMode{own};
   double taken = 0.0;
   for (std::size_t mode = 0; mode < quanta.size(); ++mode) {
     const double pool = relative + levels[mode];

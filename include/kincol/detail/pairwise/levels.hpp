@@ -32,14 +32,15 @@ public:
     // Enough for a float, and for a host whose k differs in its last digits.
     tolerance_ = 2e-5 * energy;
     if (energy < 1e4 * *std::min_element(quanta_.begin(), quanta_.end())) {
- search(0, energy, 1.0);
- }
+      search(0, energy, 1.0);
+    }
     PerMode energies{};
     if (states_ > 0 && tries_ < most_tries) {
       deal(energies);
     } else {
       // The energy lies between the levels, or so high that they act as a continuum.
-      std::generate_n(energies.begin(), quanta_.size(), [&] { return random_.exponential() + 1e-9; });
+      std::generate_n(energies.begin(), quanta_.size(),
+                      [&] { return random_.exponential() + 1e-9; });
     }
     const double scale = energy / std::accumulate(energies.begin(), energies.end(), 0.0);
     for (double& own : energies) {
@@ -62,7 +63,8 @@ private:
       return;
     }
     const double most = std::floor((left + tolerance_) / band_quanta_[band]);
-    for (trial_[band] = band + 1 == bands_ ? most : 0; trial_[band] <= most && tries_ < most_tries; ++trial_[band]) {
+    for (trial_[band] = band + 1 == bands_ ? most : 0; trial_[band] <= most && tries_ < most_tries;
+         ++trial_[band]) {
       double ways = states; // to put n quanta into g modes
       for (int k = 1; k < degeneracies_[band]; ++k) {
         ways *= (trial_[band] + k) / k;
@@ -74,7 +76,9 @@ private:
   /// Deals each band's quanta among its modes: a mode's share is beta-binomial.
   void deal(PerMode& energies) {
     for (std::size_t mode = 0; mode < quanta_.size(); ++mode) {
-      const auto band = static_cast<std::size_t>(std::find(band_quanta_.begin(), band_quanta_.end(), quanta_[mode]) - band_quanta_.begin());
+      const auto band = static_cast<std::size_t>(
+          std::find(band_quanta_.begin(), band_quanta_.end(), quanta_[mode]) -
+          band_quanta_.begin());
       const int others = --degeneracies_[band];
       double taken = others == 0 ? found_[band] : 0;
       while (taken < found_[band] && random_.uniform() * (found_[band] - taken + others) > others) {

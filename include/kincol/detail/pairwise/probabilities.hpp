@@ -1,5 +1,5 @@
-// From each law of relaxation to the probability of an exchange in one collision. It depends only on
-// what the exchange leaves as it is, and so detailed balance holds in a cell of any size.
+// From each law of relaxation to the probability of an exchange in one collision. It depends only
+// on what the exchange leaves as it is, and so detailed balance holds in a cell of any size.
 #pragma once
 
 #include <kincol/detail/gas/exchange_rates.hpp>
@@ -28,7 +28,8 @@ public:
   Status status = Status::ok;
   bool is_limited = false;
 
-  Probabilities(const GasTable& gas, std::span<const double> counts, double count, const RelaxationState& state)
+  Probabilities(const GasTable& gas, std::span<const double> counts, double count,
+                const RelaxationState& state)
       : gas_(gas), counts_(counts), count_(count), state_(state) {
     std::fill_n(known_.begin(), gas.size(), std::array<Known, 2>{});
   }
@@ -39,15 +40,19 @@ public:
     const double omega = at.pair.spheres.omega;
     if (at.kind == rotational) {
       if (rotation.parker && rotation.parker->per_collision) {
-        return parker_probability(*rotation.parker, at.pool / (2.5 - omega + 0.5 * rotation.degrees_of_freedom));
+        return parker_probability(*rotation.parker,
+                                  at.pool / (2.5 - omega + 0.5 * rotation.degrees_of_freedom));
       }
       return rotation.parker || is_timed(rotation) ? of_timed_law(at) : rotation.probability;
     }
     if (vibration.bird) {
       const double temperature = at.pool / (3.5 - omega);
-      return exponential(omega * std::log(temperature) - vibration.bird->c2 / std::cbrt(temperature)) / vibration.bird->c1;
+      return exponential(omega * std::log(temperature) -
+                         vibration.bird->c2 / std::cbrt(temperature)) /
+             vibration.bird->c1;
     }
-    return vibration.millikan_white || is_timed(vibration) ? of_timed_law(at) : vibration.probability;
+    return vibration.millikan_white || is_timed(vibration) ? of_timed_law(at)
+                                                           : vibration.probability;
   }
 
 private:
@@ -56,7 +61,9 @@ private:
     double probability;
   };
 
-  static bool is_timed(const auto& energy) { return energy.relaxation_time || energy.collision_number > 0; }
+  static bool is_timed(const auto& energy) {
+    return energy.relaxation_time || energy.collision_number > 0;
+  }
 
   /// At the temperature of the rest of the cell, whose noise Eq. (C12) makes up for.
   double of_timed_law(const Encounter& at) {
@@ -67,7 +74,8 @@ private:
     if (std::abs(known.temperature - temperature) > 1e-3 * temperature) {
       known = {temperature, for_time(at.species, at.kind, temperature)};
       if (shape > 0 && shape < 3000) {
-        const double eta = steepness_of(known.probability, for_time(at.species, at.kind, warmer * temperature), warmer, shape);
+        const double eta = steepness_of(
+            known.probability, for_time(at.species, at.kind, warmer * temperature), warmer, shape);
         known.probability *= make_up_for_steepness(eta, shape);
       }
     }
@@ -77,8 +85,8 @@ private:
   /// Eq. (M13), solved for P near equilibrium.
   double for_time(std::size_t s, std::size_t kind, double temperature) {
     Encounters<double, Slots> gas; // only the row of s is filled
- gas.internal_temperatures = {1.0, 1.0};
- gas.lags = {};
+    gas.internal_temperatures = {1.0, 1.0};
+    gas.lags = {};
     gas.present = species_in<Slots>(gas_, ~std::uint64_t{0});
     PerSpecies<double, Slots> fractions;
     const double log_of_theta = std::log(gas_.gas_constant * temperature);
@@ -87,14 +95,18 @@ private:
       const PairLaw& pair = gas_.pair(s, t);
       fractions[t] = counts_[t] / count_;
       gas.others[t] = gas.alike[t] = (counts_[t] - (s == t ? 1 : 0)) / (count_ - 1);
-      gas.temperature_factor(s, t) = exponential((1 - pair.spheres.omega) * (log_of_theta - pair.log_reference));
+      gas.temperature_factor(s, t) =
+          exponential((1 - pair.spheres.omega) * (log_of_theta - pair.log_reference));
       molecules += gas_.has(kind, t) ? gas.others[t] : 0.0;
     }
     RelaxationState state = state_;
     state.translational_temperature = temperature;
     state.mole_fractions = std::span(fractions).first(gas_.size());
-    const auto [heat_capacity, rate] = exchange_of(gas, s, kind, temperature, 1.0,
-        [&](std::size_t /*s*/, const RelaxationFunction& law, double /*temperature*/) { return ask(law, state); });
+    const auto [heat_capacity, rate] =
+        exchange_of(gas, s, kind, temperature, 1.0,
+                    [&](std::size_t /*s*/, const RelaxationFunction& law, double /*temperature*/) {
+                      return ask(law, state);
+                    });
     const auto [frequency, b] = collisions_of(gas, s);
     const double share = at_least(share_taken(gas_.species[s], kind, temperature, b), tiny);
     // P·(1 − lost·P) = wanted, where the partner goes first half of the time.

@@ -26,7 +26,9 @@ struct Survey {
 
 /// For two particles or more, of known species. `origin` is where their positions count from.
 template <std::size_t Dims>
-KINCOL_STAGE void take_survey(Survey<Dims>& found, std::span<const Particle<Dims>> particles, const Coordinates<double, Dims>& origin, const Cell& cell, const GasTable& gas, const Range& range) {
+KINCOL_STAGE void take_survey(Survey<Dims>& found, std::span<const Particle<Dims>> particles,
+                              const Coordinates<double, Dims>& origin, const Cell& cell,
+                              const GasTable& gas, const Range& range) {
   std::fill_n(found.counts.begin(), gas.size(), 0.0);
   const Triple<double> first = particles[0].velocity;
   double mass = 0.0;
@@ -43,7 +45,8 @@ KINCOL_STAGE void take_survey(Survey<Dims>& found, std::span<const Particle<Dims
     momentum = add_scaled(momentum, m, v);
     products = add_product(products, scaled(m, v), v);
     internal = add_scaled(internal, 1.0, one.energies);
-    least = std::min(least, std::min(one.energies[rotational], one.energies[vibrational] - gas.least_energy(one.species)));
+    least = std::min(least, std::min(one.energies[rotational],
+                                     one.energies[vibrational] - gas.least_energy(one.species)));
     unrolled<Dims>([&](auto d) { positions[d].add(one.y[d], one.y); });
   }
   const auto count = static_cast<double>(particles.size());
@@ -51,27 +54,37 @@ KINCOL_STAGE void take_survey(Survey<Dims>& found, std::span<const Particle<Dims
   found.mean_velocity = add_scaled(first, 1.0, drift);
   found.theta = add_product(scale_and_shift(products, 1 / mass, 0.0), scaled(-1.0, drift), drift);
   found.kinetic_energy = 0.5 * mass * trace(found.theta) / gas.gas_constant;
-  found.internal_energies = {internal[rotational] / gas.boltzmann(), internal[vibrational] / gas.boltzmann()};
+  found.internal_energies = {internal[rotational] / gas.boltzmann(),
+                             internal[vibrational] / gas.boltzmann()};
 
   bool is_placed = true;
-  unrolled<Dims>([&](auto d) { is_placed = is_placed && is_within(positions[d].moment[d], 0.0, 1e140); });
-  const bool has_energies = is_within(std::abs(internal[0] + internal[1]), 0.0, std::min(range.most_energy, 1e90)) && least >= 0;
+  unrolled<Dims>(
+      [&](auto d) { is_placed = is_placed && is_within(positions[d].moment[d], 0.0, 1e140); });
+  const bool has_energies =
+      is_within(std::abs(internal[0] + internal[1]), 0.0, std::min(range.most_energy, 1e90)) &&
+      least >= 0;
   found.status = !is_placed ? Status::invalid_position
-                 : !range.holds(trace(products) / mass, squared_norm(first)) ? Status::invalid_velocity
-                 : !has_energies ? Status::invalid_energy
-                 : trace(found.theta) <= range.least_rt ? Status::zero_temperature : Status::ok;
+                 : !range.holds(trace(products) / mass, squared_norm(first))
+                     ? Status::invalid_velocity
+                 : !has_energies                        ? Status::invalid_energy
+                 : trace(found.theta) <= range.least_rt ? Status::zero_temperature
+                                                        : Status::ok;
   if (found.status != Status::ok) {
     return;
   }
   found.geometry = {count, positions, origin, count - 1};
-  found.extent = {cell.width > 0 ? cell.width : found.geometry.narrowest_width(), found.geometry.dimensions()};
-  found.scales = scales_of(gas, std::span(found.counts).first(gas.size()), mass * trace(found.theta) / (3 * (count - 1)), cell.number_density);
-  found.status = is_positive(found.scales.stress_rate) ? Status::ok : Status::invalid_relaxation_time;
+  found.extent = {cell.width > 0 ? cell.width : found.geometry.narrowest_width(),
+                  found.geometry.dimensions()};
+  found.scales = scales_of(gas, std::span(found.counts).first(gas.size()),
+                           mass * trace(found.theta) / (3 * (count - 1)), cell.number_density);
+  found.status =
+      is_positive(found.scales.stress_rate) ? Status::ok : Status::invalid_relaxation_time;
 }
 
 /// Of translation, rotation and vibration.
 template <std::size_t Dims>
-std::array<double, 3> temperatures_of(const Survey<Dims>& survey, double count, const GasTable& gas) {
+std::array<double, 3> temperatures_of(const Survey<Dims>& survey, double count,
+                                      const GasTable& gas) {
   SpeciesList<max_species> present{&gas, 0, {}};
   PerSpecies<double, max_species> fractions;
   for (std::size_t s = 0; s < gas.size(); ++s) {

@@ -4,6 +4,7 @@
 #include <kincol/detail/group/reversal.hpp>
 #include <kincol/detail/group/update.hpp>
 #include <kincol/detail/physics/atoms/realise.hpp>
+#include <kincol/detail/physics/fit/wall_moments.hpp>
 #include <kincol/detail/physics/quiet/quiet_targets.hpp>
 #include <kincol/detail/schemes/scheme.hpp>
 
@@ -128,6 +129,10 @@ public:
   void update(Passes<Shape>& passes) const { run_loop(passes, inputs_); }
 
   [[nodiscard]] static std::size_t parts(std::size_t /*b*/) { return 1; }
+
+  [[nodiscard]] WallSpecies<Lanes> at_wall(std::size_t b, std::size_t /*s*/) const {
+    return {plans_[b].weight, 1.0, plans_[b].cells.stress.rt, 0.0};
+  }
 
   [[nodiscard]] KINCOL_STAGE QuietPart<Lanes> part(std::size_t b, std::size_t /*s*/,
                                                    const auto& /*model*/) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kincol/detail/physics/fit/wall_moments.hpp>
 #include <kincol/detail/schemes/exchange.hpp>
 #include <kincol/detail/schemes/molecular_block.hpp>
 #include <kincol/detail/schemes/species_restorer.hpp>
@@ -58,6 +59,13 @@ public:
   }
 
   [[nodiscard]] std::size_t parts(std::size_t b) const { return own_[b].physics.census.size(); }
+
+  [[nodiscard]] WallSpecies<Lanes> at_wall(std::size_t b, std::size_t s) const {
+    const auto& physics = own_[b].physics;
+    const auto& capacities = physics.rates.transport[s].heat_capacity;
+    return {physics.census.populations[s].weight, physics.census.present.mass(s),
+            physics.census.theta, capacities[rotational] + capacities[vibrational]};
+  }
 
   /// Each species is quiet by itself.
   template <class Model>

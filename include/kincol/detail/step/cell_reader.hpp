@@ -16,7 +16,8 @@ template <std::size_t Dims, class Particles>
 class CellReader {
 public:
   /// Unless the gas `is_mixture`, the store's species are not looked at.
-  CellReader(Particles& store, const GasTable& gas, bool is_mixture) : store_(store), gas_(gas), is_mixture_(is_mixture) {
+  CellReader(Particles& store, const GasTable& gas, bool is_mixture)
+      : store_(store), gas_(gas), is_mixture_(is_mixture) {
     for (std::size_t s = 0; s < gas.size(); ++s) {
       energy_masks_[s] = {gas.has(rotational, s) ? ~std::uint64_t{0} : 0,
                           gas.has(vibrational, s) ? ~std::uint64_t{0} : 0};
@@ -24,7 +25,8 @@ public:
   }
 
   /// The particles are index(0) to index(count − 1), and must have equal weights.
-  Status read(std::vector<Particle<Dims>>& particles, Coordinates<double, Dims>& origin, std::size_t count, const auto& index) const {
+  Status read(std::vector<Particle<Dims>>& particles, Coordinates<double, Dims>& origin,
+              std::size_t count, const auto& index) const {
     particles.resize(count);
     for (std::size_t i = 0; i < count; ++i) {
       particles[i].index = index(i);
@@ -40,9 +42,12 @@ public:
     for (Particle<Dims>& one : particles) {
       if (const double own = field_or<fields::Weight>(1.0, store, one.index);
           Reads<Particles, fields::Weight> && !is_within(own / weight, 1 - 1e-13, 1 + 1e-13)) {
-        return is_positive(own) && is_positive(weight) ? Status::unequal_weights : Status::invalid_weight;
+        return is_positive(own) && is_positive(weight) ? Status::unequal_weights
+                                                       : Status::invalid_weight;
       }
-      one.species = is_mixture_ ? static_cast<std::size_t>(field_or<fields::Species>(0LL, store, one.index)) : 0;
+      one.species = is_mixture_
+                        ? static_cast<std::size_t>(field_or<fields::Species>(0LL, store, one.index))
+                        : 0;
       if (one.species >= gas_.size()) {
         return Status::invalid_species;
       }
@@ -50,7 +55,9 @@ public:
       unrolled<Dims>([&](auto d) { one.y[d] = coordinate(store, one.index, d) - origin[d]; });
       one.energies = {
           if_it_has(rotational, one.species, field_or<fields::Rotation>(0.0, store, one.index)),
-          if_it_has(vibrational, one.species, field_or<fields::Vibration>(0.0, store, one.index) - gas_.zero_points[one.species])};
+          if_it_has(vibrational, one.species,
+                    field_or<fields::Vibration>(0.0, store, one.index) -
+                        gas_.zero_points[one.species])};
       one.fate = Fate::unchanged;
       one.levels = 0;
     }
@@ -58,12 +65,14 @@ public:
   }
 
 private:
-  using Read = FieldList<fields::Weight, fields::Position, fields::Species, fields::Rotation, fields::Vibration>;
+  using Read = FieldList<fields::Weight, fields::Position, fields::Species, fields::Rotation,
+                         fields::Vibration>;
 
   /// Zero for an energy that the species lacks, whatever the host keeps there. A branch would be
   /// mispredicted.
   [[nodiscard]] double if_it_has(std::size_t kind, std::size_t species, double energy) const {
-    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(energy) & energy_masks_[species][kind]);
+    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(energy) &
+                                 energy_masks_[species][kind]);
   }
 
   static double coordinate(auto& store, std::size_t i, std::size_t d) {
@@ -79,7 +88,9 @@ private:
 template <class Particles>
 void write_velocity(Particles& store, std::size_t i, const Triple<double>& velocity) {
   using Scalar = ScalarOf<Particles>;
-  store.set_velocity(i, VelocityOf<Particles>(static_cast<Scalar>(velocity[0]), static_cast<Scalar>(velocity[1]), static_cast<Scalar>(velocity[2])));
+  store.set_velocity(i, VelocityOf<Particles>(static_cast<Scalar>(velocity[0]),
+                                              static_cast<Scalar>(velocity[1]),
+                                              static_cast<Scalar>(velocity[2])));
 }
 
 } // namespace kincol::detail::KINCOL_ISA

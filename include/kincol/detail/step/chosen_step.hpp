@@ -31,7 +31,8 @@ struct ChosenStepper {
   };
 
   template <class Source>
-  MaybeThinCells<Source> thin_cells(Particles& store, const Source& noise, std::uint64_t step) const {
+  MaybeThinCells<Source> thin_cells(Particles& store, const Source& noise,
+                                    std::uint64_t step) const {
     MaybeThinCells<Source> taker;
     if (thin.limits || std::holds_alternative<Pairwise>(choices.op)) {
       taker.cells.emplace(thin, store, noise, step);
@@ -40,23 +41,31 @@ struct ChosenStepper {
   }
 
   void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
-    std::visit([&]<class Op>(const Op& op, const auto& integrator) {
-      if constexpr (Operator<Op>) {
-        const AnswersOf answers(op, integrator);
-        step<typename SchemeFor<Op>::Loop>(group, tile, port, {Op::family, op.equilibrium_nu(), &answers}, {overshoots(integrator), step_limit(integrator)});
-      }
-    }, choices.op, choices.integrator);
+    std::visit(
+        [&]<class Op>(const Op& op, const auto& integrator) {
+          if constexpr (Operator<Op>) {
+            const AnswersOf answers(op, integrator);
+            step<typename SchemeFor<Op>::Loop>(group, tile, port,
+                                               {Op::family, op.equilibrium_nu(), &answers},
+                                               {overshoots(integrator), step_limit(integrator)});
+          }
+        },
+        choices.op, choices.integrator);
   }
 
   template <class Loop>
-  void step(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port, const AnyOperator& op, const AnyIntegrator& integrator) const {
+  void step(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port, const AnyOperator& op,
+            const AnyIntegrator& integrator) const {
     const auto with = [&]<class Gas>(const Gas& gas) {
-      return Model<AnyOperator, AnyIntegrator, Gas>{op, integrator, gas, corrects_small_cells, choices.quiet};
+      return Model<AnyOperator, AnyIntegrator, Gas>{op, integrator, gas, corrects_small_cells,
+                                                    choices.quiet};
     };
     if constexpr (Shape::mixed || Shape::kinds > 0) {
-      step_group<Molecular<Loop, Shape>, true>(group, tile, port, with(TableRef{table()}), range_of<Particles>());
+      step_group<Molecular<Loop, Shape>, true>(group, tile, port, with(TableRef{table()}),
+                                               range_of<Particles>());
     } else {
-      step_group<Ellipsoidal<Loop, Shape>, true>(group, tile, port, with(table()->species[0].as_atom()), range_of<Particles>());
+      step_group<Ellipsoidal<Loop, Shape>, true>(
+          group, tile, port, with(table()->species[0].as_atom()), range_of<Particles>());
     }
   }
 };

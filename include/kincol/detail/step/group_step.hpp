@@ -8,6 +8,7 @@
 #include <kincol/detail/group/quiet_stage.hpp>
 #include <kincol/detail/group/reversal.hpp>
 #include <kincol/detail/group/tilt.hpp>
+#include <kincol/detail/group/walls.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -47,6 +48,13 @@ template <class Scheme, bool MayBeQuiet, class Shape, class Model>
   }
   if constexpr (Shape::mixed) {
     scheme.restore_species(passes);
+  }
+  if constexpr (Shape::dims > 0 && may_reverse<decltype(model.integrator)>) {
+    passes.each_block([&](std::size_t b) {
+      if (passes.blocks()[b].has_walls && overshoots(model.integrator)) {
+        correct_walls(passes.blocks()[b], b, scheme);
+      }
+    });
   }
   tilt(passes, scheme);
   if constexpr (MayBeQuiet) {

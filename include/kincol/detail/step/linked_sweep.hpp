@@ -47,26 +47,28 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
     for (std::size_t i = 1; i < count; ++i) {
       all[i] = static_cast<Index>(walker.next(all[i - 1]));
     }
-    if (sweep.diverts(thin, k, cell, count, Members<Index>{0, all.data()})) { return; }
-View whole(store, {all.data()});
+    if (sweep.diverts(thin, k, cell, count, Members<Index>{0, all.data()})) {
+      return;
+    }
+    View whole(store, {all.data()});
     ListPort own(whole, noise, step_number, step.table());
     sweep.add(k, cell, 0, count);
     sweep.flush(own);
   };
   for_each_walked(walker, store, begin, end, cell_of, ids,
-                  [&](std::size_t k, const Cell& cell, const Walked& walked, const Index* indices)
-                      KINCOL_INLINE_LAMBDA {
-                        const auto [status, count] = walked;
-                        if (status != Status::ok) {
-                          sweep.refuse(k, status);
-                        } else if (count > tile_particles) {
-                          step_alone(k, cell, indices[0], count);
-                        } else if (!sweep.diverts(thin, k, cell, count, Members<Index>{0, indices})) {
- const std::size_t first = sweep.make_room(count);
-                          std::copy_n(indices, count, grouped.data() + first);
-                          sweep.add(k, cell, first, count);
-                        }
-                      });
+                  [&](std::size_t k, const Cell& cell, const Walked& walked,
+                      const Index* indices) KINCOL_INLINE_LAMBDA {
+                    const auto [status, count] = walked;
+                    if (status != Status::ok) {
+                      sweep.refuse(k, status);
+                    } else if (count > tile_particles) {
+                      step_alone(k, cell, indices[0], count);
+                    } else if (!sweep.diverts(thin, k, cell, count, Members<Index>{0, indices})) {
+                      const std::size_t first = sweep.make_room(count);
+                      std::copy_n(indices, count, grouped.data() + first);
+                      sweep.add(k, cell, first, count);
+                    }
+                  });
   sweep.flush();
 }
 

@@ -144,8 +144,13 @@ KINCOL_INLINE void for_each_walked(Walker<Lists>& walker, auto& store, std::size
       unless_skipped(cell_of(k), [&](const Cell& cell) KINCOL_INLINE_LAMBDA {
         ids.see(cell.id);
         numbers[taken] = k;
-        given[taken++] = {cell.id,    cell.dt,        cell.number_density, cell.density_is_averaged,
-                          cell.width, cell.dimensions};
+        given[taken++] = {cell.id,
+                          cell.dt,
+                          cell.number_density,
+                          cell.density_is_averaged,
+                          cell.width,
+                          cell.dimensions,
+                          {cell.wall[0], cell.wall[1], cell.wall[2]}};
       });
     }
     walker.walk(std::span(numbers).first(taken));

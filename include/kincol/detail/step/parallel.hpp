@@ -28,11 +28,13 @@ auto range_work(const Step& step, const auto& noise, std::uint64_t step_number, 
 
 /// Collides all of a store as one cell.
 template <class Step>
-Report collide_whole(const Step& step, const auto& noise, std::uint64_t step_number, auto& store, const Cell& cell) {
+Report collide_whole(const Step& step, const auto& noise, std::uint64_t step_number, auto& store,
+                     const Cell& cell) {
   const auto size = static_cast<std::size_t>(store.size());
   Report result{};
   IdWatch ids;
-  sweep_cells(step, noise, step_number, store, [size](std::size_t k) { return k * size; }, 0, 1,
+  sweep_cells(
+      step, noise, step_number, store, [size](std::size_t k) { return k * size; }, 0, 1,
       [&cell](std::size_t /*k*/) -> const Cell& { return cell; },
       [&result](std::size_t /*k*/, const Report& report) { result = report; }, ids);
   return result;

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <kincol/detail/gas/required_fields.hpp>
+#include <kincol/detail/step/cell_reader.hpp>
 #include <kincol/detail/step/ledger.hpp>
 #include <kincol/detail/step/members.hpp>
-#include <kincol/detail/step/cell_reader.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -22,16 +22,18 @@ template <std::size_t Dims, class Particles>
 class StoreReactor {
 public:
   StoreReactor(Particles& store, const Mechanism& mechanism, const BlockSource& noise)
-      : store_(store), gas_(*mechanism.gas), noise_(noise),
-        reader_(store, gas_, true), cell_(mechanism, range_of<Particles>()) {}
+      : store_(store), gas_(*mechanism.gas), noise_(noise), reader_(store, gas_, true),
+        cell_(mechanism, range_of<Particles>()) {}
 
   /// The cell's particles are index(0) to index(count − 1).
   Status react(std::size_t k, const Cell& cell, std::size_t count, const auto& index,
                auto& ledger) {
     const MaskedTraps masked;
     Status status = check_cell(cell, count);
- if (status != Status::ok) { return status; }
-const bool has_memory = finds_memory([&] {
+    if (status != Status::ok) {
+      return status;
+    }
+    const bool has_memory = finds_memory([&] {
       status = reader_.read(cell_.particles, cell_.origin, count, index);
       status = status == Status::ok ? cell_.react(cell, noise_) : status;
       if (status == Status::ok && !cell_.events.empty()) {
@@ -49,12 +51,12 @@ const bool has_memory = finds_memory([&] {
 
 private:
   void write() {
-for (const Particle<Dims>& one : cell_.particles) {
+    for (const Particle<Dims>& one : cell_.particles) {
       if (one.fate != Fate::unchanged && one.fate != Fate::changed) {
         continue;
       }
       write_velocity(store_, one.index, one.velocity);
-if (one.fate == Fate::changed) {
+      if (one.fate == Fate::changed) {
         const std::size_t old_modes =
             quanta_of(
                 gas_.species[static_cast<std::size_t>(fields::Species::get(store_, one.index))]

@@ -38,12 +38,20 @@ KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
   report.uneven_masses = outcome.uneven_masses[cell] != 0;
   report.quiet_faded = outcome.quiet_faded[cell] != 0;
   report.dt_p_over_mu = status == Status::ok ? outcome.dt_p_over_mu[cell] : 0.0;
+  if (block.has_walls && status == Status::ok) {
+    const auto& [x, y, z] = block.wall;
+    report.at_wall = x[cell] != 0 || y[cell] != 0 || z[cell] != 0;
+    report.wall_held_back =
+        report.at_wall && block.changes[cell] != 0 && outcome.wall_share[cell] < 0.999;
+  }
   return report;
 }
 
 /// Steps a group of cells by a model.
 template <class T>
-concept GroupStep = requires { typename T::Shape; };
+concept GroupStep = requires {
+  typename T::Shape;
+};
 
 /// The places of a cell's particles in the store: a list or, without one, a run.
 template <class Index>
@@ -51,14 +59,18 @@ struct Members {
   std::size_t first;
   const Index* list;
 
-  KINCOL_INLINE std::size_t operator()(std::size_t i) const { return list != nullptr ? list[i] : first + i; }
+  KINCOL_INLINE std::size_t operator()(std::size_t i) const {
+    return list != nullptr ? list[i] : first + i;
+  }
 };
 
 struct NoThinCells {};
 
 /// What takes thin cells away from this step.
 template <class Step>
-KINCOL_INLINE auto thin_cells_of([[maybe_unused]] const Step& step, [[maybe_unused]] auto& store, [[maybe_unused]] const auto& noise, [[maybe_unused]] std::uint64_t step_number) {
+KINCOL_INLINE auto thin_cells_of([[maybe_unused]] const Step& step, [[maybe_unused]] auto& store,
+                                 [[maybe_unused]] const auto& noise,
+                                 [[maybe_unused]] std::uint64_t step_number) {
   if constexpr (requires { step.thin_cells(store, noise, step_number); }) {
     return step.thin_cells(store, noise, step_number);
   } else {
@@ -96,7 +108,9 @@ public:
 
   /// Whether the cell was thin, and so is done.
   template <class Thin, class Index>
-  KINCOL_INLINE bool diverts([[maybe_unused]] Thin& thin, [[maybe_unused]] std::size_t k, [[maybe_unused]] const Cell& cell, [[maybe_unused]] std::size_t count, [[maybe_unused]] const Members<Index>& members) {
+  KINCOL_INLINE bool diverts([[maybe_unused]] Thin& thin, [[maybe_unused]] std::size_t k,
+                             [[maybe_unused]] const Cell& cell, [[maybe_unused]] std::size_t count,
+                             [[maybe_unused]] const Members<Index>& members) {
     if constexpr (!std::same_as<Thin, NoThinCells>) {
       if (const std::optional<Report> report = thin.take(cell, count, members)) {
         flush();
@@ -200,7 +214,7 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
       if (count > max_cell_size || !is_held(first, count)) {
         sweep.refuse(k, count > max_cell_size ? Status::too_many_particles : Status::invalid_index);
       } else if (!sweep.diverts(thin, k, cell, count, Members<std::uint32_t>{first, nullptr})) {
- sweep.make_room(count);
+        sweep.make_room(count);
         sweep.add(k, cell, first, count);
       }
     });

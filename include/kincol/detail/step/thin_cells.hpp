@@ -26,12 +26,20 @@ inline namespace KINCOL_ISA {
 
 template <std::same_as<VssGas> Gas>
 std::shared_ptr<const GasTable> table_of_atoms(const Gas& gas) {
-  return make_table(std::array{Species{gas.mass, gas.diameter, gas.omega, gas.reference_temperature, gas.alpha, {}, {}, gas.boltzmann_constant}});
+  return make_table(std::array{Species{gas.mass,
+                                       gas.diameter,
+                                       gas.omega,
+                                       gas.reference_temperature,
+                                       gas.alpha,
+                                       {},
+                                       {},
+                                       gas.boltzmann_constant}});
 }
 
 /// `kept` is the gas as the collider keeps it.
 template <class Op, class Gas>
-ThinPolicyOf<Op> thin_policy_of([[maybe_unused]] const Op& op, const Gas& /*gas*/, [[maybe_unused]] const auto& kept) {
+ThinPolicyOf<Op> thin_policy_of([[maybe_unused]] const Op& op, const Gas& /*gas*/,
+                                [[maybe_unused]] const auto& kept) {
   ThinPolicyOf<Op> policy{};
   if constexpr (has_thin_cells<Op>) {
     if constexpr (MolecularGas<Gas>) {
@@ -54,10 +62,13 @@ template <std::size_t Dims, class Particles, class Source>
 class ThinCells {
 public:
   ThinCells(const ThinPolicy& policy, Particles& store, const Source& noise, std::uint64_t step)
-      : policy_(policy), gas_(*policy.gas), store_(store), reader_(store, gas_, policy.is_mixture), noise_(noise, pairwise_step(step)) {}
+      : policy_(policy), gas_(*policy.gas), store_(store), reader_(store, gas_, policy.is_mixture),
+        noise_(noise, pairwise_step(step)) {}
 
-  /// The cell's particles are index(0) to index(count − 1). Gives nothing for a cell that is the model's.
-  [[gnu::noinline]] std::optional<Report> take(const Cell& cell, std::size_t count, const auto& index) {
+  /// The cell's particles are index(0) to index(count − 1). Gives nothing for a cell that is the
+  /// model's.
+  [[gnu::noinline]] std::optional<Report> take(const Cell& cell, std::size_t count,
+                                               const auto& index) {
     const MaskedTraps masked;
     std::optional<Report> report;
     if (!finds_memory([&] { report = try_cell(cell, count, index); })) {
@@ -77,13 +88,16 @@ private:
     Status status = check_cell(cell, count);
     const bool samples = policy_.limits && count > sample_size;
     if (status == Status::ok) {
-      status = samples ? survey(cell, sample_size, [&](std::size_t i) { return index(i * count / sample_size); })
+      status = samples ? survey(cell, sample_size,
+                                [&](std::size_t i) { return index(i * count / sample_size); })
                        : survey(cell, count, index);
     }
     if (policy_.limits) {
       // The model names what is wrong with a cell, and takes unequal weights.
       const Survey<Dims>& found = copy_.survey;
-      if (status != Status::ok || !is_thin(*policy_.limits, cell.dt, found.scales, found.extent, static_cast<double>(count)) ||
+      if (status != Status::ok ||
+          !is_thin(*policy_.limits, cell.dt, found.scales, found.extent,
+                   static_cast<double>(count)) ||
           (samples && survey(cell, count, index) != Status::ok)) {
         return std::nullopt;
       }
@@ -102,7 +116,8 @@ private:
     if (status != Status::ok) {
       return status;
     }
-    take_survey<Dims>(copy_.survey, copy_.particles, copy_.origin, cell, gas_, range_of<Particles>());
+    take_survey<Dims>(copy_.survey, copy_.particles, copy_.origin, cell, gas_,
+                      range_of<Particles>());
     return copy_.survey.status;
   }
 
@@ -118,7 +133,8 @@ private:
         set_if_kept<fields::Rotation>(store_, one.index, 0, one.energies[rotational]);
       }
       if (one.fate == Fate::changed && vibrates(vibration) && (modes == 0 || one.levels > 0)) {
-        set_if_kept<fields::Vibration>(store_, one.index, 0, one.energies[vibrational] + gas_.zero_points[one.species]);
+        set_if_kept<fields::Vibration>(store_, one.index, 0,
+                                       one.energies[vibrational] + gas_.zero_points[one.species]);
         for (std::size_t mode = 0; mode < modes; ++mode) {
           set_if_kept<fields::Levels>(store_, one.index, mode, copy_.levels[one.levels - 1][mode]);
         }
@@ -140,7 +156,8 @@ struct BesideThinCells : Step {
   const ThinPolicy& policy;
 
   template <class Particles, class Source>
-  ThinCells<Dims, Particles, Source> thin_cells(Particles& store, const Source& noise, std::uint64_t step) const {
+  ThinCells<Dims, Particles, Source> thin_cells(Particles& store, const Source& noise,
+                                                std::uint64_t step) const {
     return {policy, store, noise, step};
   }
 };
@@ -149,17 +166,18 @@ struct BesideThinCells : Step {
 template <std::size_t Dims>
 struct OnlyPairs {
   const ThinPolicy& policy;
-
-  
 };
 
 template <std::size_t Dims, class Source, class Particles>
-void sweep_cells(const OnlyPairs<Dims>& step, const Source& noise, std::uint64_t step_number, Particles& store,
-                 const auto& layout, std::size_t begin, std::size_t end, auto&& cell_of, auto&& on_report, IdWatch& ids) {
+void sweep_cells(const OnlyPairs<Dims>& step, const Source& noise, std::uint64_t step_number,
+                 Particles& store, const auto& layout, std::size_t begin, std::size_t end,
+                 auto&& cell_of, auto&& on_report, IdWatch& ids) {
   ThinCells<Dims, Particles, Source> pairs(step.policy, store, noise, step_number);
-  for_each_member_list(store, layout, begin, end, cell_of, ids,
+  for_each_member_list(
+      store, layout, begin, end, cell_of, ids,
       [&](std::size_t k, const Cell& cell, Status status, std::size_t count, const auto& index) {
-        on_report(k, status == Status::ok ? *pairs.take(cell, count, index) : Report{.status = status});
+        on_report(k, status == Status::ok ? *pairs.take(cell, count, index)
+                                          : Report{.status = status});
       });
 }
 

@@ -41,7 +41,12 @@ inline Status check_cell(const Cell& cell, std::size_t count) {
   if (!is_zero_or_positive(cell.dt) || !is_positive(cell.number_density)) {
     return is_zero_or_positive(cell.dt) ? Status::invalid_density : Status::invalid_time_step;
   }
-  return is_zero_or_positive(cell.width) && cell.dimensions >= 0 && cell.dimensions <= 3 ? Status::ok : Status::invalid_width;
+  if (!is_within(squared_norm(cell.wall), 0.0, 1e200)) {
+    return Status::invalid_wall;
+  }
+  return is_zero_or_positive(cell.width) && cell.dimensions >= 0 && cell.dimensions <= 3
+             ? Status::ok
+             : Status::invalid_width;
 }
 
 } // namespace kincol::detail::KINCOL_ISA

@@ -63,7 +63,9 @@ public:
   [[nodiscard]] auto along_axes() const {
     std::array<std::size_t, Dims> order;
     std::iota(order.begin(), order.end(), 0);
-    std::partial_sort(order.begin(), order.end(), order.end(), [this](std::size_t d, std::size_t e) { return per_variance_[d] > per_variance_[e]; });
+    std::partial_sort(
+        order.begin(), order.end(), order.end(),
+        [this](std::size_t d, std::size_t e) { return per_variance_[d] > per_variance_[e]; });
     return [this, order](const Point& y) {
       Point along;
       for (std::size_t d = 0; d < Dims; ++d) {
