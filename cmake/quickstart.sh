@@ -4,6 +4,8 @@ set -euo pipefail
 source=$(cd "$(dirname "$0")/.." && pwd)
 # shellcheck source=cmake/packages.sh
 . "$source/cmake/packages.sh"
+# shellcheck source=cmake/openfoam.sh
+. "$source/cmake/openfoam.sh"
 
 usage() {
   cat <<END
@@ -12,9 +14,11 @@ Usage: $0 COMMAND [OPTIONS]
   demo      the paper's two cases          (options: demo --help)
   flow      Couette, Fourier or shock flow (options: flow --help)
   cylinder  a cylinder at Mach 10          (options: cylinder --help)
+  foam      that cylinder inside dsmcFoam, with the plug-in, which it installs
   validate  all flows against references   (options: validate --help)
   test      the library's tests            (options go to ctest)
   test-programs  those of the examples, and the long ones
+  test-foam      those of the plug-in      (--full runs the flows to their ends)
   docs      the API reference, in build/docs
   bench     the benchmarks                 (options go to Google Benchmark)
 
@@ -44,6 +48,18 @@ test | test-programs)
   if [[ $command == test ]]; then build test library_tests; else build test; fi
   cd "$source"
   ctest --preset "$command" --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
+  ;;
+foam | test-foam)
+  install_missing "${for_examples[@]}"
+  use_openfoam "$source/build/openfoam"
+  build foam
+  cmake --install "$source/build/foam" --component kincolFoam
+  echo "libkincolFoam.so links to OpenFOAM, and so falls under its GPL."
+  if [[ $command == foam ]]; then
+    "$source/integrations/openfoam/cylinder/run.sh"
+  else
+    "$source/integrations/openfoam/tests/run.sh" "$@"
+  fi
   ;;
 bench)
   install_missing "${for_examples[@]}" "${for_benchmarks[@]}"

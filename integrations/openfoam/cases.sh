@@ -1,0 +1,84 @@
+# shellcheck shell=bash
+# Functions that set up, run and read the plug-in's cases. An OpenFOAM must be active.
+
+plugin=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+
+header() {
+  echo "FoamFile { version 2.0; format ascii; class $1; object $2; }"
+}
+
+# write_field NAME DIMENSIONS ZERO [AT_WALLS IN_THE_STREAM]
+write_field() {
+  local class=volScalarField
+  [[ $3 == 0 ]] || class=volVectorField
+  cat >"0/$1" <<END
+$(header $class "$1")
+dimensions [$2 0 0 0];
+internalField uniform $3;
+boundaryField
+{
+    #includeEtc "caseDicts/setConstraintTypes"
+    wall { type calculated; value uniform ${4:-$3}; }
+    stream { type calculated; value uniform ${5:-$3}; }
+}
+END
+}
+
+# new_case SOURCE FOLDER: copies one of our cases, and adds the files that are the same in all.
+new_case() (
+  rm -rf "$2"
+  mkdir -p "$2/0"
+  cp -r "$1"/{constant,system} "$2"
+  cd "$2" || exit
+  header dictionary fvSolution >system/fvSolution
+  header dictionary fvSchemes >system/fvSchemes
+  printf '%sSchemes {}\n' ddt grad div laplacian interpolation snGrad >>system/fvSchemes
+  write_field boundaryT '0 0 0 1' 0 500 200
+  write_field boundaryU '0 1 -1 0' '(0 0 0)' '(0 0 0)' '(2624 0 0)'
+  write_field q '1 0 -3 0' 0
+  write_field fD '1 -1 -2 0' '(0 0 0)'
+  write_field momentum '1 -2 -1 0' '(0 0 0)'
+  write_field rhoM '1 -3 0 0' 0
+  for name in rhoN dsmcRhoN iDof; do write_field $name '0 -3 0 0' 0; done
+  for name in linearKE internalE; do write_field $name '1 -1 -2 0' 0; done
+)
+
+# run FOLDER COMMAND...: its output goes to FOLDER/log, whose end is shown if it fails.
+run() (
+  cd "$1" || exit
+  "${@:2}" >log 2>&1 || { tail -n 30 log >&2 && exit 1; }
+)
+
+# set_entry FILE ENTRY VALUE
+set_entry() {
+  foamDictionary -precision 17 "$1" -entry "$2" -set "$3" >/dev/null
+}
+
+fill() {
+  run "$1" blockMesh
+  run "$1" dsmcInitialise
+}
+
+# use_own_collisions FOLDER MODEL
+use_own_collisions() {
+  set_entry "$1/constant/dsmcProperties" BinaryCollisionModel "$2"
+  set_entry "$1/system/controlDict" functions/kincol/enabled false
+}
+
+# mean_load FOLDER PROBE FROM_TIME FACTOR [COMPONENT]: the mean and its standard error, from ten blocks.
+mean_load() {
+  cat "$1/postProcessing/$2"/*/*.dat | tr -d '()' | awk -v from="$3" -v factor="$4" -v column=$((${5:-0} + 2)) '
+    !/^#/ && $1 > from { value[count++] = factor * $column }
+    END {
+      size = int(count / 10)
+      for (i = 0; i < 10 * size; ++i) block[int(i / size)] += value[i] / size
+      for (b in block) { mean += block[b] / 10; square += block[b] ^ 2 / 10 }
+      print mean, sqrt((square - mean ^ 2) / 9)
+    }'
+}
+
+# Lofthouse's drag in N/m, and his heat flux in kW/m². The case is half the body, and 1 m deep.
+# shellcheck disable=SC2034
+drag_reference=40.02 heat_flux_reference=39.13
+drag_of() { mean_load "$1" force 1.2e-3 2; }
+heat_flux_of() { mean_load "$1" heatFlux 1.2e-3 1e-3; }

@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Runs the cylinder with kincol and with dsmcFoam's own collisions, side by side, in output/foam.
+set -euo pipefail
+# shellcheck source=integrations/openfoam/cases.sh
+. "$(dirname "$0")/../cases.sh"
+
+folder=$PWD/output/foam
+for name in kincol dsmcFoam; do new_case "$plugin/cylinder" "$folder/$name"; done
+use_own_collisions "$folder/dsmcFoam" VariableHardSphere
+echo "Running both cases in $folder"
+for name in kincol dsmcFoam; do fill "$folder/$name"; done
+run "$folder/dsmcFoam" dsmcFoam &
+run "$folder/kincol" dsmcFoam
+wait $!
+
+awk '/^kincol, since/ { text = ""; inside = 1 } inside { text = text $0 "\n" } /^$/ { inside = 0 } END { printf "%s", text }' "$folder/kincol/log"
+beside() {
+  awk -v known="$1" '{ printf " %.2f ± %.2f (%+.1f%%) |", $1, $2, 100 * ($1 / known - 1) }'
+}
+echo "| Collisions | Drag (N/m) | Heat flux within 8° (kW/m²) |"
+echo "|---|---|---|"
+echo "| Resolved DSMC (Lofthouse) | $drag_reference | $heat_flux_reference |"
+for name in kincol dsmcFoam; do
+  echo "| $name |$(drag_of "$folder/$name" | beside $drag_reference)$(heat_flux_of "$folder/$name" | beside $heat_flux_reference)"
+done
+
+cd "$folder/kincol"
+run . postProcess -func writeCellCentres -latestTime
+last=$(foamListTimes -latestTime)
+cells_of() {
+  foamDictionary "$last/$1" -entry internalField -value | tr -d '();' | awk 'NF > 0 && !/List/' | tail -n +2
+}
+rings=$(foamDictionary system/blockMeshDict -entry rings -value)
+paste <(cells_of C) <(cells_of rhoNMean) <(cells_of rhoMMean) <(cells_of momentumMean) <(cells_of linearKEMean) <(cells_of kincolPairwise) |
+  awk -v rings="$rings" '{ print } NR % rings == 0 { print "" }' >"$folder/cells.txt"
+touch case.foam
+cd "$folder"
+gnuplot "$plugin/../../examples/support/style.gp" "$plugin/cylinder/picture.gp"
+echo "The picture is $folder/foam_cylinder.png, and ParaView opens $folder/kincol/case.foam."

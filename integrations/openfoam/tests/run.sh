@@ -1,0 +1,153 @@
+#!/usr/bin/env bash
+# Tests the installed plug-in inside dsmcFoam. With --full, the flows run to their own ends.
+set -euo pipefail
+# shellcheck source=integrations/openfoam/cases.sh
+. "$(dirname "$0")/../cases.sh"
+export FOAM_SIGFPE=true
+full=${1:-}
+tutorials=${FOAM_TUTORIALS:-$WM_PROJECT_DIR/tutorials}/discreteMethods/dsmcFoam
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+# agree WHAT "VALUE [ERROR]" "REFERENCE [ERROR]" SHARE: within that share, or five standard errors.
+agree() {
+  awk -v what="$1" -v first="$2" -v second="$3" -v share="$4" 'BEGIN {
+    split(first, a); split(second, b)
+    off = a[1] / b[1] - 1
+    error = sqrt((a[2] ^ 2 + b[2] ^ 2) / b[1] ^ 2)
+    bound = 5 * error > share ? 5 * error : share
+    printf "%s: %+.2g%% ± %.2g (bound %.2g)\n", what, 100 * off, 100 * error, 100 * bound
+    exit !(off ^ 2 <= bound ^ 2)
+  }'
+}
+
+# logged FOLDER TEXT STEP: what dsmcFoam printed in that step.
+logged() {
+  grep -F "$2" "$1/log" | sed -n "$3s/.*= *//p"
+}
+
+on_two_ranks() {
+  { header dictionary decomposeParDict && echo 'numberOfSubdomains 2; method simple; coeffs { n (2 1 1); }'; } >"$1/system/decomposeParDict"
+  run "$1" decomposePar
+  run "$1" foam_mpiexec -n 2 dsmcFoam -parallel
+}
+
+# shellcheck source=cmake/openfoam.sh
+. "$plugin/../../cmake/openfoam.sh"
+
+test_box() {
+  new_case "$plugin/tests/box" box
+  fill box
+  sed -i -E '/^\($/,/^\)$/ s/^[0-9.e-]+$/0/' box/0/lagrangian/dsmc/Ei
+  for name in own hybrid pairwise quiet restarted ranks; do cp -r box $name; done
+  use_own_collisions own LarsenBorgnakkeVariableHardSphere
+  set_entry pairwise/system/controlDict functions/kincol/operator pairwise
+  set_entry quiet/system/controlDict functions/kincol '{ type kincol; libs (kincolFoam); operator es-bgk; quiet true; linearFit false; seed 7; }'
+  run own dsmcFoam
+  # dsmcFoam prints before kincol collides, so its steps are one behind.
+  for name in hybrid pairwise quiet; do
+    run $name dsmcFoam
+    for kept in 'total energy' 'linear momentum|'; do
+      agree "box, $name, $kept" "$(logged $name "$kept" 20)" "$(logged $name "$kept" 1)" 1e-12
+    done
+    agree "box, $name, internal energy gained" "$(logged $name 'internal energy' 5)" "$(logged own 'internal energy' 4)" 0.05
+  done
+  grep -q '100% of the cells collided in pairs' pairwise/log
+  for field in DtPOverMu Pairwise StepErrorLength NoiseError; do test -s "hybrid/8e-08/kincol$field"; done
+
+  set_entry restarted/system/controlDict endTime 4e-8
+  run restarted dsmcFoam
+  set_entry restarted/system/controlDict endTime 8e-8
+  run restarted dsmcFoam
+  agree "box, restarted" "$(logged restarted 'internal energy' 1)" "$(logged hybrid 'internal energy' 11)" 1e-6
+  on_two_ranks ranks
+  agree "box, two ranks" "$(logged ranks 'internal energy' 20)" "$(logged hybrid 'internal energy' 20)" 0.02
+}
+
+# slip FILE ENTRY VALUE MESSAGE: without a value, the entry is removed.
+slip() {
+  rm -rf slipped
+  cp -r small slipped
+  if [[ -n $3 ]]; then set_entry "slipped/$1" "$2" "$3"; else foamDictionary "slipped/$1" -entry "$2" -remove >/dev/null; fi
+  if run slipped dsmcFoam 2>/dev/null || ! grep -A4 'FOAM FATAL' slipped/log | grep -q "$4"; then
+    echo "no fatal error with '$4' for $2" && tail slipped/log && exit 1
+  fi
+  echo "slip in $2: fatal"
+}
+
+test_slips() {
+  new_case "$plugin/tests/box" small
+  set_entry small/constant/dsmcProperties nEquivalentParticles 1e12
+  fill small
+  local gas=constant/dsmcProperties control=system/controlDict model=LarsenBorgnakkeVariableHardSphere
+  slip $gas BinaryCollisionModel $model 'BinaryCollisionModel none'
+  slip $gas ${model}Coeffs '' 'exactly one'
+  slip $gas VariableHardSphereCoeffs '{ Tref 273; }' 'exactly one'
+  slip $gas ${model}Coeffs/Tref '' Tref
+  slip $gas moleculeProperties/N2/omega 0.24 moleculeProperties
+  slip $control functions/kincol/linearfit true 'Unknown keyword linearfit.*linearFit'
+  slip $control functions/kincol/executeInterval 2 'every step'
+  slip $control functions/kincol/operator esfp 'esfp.*es-fp'
+  slip $control functions/kincol/quiet maybe maybe
+  slip $control functions/kincol/cloud spray 'no DSMC cloud named spray'
+  run small dsmcFoam
+  grep -q 'left untouched: too few particles' small/log
+}
+
+test_cylinder() {
+  for name in one two; do
+    new_case "$plugin/cylinder" $name
+    [[ -n $full ]] || set_entry $name/system/controlDict endTime 1.8e-3
+    fill $name
+  done
+  run one dsmcFoam
+  on_two_ranks two
+  agree "cylinder, drag" "$(drag_of one)" $drag_reference 0.02
+  agree "cylinder, heat flux" "$(heat_flux_of one)" $heat_flux_reference 0.05
+  agree "cylinder on two ranks, drag" "$(drag_of two)" "$(drag_of one)" 0
+  agree "cylinder on two ranks, heat flux" "$(heat_flux_of two)" "$(heat_flux_of one)" 0
+}
+
+# from_tutorial NAME FOLDER
+from_tutorial() {
+  cp -r "$tutorials/$1" "$2"
+  cp -r "$2/0.orig" "$2/0"
+}
+
+use_kincol() {
+  set_entry "$1/constant/dsmcProperties" BinaryCollisionModel none
+  set_entry "$1/system/controlDict" functions/kincol '{ type kincol; libs (kincolFoam); }'
+}
+
+test_tutorials() {
+  local probe='type surfaceFieldValue; libs (fieldFunctionObjects); regionType patch; name obstacle; operation areaIntegrate; writeFields false; log false;'
+  from_tutorial wedge15Ma5 wedge_own
+  set_entry wedge_own/system/controlDict functions/heat "{ $probe fields (q); }"
+  set_entry wedge_own/system/controlDict functions/force "{ $probe fields (fD); }"
+  [[ -n $full ]] || set_entry wedge_own/system/controlDict endTime 2e-3
+  fill wedge_own
+  cp -r wedge_own wedge
+  use_kincol wedge
+  run wedge_own dsmcFoam &
+  run wedge dsmcFoam
+  wait $!
+  agree "wedge, heat" "$(mean_load wedge heat 8e-4 1)" "$(mean_load wedge_own heat 8e-4 1)" 0.05
+  for axis in 0 1; do
+    agree "wedge, force $axis" "$(mean_load wedge force 8e-4 1 $axis)" "$(mean_load wedge_own force 8e-4 1 $axis)" 0.05
+  done
+
+  from_tutorial supersonicCorner corner
+  use_kincol corner
+  set_entry corner/system/controlDict endTime 4e-6
+  set_entry corner/system/controlDict writeInterval 4e-6
+  fill corner
+  run corner dsmcFoam
+  grep -A2 '^kincol, since' corner/log
+}
+
+test_slips
+test_box
+test_cylinder
+test_tutorials
+echo "The plug-in passed."
