@@ -75,6 +75,11 @@ private:
     return std::min(static_cast<std::size_t>(radius / width_), setup_.cells - 1);
   }
 
+  [[nodiscard]] double weight_between(std::size_t first, std::size_t end) const {
+    return std::accumulate(particles_.data() + first, particles_.data() + end, 0.0,
+                           [](double sum, const Particle& one) { return sum + one.weight; });
+  }
+
   void fly(Particle& particle) {
     Eigen::Vector3d& v = particle.velocity;
     for (double time = setup_.dt; time > 0;) {
@@ -99,11 +104,16 @@ private:
   /// Makes the next list of particles, sorted by cell.
   void reweigh() {
     rings_.resize(setup_.cells);
+    // In a closed tube the count would walk at random, and in the end to zero.
+    const double share = static_cast<double>(particles_.size()) /
+                         static_cast<double>(setup_.cells * setup_.particles_per_cell);
+    scale_ *= share > 1.1 || share < 0.9 ? share : 1.0;
     for (Particle particle : particles_) {
       const std::size_t cell = cell_at(particle.radius);
       // Without its least value, a weight would make endless clones on the axis.
-      const double weight = tube_.weighs_by_cell ? (static_cast<double>(cell) + 0.5) * width_
-                                                 : particle.radius + 0.25 * width_;
+      const double weight =
+          scale_ * (tube_.weighs_by_cell ? (static_cast<double>(cell) + 0.5) * width_
+                                         : particle.radius + 0.25 * width_);
       const std::size_t copies =
           support::copies_for(std::exchange(particle.weight, weight), weight, random_.uniform());
       rings_[cell].insert(rings_[cell].end(), copies, particle);
@@ -119,10 +129,6 @@ private:
 
   void collide(std::uint64_t step) {
     using kincol::Strided;
-    const auto weight_between = [&](std::size_t first, std::size_t end) {
-      return std::accumulate(particles_.data() + first, particles_.data() + end, 0.0,
-                             [](double sum, const Particle& one) { return sum + one.weight; });
-    };
     const double per_weight = tube_.number_density *
                               static_cast<double>(setup_.cells * setup_.cells) /
                               weight_between(0, particles_.size());
@@ -149,6 +155,8 @@ private:
   const Tube& tube_;
   double width_;
   double rt_;
+  /// Of all weights.
+  double scale_ = 1.0;
   kincol::Collider<kincol::Hybrid<kincol::EsFp<>>, kincol::SecondOrder, kincol::VssGas,
                    kincol::CounterNoise, kincol::LinearFit>
       collider_;

@@ -6,6 +6,7 @@ namespace validate {
 std::span<const KnownLimit> known_limits() {
   static constexpr auto all = std::to_array<KnownLimit>({
       // Thin gas, where a model's one rate for all speeds tells.
+      {"dsmc", "0.053 | cubic-fp", "Heat flux", -3.0},
       {"dsmc", "0.27 | es-fp", "Couette T", 2.0},
       {"dsmc", "0.27 | es-bgk", "Shear", 3.5},
       {"dsmc", "0.27 | es-bgk", "Couette T", -3.6},

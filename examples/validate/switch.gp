@@ -4,11 +4,11 @@ array factors = ["0.5", "1", "2"]
 set xlabel "x (mm)"
 set xrange [0:0.5]
 array labels = ["T (K)", "p (Pa)"]
-value(q) = q == 1 ? column("temperature") : 1.380649e-23 * column("temperature") * column("number_density")
+quantity(q) = q == 1 ? column("temperature") : 1.380649e-23 * column("temperature") * column("number_density")
 do for [q = 1:2] {
   set ylabel labels[q]
   set key bottom right
-  plot "switch_reference.csv" using (1e3 * column("x")):(value(q)) with points pt 6 ps 0.7 lc "black" title "Pairwise, short steps", \
-       for [i = 1:3] "switch_".factors[i].".csv" using (1e3 * column("x")):(value(q)) with lines lt i title "Hybrid, limits × ".factors[i]
+  plot "switch_reference.csv" using (1e3 * column("x")):(quantity(q)) with points pt 6 ps 0.7 lc "black" title "Pairwise, short steps", \
+       for [i = 1:3] "switch_".factors[i].".csv" using (1e3 * column("x")):(quantity(q)) with lines lt i title "Hybrid, limits × ".factors[i]
 }
 unset multiplot

@@ -51,7 +51,7 @@ run() (
 
 # set_entry FILE ENTRY VALUE
 set_entry() {
-  foamDictionary -precision 17 "$1" -entry "$2" -set "$3" >/dev/null
+  foamDictionary -precision 17 "$1" -entry "$2" -set "$3" &>/dev/null
 }
 
 fill() {
@@ -80,5 +80,5 @@ mean_load() {
 # Lofthouse's drag in N/m, and his heat flux in kW/m². The case is half the body, and 1 m deep.
 # shellcheck disable=SC2034
 drag_reference=40.02 heat_flux_reference=39.13
-drag_of() { mean_load "$1" force 1.2e-3 2; }
-heat_flux_of() { mean_load "$1" heatFlux 1.2e-3 1e-3; }
+drag_of() { mean_load "$1" force 1e-3 2; }
+heat_flux_of() { mean_load "$1" heatFlux 1e-3 1e-3; }

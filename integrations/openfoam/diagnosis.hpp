@@ -23,6 +23,9 @@ public:
       sums.noise_error += report.noise_error;
       wall_error_ += report.at_wall ? report.step_error_length : 0.0;
       wall_width_ += report.at_wall ? cell.width : 0.0;
+      wall_noise_ +=
+          report.at_wall ? static_cast<double>(report.particles) * report.noise_error : 0.0;
+      wall_particles_ += report.at_wall ? static_cast<double>(report.particles) : 0.0;
     }
   }
 
@@ -45,14 +48,19 @@ public:
     }
 
     constexpr double tolerated = 3;
-    const double noise = percent(
-        total(summary_.mean_noise_error() * static_cast<double>(summary_.particles())), particles);
-    Info << "    the parcels' noise carries about " << noise << "% more heat" << nl;
+    const double walls = total(summary_.at_wall);
+    // Coarse cells in an undisturbed stream have much noise, and no heat flux for it to spoil.
+    const double noise = walls > 0 ? percent(total(wall_noise_), total(wall_particles_))
+                                   : percent(total(summary_.mean_noise_error() *
+                                                   static_cast<double>(summary_.particles())),
+                                             particles);
+    Info << "    the parcels' noise adds about " << noise << "% to the heat flux"
+         << (walls > 0 ? " at walls" : "") << nl;
     if (noise > tolerated) {
       Info << "    DO NOT TRUST the heat flux: divide nEquivalentParticles by "
            << std::ceil(noise / tolerated) << nl;
     }
-    if (const double walls = total(summary_.at_wall); walls > 0) {
+    if (walls > 0) {
       // A boundary layer that is resolved has three cells or more.
       const double step = percent(total(wall_error_), 3 * total(wall_width_));
       Info << "    the step puts wall loads off by up to " << step
@@ -105,6 +113,8 @@ private:
   std::vector<Sums> sums_;
   double wall_error_ = 0.0;
   double wall_width_ = 0.0;
+  double wall_noise_ = 0.0;
+  double wall_particles_ = 0.0;
 };
 
 } // namespace kincol_foam

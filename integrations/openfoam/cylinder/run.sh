@@ -7,6 +7,8 @@ set -euo pipefail
 folder=$PWD/output/foam
 for name in kincol dsmcFoam; do new_case "$plugin/cylinder" "$folder/$name"; done
 use_own_collisions "$folder/dsmcFoam" VariableHardSphere
+# Its error shows in half the time.
+set_entry "$folder/dsmcFoam/system/controlDict" endTime 2.4e-3
 echo "Running both cases in $folder"
 for name in kincol dsmcFoam; do fill "$folder/$name"; done
 run "$folder/dsmcFoam" dsmcFoam &
@@ -25,7 +27,7 @@ for name in kincol dsmcFoam; do
 done
 
 cd "$folder/kincol"
-run . postProcess -func writeCellCentres -latestTime
+postProcess -func writeCellCentres -latestTime >log.centres
 last=$(foamListTimes -latestTime)
 cells_of() {
   foamDictionary "$last/$1" -entry internalField -value | tr -d '();' | awk 'NF > 0 && !/List/' | tail -n +2

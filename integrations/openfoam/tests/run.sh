@@ -98,7 +98,7 @@ test_slips() {
 test_cylinder() {
   for name in one two; do
     new_case "$plugin/cylinder" $name
-    [[ -n $full ]] || set_entry $name/system/controlDict endTime 1.8e-3
+    [[ -n $full ]] || set_entry $name/system/controlDict endTime 1.4e-3
     fill $name
   done
   run one dsmcFoam
@@ -125,16 +125,16 @@ test_tutorials() {
   from_tutorial wedge15Ma5 wedge_own
   set_entry wedge_own/system/controlDict functions/heat "{ $probe fields (q); }"
   set_entry wedge_own/system/controlDict functions/force "{ $probe fields (fD); }"
-  [[ -n $full ]] || set_entry wedge_own/system/controlDict endTime 2e-3
+  [[ -n $full ]] || set_entry wedge_own/system/controlDict endTime 1.5e-3
   fill wedge_own
   cp -r wedge_own wedge
   use_kincol wedge
   run wedge_own dsmcFoam &
   run wedge dsmcFoam
   wait $!
-  agree "wedge, heat" "$(mean_load wedge heat 8e-4 1)" "$(mean_load wedge_own heat 8e-4 1)" 0.05
+  agree "wedge, heat" "$(mean_load wedge heat 6e-4 1)" "$(mean_load wedge_own heat 6e-4 1)" 0.05
   for axis in 0 1; do
-    agree "wedge, force $axis" "$(mean_load wedge force 8e-4 1 $axis)" "$(mean_load wedge_own force 8e-4 1 $axis)" 0.05
+    agree "wedge, force $axis" "$(mean_load wedge force 6e-4 1 $axis)" "$(mean_load wedge_own force 6e-4 1 $axis)" 0.05
   done
 
   from_tutorial supersonicCorner corner

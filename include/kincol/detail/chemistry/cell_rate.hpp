@@ -103,6 +103,9 @@ inline PowerLaw log_of_cell_rate(const SmoothFactor& factor, double barrier,
 struct Unevenness {
   /// φ, the variance of its temperature over that in equilibrium. Quiet steps lower it.
   double variance = 1.0;
+  /// What they take from the noise of the flow stays in the thermal motion, and adds this to its
+  /// shape b.
+  double extra_shape = 0.0;
   /// For each fitted axis, δ: by what share the temperature rises over one standard deviation of
   /// the positions. Its noise has the variance φ_δ/b.
   std::size_t axes = 0;
@@ -116,7 +119,8 @@ struct Unevenness {
 inline double log_of_mean_rate(const SmoothFactor& factor, double barrier,
                                const ThermalEnergy& cell, const Unevenness& uneven) {
   const auto log_at = [&](double warmer, double variance) {
-    const ThermalEnergy part{cell.energy * warmer / variance, cell.shape / variance};
+    const ThermalEnergy part{cell.energy * warmer / variance,
+                             (cell.shape + uneven.extra_shape) / variance};
     return part.energy > barrier ? log_of_cell_rate(factor, barrier, part).logarithm : log_of_zero;
   };
   const double at_centre = log_at(1, uneven.variance);
