@@ -13,7 +13,8 @@ public:
   ChannelFlow(const Setup& setup, const Channel& channel)
       : setup_(setup), channel_(channel), count_(setup.cells * setup.particles_per_cell),
         molecules_per_area_(channel.number_density * channel.width / static_cast<double>(count_)),
-        gas_(setup, channel.width, molecules_per_area_, true), random_(setup.seed) {
+        gas_(setup, channel.width, molecules_per_area_, 2 - channel.accommodation),
+        random_(setup.seed) {
     for (std::size_t i = 0; i < count_; ++i) {
       const double across = random_.uniform();
       const double speed = std::lerp(channel.left.speed, channel.right.speed, across);
@@ -92,6 +93,11 @@ private:
     const double wall_x = left ? 0.0 : channel_.width;
     const double inward = left ? 1.0 : -1.0;
 
+    if (channel_.accommodation < 1 && random_.uniform() > channel_.accommodation) {
+      x = 2 * wall_x - x;
+      gas_.particles.vx[i] *= -1;
+      return;
+    }
     const Molecule before = gas_.particles[i];
     const double mass = setup_.gas.species[before.species].mass;
     Molecule after =

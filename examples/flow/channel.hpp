@@ -19,6 +19,8 @@ struct Channel {
   Wall right{};
   /// Along y.
   double acceleration = 0.0;
+  /// The share of the molecules that the walls emit diffusely. They mirror the others.
+  double accommodation = 1.0;
 };
 
 inline Channel couette(double number_density, double wall_speed = 500.0) {

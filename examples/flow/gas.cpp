@@ -15,9 +15,9 @@ void Notes::operator()(std::size_t k, const kincol::Report& report) const {
   nu_limited[k] = report.nu_limited ? 1 : 0;
 }
 
-Gas::Gas(const Setup& setup, double length, double molecules_per_area, bool ends_are_walls)
+Gas::Gas(const Setup& setup, double length, double molecules_per_area, double wall_factor)
     : is_atomic_(setup.gas.is_one_atom()),
-      has_walls_(ends_are_walls && setup.gives_walls && setup.linear_fit), dt_(setup.dt),
+      wall_factor_(setup.gives_walls && setup.linear_fit ? wall_factor : 0.0), dt_(setup.dt),
       cells_per_length_(static_cast<double>(setup.cells) / length),
       density_per_particle_(molecules_per_area * cells_per_length_), offsets_(setup.cells + 1),
       nu_limited_(setup.cells) {

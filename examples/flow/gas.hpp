@@ -45,8 +45,9 @@ using Collision =
 /// Particles in equal cells from x = 0 to x = length.
 class Gas {
 public:
-  /// Each particle stands for `molecules_per_area` molecules per m² of cross-section.
-  Gas(const Setup& setup, double length, double molecules_per_area, bool ends_are_walls = false);
+  /// Each particle stands for `molecules_per_area` molecules per m² of cross-section. `wall_factor`
+  /// is 1 if both ends are diffuse walls.
+  Gas(const Setup& setup, double length, double molecules_per_area, double wall_factor = 0.0);
 
   Particles particles;
 
@@ -57,7 +58,7 @@ public:
   void collide() {
     summary_ = collision_(particles,
                           {offsets_, dt_, density_per_particle_, 1 / cells_per_length_,
-                           has_walls_ ? cells_per_length_ : 0.0},
+                           wall_factor_ * cells_per_length_},
                           step_++, {nu_limited_});
   }
 
@@ -71,7 +72,7 @@ public:
 private:
   Collision collision_;
   bool is_atomic_;
-  bool has_walls_;
+  double wall_factor_;
   kincol::Summary summary_;
   double dt_;
   double cells_per_length_;

@@ -17,9 +17,11 @@ BothFlows book_both(Runs& runs, double density, const auto& run) {
           runs.add([=] { return run(flow::fourier(density)); })};
 }
 
-BothFlows book_channels(Runs& runs, const flow::Setup& setup, double density) {
+BothFlows book_channels(Runs& runs, const flow::Setup& setup, double density,
+                        double accommodation = 1.0) {
   return book_both(runs, density, [=](flow::Channel channel) {
     flow::Setup own = setup;
+    channel.accommodation = accommodation;
     own.averaged_steps /= channel.left.speed != 0 ? 3 : 1;
     return run_channel(own, channel);
   });
@@ -35,13 +37,15 @@ Reporter long_steps(Runs& runs) {
     flow::Setup setup;
     flow::DsmcCase known;
     double bound;
+    double accommodation;
     BothFlows without, with;
     /// Pairwise, where there is no other reference.
     std::optional<BothFlows> reference;
   };
   std::vector<Row> rows;
-  const auto book = [&](const support::Composition& gas, double density, double dt, double bound,
-                        const std::optional<BothFlows>& reference) {
+  const auto book = [&](const support::Composition& gas, double density, double step, double bound,
+                        const std::optional<BothFlows>& reference, double accommodation = 1.0) {
+    const double dt = step * flow::Setup{.gas = gas}.stress_time(density, 300);
     const bool is_densest = density > 1e24;
     flow::Setup setup{.gas = gas,
                       .linear_fit = true,
@@ -50,14 +54,15 @@ Reporter long_steps(Runs& runs) {
                       .particles_per_cell = 2000,
                       .dt = dt,
                       .settling_steps = static_cast<std::size_t>((is_densest ? 3e-4 : 1e-4) / dt),
-                      .averaged_steps = is_densest ? 30'000U : 15'000U};
-    const BothFlows with = book_channels(runs, setup, density);
+                      .averaged_steps = is_densest ? 24'000U : 9000U};
+    const BothFlows with = book_channels(runs, setup, density, accommodation);
     setup.gives_walls = false;
-    setup.averaged_steps /= 2;
+    setup.averaged_steps /= 3;
     const flow::DsmcCase known = !gas.is_one_atom() ? flow::navier_stokes(gas, density)
                                  : is_densest       ? flow::dense_case
                                                     : flow::dsmc_cases[0];
-    rows.push_back({setup, known, bound, book_channels(runs, setup, density), with, reference});
+    rows.push_back({setup, known, bound, accommodation,
+                    book_channels(runs, setup, density, accommodation), with, reference});
   };
   const double dense = flow::dsmc_cases[0].number_density;
   const auto by_pairs = [&](const support::Composition& gas) {
@@ -69,32 +74,36 @@ Reporter long_steps(Runs& runs) {
                           .particles_per_cell = 50,
                           .dt = 4e-9,
                           .settling_steps = 10'000,
-                          .averaged_steps = 150'000},
+                          .averaged_steps = 90'000},
                          dense);
   };
   for (const support::Composition& gas :
        {flow::Setup{}.gas, support::composition_of("N2").with_vibration("off")}) {
     const auto reference = gas.is_one_atom() ? std::nullopt : std::optional(by_pairs(gas));
-    book(gas, dense, 1.2e-7, 3, reference);
-    book(gas, dense, 2.4e-7, 5, reference);
-    book(gas, flow::dense_case.number_density, 6e-8, 3, {});
-    book(gas, flow::dense_case.number_density, 1.2e-7, 5, {});
+    book(gas, dense, 5.3, 3, reference);
+    book(gas, dense, 10.6, 5, reference);
+    book(gas, flow::dense_case.number_density, 26, 3, {});
+    book(gas, flow::dense_case.number_density, 53, 5, {});
   }
   const support::Composition mixture = support::composition_of("He:0.5,Ar:0.5");
-  book(mixture, dense, 1.2e-7, 3, by_pairs(mixture));
-  book(flow::Setup{}.gas, dense, 2e-8, 1.5, {});
+  book(mixture, dense, 5.3, 3, by_pairs(mixture));
+  book(flow::Setup{}.gas, flow::dense_case.number_density, 26, 3, {}, 0.7);
+  book(flow::Setup{}.gas, dense, 1, 1.5, {});
 
   return [=](Findings& findings) {
     std::vector<std::string> columns = both_ways;
     columns.emplace_back("Step error");
-    Table& table = findings.table("long-steps", {"Gas", "n (m⁻³)", "Δt (s)"}, columns);
-    for (const auto& [setup, known, bound, without, with, reference] : rows) {
+    Table& table =
+        findings.table("long-steps", {"Gas", "n (m⁻³)", "Δt·p/μ", "Accommodation"}, columns);
+    for (const auto& [setup, known, bound, accommodation, without, with, reference] : rows) {
       const Estimate shear = reference ? (*reference)[0].get().shear : Estimate{known.shear};
       const Estimate heat_flux =
           reference ? (*reference)[1].get().heat_flux : Estimate{known.heat_flux};
       table.row(setup.gas.is_one_atom() ? "Ar"
                                         : fmt::format("{}", fmt::join(setup.gas.names, ", ")),
-                known.number_density, setup.dt);
+                known.number_density,
+                fmt::format("{:.3g}", setup.dt / setup.stress_time(known.number_density, 300)),
+                accommodation);
       table.percent(without[0].get().shear / shear, 1, unchecked);
       table.percent(without[1].get().heat_flux / heat_flux, 1, unchecked);
       table.percent(with[0].get().shear / shear, 1, bound);

@@ -36,22 +36,42 @@ on_two_ranks() {
 # shellcheck source=cmake/openfoam.sh
 . "$plugin/../../cmake/openfoam.sh"
 
+# cold_box FOLDER FREEDOM: methane has so many internal degrees of freedom, and no molecule any such energy.
+cold_box() {
+  new_case "$plugin/tests/box" "$1"
+  set_entry "$1/constant/dsmcProperties" moleculeProperties/CH4/internalDegreesOfFreedom "$2"
+  fill "$1"
+  sed -i -E '/^\($/,/^\)$/ s/^[0-9.e-]+$/0/' "$1/0/lagrangian/dsmc/Ei"
+  cp -r "$1" "$1_own"
+  use_own_collisions "$1_own" LarsenBorgnakkeVariableHardSphere
+  run "$1_own" dsmcFoam
+}
+
+# relaxed FOLDER FREEDOM: by how many e-folds. dsmcFoam's first step is left out, since it has too few collisions.
+relaxed() {
+  awk -v early="$(logged "$1" 'internal energy' 2)" -v late="$(logged "$1" 'internal energy' 20)" -v methane="$2" 'BEGIN {
+    freedom = 0.8 * 2 + 0.2 * methane
+    end = 1.5 * 1.380649e-23 * 1000 * freedom / (3 + freedom)
+    print log((end - early) / (end - late))
+  }'
+}
+
 test_box() {
-  new_case "$plugin/tests/box" box
-  fill box
-  sed -i -E '/^\($/,/^\)$/ s/^[0-9.e-]+$/0/' box/0/lagrangian/dsmc/Ei
-  for name in own hybrid pairwise quiet restarted ranks; do cp -r box $name; done
-  use_own_collisions own LarsenBorgnakkeVariableHardSphere
+  cold_box large 6
+  set_entry large/system/controlDict functions/kincol/operator pairwise
+  run large dsmcFoam
+  agree "box, more than a rotor, rate" "$(relaxed large 6)" "$(relaxed large_own 6)" 0.05
+
+  cold_box box 3
+  for name in hybrid pairwise quiet restarted ranks; do cp -r box $name; done
   set_entry pairwise/system/controlDict functions/kincol/operator pairwise
   set_entry quiet/system/controlDict functions/kincol '{ type kincol; libs (kincolFoam); operator es-bgk; quiet true; linearFit false; seed 7; }'
-  run own dsmcFoam
-  # dsmcFoam prints before kincol collides, so its steps are one behind.
   for name in hybrid pairwise quiet; do
     run $name dsmcFoam
-    for kept in 'total energy' 'linear momentum|'; do
+    for kept in 'total energy' 'linear momentum'; do
       agree "box, $name, $kept" "$(logged $name "$kept" 20)" "$(logged $name "$kept" 1)" 1e-12
     done
-    agree "box, $name, internal energy gained" "$(logged $name 'internal energy' 5)" "$(logged own 'internal energy' 4)" 0.05
+    agree "box, $name, rate" "$(relaxed $name 3)" "$(relaxed box_own 3)" 0.05
   done
   grep -q '100% of the cells collided in pairs' pairwise/log
   for field in DtPOverMu Pairwise StepErrorLength NoiseError; do test -s "hybrid/8e-08/kincol$field"; done

@@ -48,7 +48,7 @@ public:
     const Number wanted =
         at_most(factor * (area_ * dt_ * sqrt(wall_rt)) * (dt_ * dt_ * rt * per_variance_), 1e30);
     const Number gain =
-        at_most(at_most(wanted, most_gain), 8 * most_gain * most_gain / at_least(wanted, tiny));
+        at_most(at_most(wanted, most_gain), 2 * most_gain * most_gain / at_least(wanted, tiny));
     wanted_ += species.weight * species.mass * wanted;
     momentum_gain_ += species.weight * species.mass * gain;
     energy_gain_ += species.weight * gain * (13.0 / 4 + species.heat_capacity) * species.theta;
@@ -64,7 +64,7 @@ public:
     const Number shear_energy = squared_norm(shear) * variance_;
     // The steeper shear is paid for by the thermal motion, of which it may take a quarter.
     const Number total_gain =
-        at_most(momentum_gain_, 0.1 * moments.energy / at_least(shear_energy, tiny));
+        at_most(momentum_gain_, 0.08 * moments.energy / at_least(shear_energy, tiny));
     const Number gain = total_gain * cell_.per_weight();
     const Number paid = total_gain * (2.0 + gain) * shear_energy;
     const Number heat =
@@ -82,9 +82,9 @@ public:
 private:
   /// Eq. (W1): ⟨v_n³⟩₊/12, with RT = 1.
   static constexpr double factor = std::numbers::sqrt2 * std::numbers::inv_sqrtpi / 12;
-  /// The derivation fails once particles cross the cell. This is G where √(RT)·Δt is 0.7 of its
-  /// width. From twice that on, the correction fades.
-  static constexpr double most_gain = 12 * factor * 0.7 * 0.7 * 0.7;
+  /// The derivation fails once particles cross the cell. This is G where √(RT)·Δt is its width.
+  /// From twice that G on, the correction fades.
+  static constexpr double most_gain = 12 * factor;
 
   static Number dot(const Point& a, const Point& b) {
     Number sum(0.0);
