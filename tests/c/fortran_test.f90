@@ -6,7 +6,7 @@ program fortran_test
   real(real64) :: v(4, 6), before(4, 6), weights(6)
   type(kincol_collider) :: collider
   type(kincol_report) :: report
-  integer :: i, status, none(0)
+  integer :: i, status, none(0), statuses(2)
 
   call kincol_create(collider, kincol_settings(mass=6.63d-26, viscosity=2d-5), status)
   call check_status(kincol_bad_argument, 'reference_temperature is 0')
@@ -38,15 +38,32 @@ program fortran_test
   call check_status(kincol_bad_argument, 'fewer weights')
   call kincol_collide_cells(collider, v, [1, 4], [cell, cell], 2_int64, status)
   call check_status(kincol_bad_argument, 'one entry more')
+  call kincol_collide_cells(collider, v, [1, 4], [cell, cell], 2_int64, status, statuses=statuses)
+  call check(all(statuses == kincol_bad_argument), 'no status is ok after a bad argument')
+  call kincol_collide(collider, v, kincol_cell(dt=1d-7, number_density=5d22, wall=[0d0, 0d0, 1d200]), 2_int64, status)
+  call check_status(kincol_invalid_wall, 'wall')
   call check(all(abs(v - before) <= 0), 'refusals change nothing')
   call check_shapes()
   call check_sections()
   call kincol_destroy(collider)
   call check_mixture()
+  call check_pairwise()
   call check_reactions()
   call check_version()
 
 contains
+
+  subroutine check_pairwise()
+    call kincol_create(collider, kincol_settings(thin_cells=kincol_thin_pairwise, mass=6.63d-26, diameter=4.11d-10, &
+                       omega=0.81d0, reference_temperature=273d0), status)
+    call check(status == kincol_ok, kincol_status_text(status))
+    call kincol_collide(collider, v, kincol_cell(dt=1d-9, number_density=5d22), 1_int64, status, report=report)
+    call check(report%pairwise /= 0 .and. report%dt_p_over_mu > 0, 'a thin cell collides in pairs')
+    call kincol_collide(collider, v, kincol_cell(dt=1d-6, number_density=5d22, wall=[1d4, 0d0, 0d0]), 2_int64, &
+                        status, report=report)
+    call check(report%pairwise == 0 .and. report%at_wall /= 0 .and. report%wall_held_back /= 0, 'a dense one does not')
+    call kincol_destroy(collider)
+  end subroutine
 
   subroutine check_shapes()
     real(real64) :: transposed(100, 3), three(6, 3)
@@ -139,6 +156,8 @@ contains
     call check(status == kincol_ok, kincol_status_text(status))
     call kincol_read_sparta_reactions(collider, prefix()//'n.tce', 'N N2', reactions, status, 0.6d0)
     call check(size(reactions) == 1 .and. all(reactions(1)%products(1:3) == [1, 1, 2]), 'species count from 1')
+    call kincol_read_sparta_reactions(collider, prefix()//'n.tce', 'N N2', reactions, status, 0.6d0, skip_unbalanced=.true.)
+    call check(size(reactions) == 1, 'a balanced reaction is kept')
     call kincol_create_reactor(reactor, collider, reactions, status)
     call check(status == kincol_ok, kincol_status_text(status))
     species = 2

@@ -79,6 +79,12 @@ TEST_CASE("C reads SPARTA's files") {
                                      reactions.data(), 2) == 3);
   CHECK((reactions[1].rate.factor == 1e-42 && reactions[1].efficiencies[1] == 1 &&
          reactions[1].vibrational_help == 0.6));
+  const TemporaryFile misprint(
+      "d.tce", reaction_sample + "N2 + N2 --> N + N2 + N2\nD A 1 1e-18 1e-8 -1 -1e-18\n");
+  CHECK(kincol_read_sparta_reactions(collider.get(), misprint.path().c_str(), files.names, 0,
+                                     reactions.data(), 2) == KINCOL_BAD_ARGUMENT);
+  CHECK(kincol_read_balanced_sparta_reactions(collider.get(), misprint.path().c_str(), files.names,
+                                              0, reactions.data(), 2) == 3);
   files.names = "N2 Kr";
   CHECK((kincol_create_from_sparta(&settings, &files) == nullptr &&
          error_says("no line for the species \"Kr\"")));

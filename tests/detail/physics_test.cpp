@@ -64,11 +64,26 @@ TEST_CASE("the weights' coupling at a small step is 7/3 for diffusion and 16/3 f
   CHECK_NEAR(detail::weight_coupling<detail::ResamplingLaw>(0.0, 1.0), 16.0 / 3, 1e-15);
 }
 
-TEST_CASE("the quadratic drift gives a Maxwellian the third moment 10γ") {
-  const auto gamma =
-      detail::quadratic_drift(detail::lower_triangle(Matrix3d::Identity()), {0.2, 0.0, -0.1}, 1.0);
-  CHECK_NEAR(gamma[0] * detail::drift_response, 0.02, 1e-15);
-  CHECK_NEAR(gamma[2] * detail::drift_response, -0.01, 1e-15);
+TEST_CASE("the quadratic drift gives a Maxwellian the third moment that it is asked for") {
+  constexpr double wanted = 1e-3;
+  const auto gamma = detail::quadratic_drift(detail::lower_triangle(Matrix3d::Identity()),
+                                             {wanted, 0.0, 0.0}, 1.0);
+  // By the midpoint rule, along the drift and across it.
+  constexpr double h = 0.05;
+  double mean = 0;
+  double third = 0;
+  for (int i = -160; i < 160; ++i) {
+    for (int j = 0; j < 160; ++j) {
+      const detail::Triple<double> c{(i + 0.5) * h, (j + 0.5) * h, 0.0};
+      const double weight =
+          h * h * c[1] * std::exp(-0.5 * detail::squared_norm(c)) / std::sqrt(2 * std::numbers::pi);
+      const auto moved = detail::drifted(c, gamma, 1.0, 3.0);
+      mean += weight * moved[0];
+      third += weight * moved[0] * detail::squared_norm(moved);
+    }
+  }
+  // The step takes the mean out again, and its constant has two digits.
+  CHECK_NEAR((third - 5 * mean) / wanted, 1.0, 0.01);
 }
 
 } // namespace testing

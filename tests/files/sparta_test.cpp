@@ -19,14 +19,16 @@ const Texts samples{species_sample, collision_sample, modes_sample, reaction_sam
 
 std::pair<Mixture, std::vector<Reaction>>
 read_texts(const Texts& texts,
-           sparta::Options options = {.relax = Relax::variable, .vibrate = Vibrate::discrete}) {
+           sparta::Options options = {.relax = Relax::variable, .vibrate = Vibrate::discrete},
+           sparta::Unbalanced unbalanced = {}) {
   const TemporaryFile species("a.species", texts[0]);
   const TemporaryFile collisions("a.vss", texts[1]);
   const TemporaryFile modes("a.vib", texts[2]);
   const TemporaryFile reactions("a.tce", texts[3]);
   options.vibfile = modes.path();
   const Mixture gas = sparta::read_gas(species.path(), collisions.path(), sample_names, options);
-  return {gas, sparta::read_reactions(reactions.path(), sample_names, gas, 0.6)};
+  return {gas, sparta::read_reactions(reactions.path(), sample_names, gas,
+                                      options.vibrate == Vibrate::smooth ? 0 : 0.6, unbalanced)};
 }
 
 /// All that was read.
@@ -87,6 +89,75 @@ TEST_CASE("reactions of absent species are skipped, and each third body takes it
          reactions[3].efficiencies == std::vector<double>{0, 0, 1}));
 }
 
+Texts with_edit(std::size_t file, const std::string& old, const std::string& with) {
+  Texts texts = samples;
+  texts[file] = replaced(texts[file], old, with);
+  REQUIRE(texts != samples);
+  return texts;
+}
+
+TEST_CASE("what SPARTA reads as the same file gives the same gas") {
+  const std::vector<double> expected = numbers_of(samples);
+  std::string database;
+  while (database.size() < 4'000'000) {
+    database += "X" + std::to_string(database.size()) + " N2 4e-10 0.3 273 1\n";
+  }
+  for (const Texts& texts :
+       {with_edit(0, "N2+ 28.0 4.65e-26", "N2 28.0 9e-26"),
+        with_edit(1, "N2  4.11e-10", "N2 9e-10 0.5 300 1 1 1 1 1\nN2 N2 4.11e-10"),
+        with_edit(1, "N N2 3.8e-10", "N2 N 9e-10 0.5 300 1\nN N2 3.8e-10"),
+        with_edit(1, "9.1 220", "9.1 220 3e-21 from Bird"),
+        with_edit(1, "1.2 -1 -1 -1 -1", "1.2 18"), with_edit(1, "N N2", database + "N N2"),
+        with_edit(2, "CO2 3", "CO2 4"), with_edit(3, "D A", "Dissociation Arrhenius"),
+        with_edit(3, "D A 1.0 8.2e-19", "D Q"),
+        with_edit(3, "N + N --> N2\n",
+                  "N2 + N --> N + N2\nE A 0 0 1e-16 0 0\nN + N --> N2 + O\nR S\nN + N --> N2\n")}) {
+    CHECK(numbers_of(texts) == expected);
+  }
+  CHECK(read_texts(with_edit(1, " 9.1 220", ""), {}).first[0].alpha == 1.36);
+  CHECK(read_texts(with_edit(3, reaction_sample, "# none\n")).second.empty());
+  CHECK(read_texts(with_edit(3, "N + N + N", "N + N2 + N"), {}, sparta::Unbalanced::skip)
+            .second.size() == 3);
+}
+
+TEST_CASE("mol is a species whose file gives it vibration, whatever the options") {
+  const std::vector<double> only_first{1, 0, 0};
+  CHECK(read_texts(samples, {.rotate = sparta::Rotate::no}).second[2].efficiencies == only_first);
+  const std::vector<Reaction> rigid =
+      read_texts(with_edit(0, "2 0.2 2 0.02 3371 1 0", "2 0.2 0 0 0 1 0"), {}).second;
+  REQUIRE(rigid.size() == 3);
+  CHECK(rigid[1].efficiencies == std::vector<double>{1, 1, 0});
+}
+
+TEST_CASE("a pair and a third body take one recombination, whatever its product") {
+  const TemporaryFile file(
+      "b.tce", "O + O --> O2a\nR A 0 0 1e-42 0 6e-19\nO + O --> O2 + O\nR A 0 0 2e-42 0 8e-19\n");
+  Species molecule = gases::oxygen();
+  const std::vector<std::string> names{"O", "O2", "O2a"};
+  const auto reactions = sparta::read_reactions(
+      file.path(), names, Mixture{gases::atomic_oxygen(), molecule, molecule});
+  REQUIRE(reactions.size() == 2);
+  CHECK((reactions[0].efficiencies == std::vector<double>{0, 1, 1} &&
+         reactions[1].efficiencies == std::vector<double>{1, 0, 0}));
+
+  molecule.vibration.continuous = true;
+  CHECK(fails_with("Vibrate::discrete", [&] {
+    return sparta::read_reactions(file.path(), names,
+                                  Mixture{gases::atomic_oxygen(), molecule, molecule}, 0.6);
+  }));
+}
+
+TEST_CASE("a pair with an electron may have an omega below 0.5") {
+  const TemporaryFile species("b.species", species_sample + "e 0.0005 9.11e-31 0 0 0 0 0 1 -1\n");
+  const TemporaryFile collisions("b.vss",
+                                 collision_sample + "e 1e-10 0.5 273 1\ne N 1.5e-10 0.3 273 1\n");
+  const Mixture gas = sparta::read_gas(species.path(), collisions.path(), {"N", "e"});
+  // At one density, D grows as T^ω.
+  CHECK_NEAR(gas.diffusion_coefficient(0, 1, 2000, 1e20) /
+                 gas.diffusion_coefficient(0, 1, 1000, 1e20),
+             std::pow(2, 0.3), 1e-9);
+}
+
 TEST_CASE("a fault in a file is named with its line") {
   const auto says = [](std::size_t file, const std::string& old, const std::string& with,
                        const std::string& words) {
@@ -99,10 +170,14 @@ TEST_CASE("a fault in a file is named with its line") {
        "a.species, line 2: the mass is \"4,65e-26\", which is not a finite number: write a decimal "
        "point");
   says(0, "960  1 0", "960 1", "line 4: the column for the charge is missing");
-  says(0, "N2+", "N2", "line 5: this differs from line 2");
+
   says(0, "2.325e-26", "-1", "line 3: the mass is -1");
-  says(0, "# name", std::string(1 << 20, ' '), "larger than 1 MiB");
-  says(1, "0.74", "0.24", "a.vss, line 1: the gas's omega is 0.24");
+  says(0, "# name", std::string(64 << 20, ' '), "larger than 64 MiB");
+  says(1, "0.74", "0.24", "a.vss, line 1: the gas's omega is 0.24, but may be below 0.5 only");
+  says(1, "3.8e-10 -1", "3.8e-10 0.3",
+       "a.vss, line 5: Pair::omega is 0.3, but may be below 0.5 only");
+  says(2, "CO2 3", "CO2 5", "a.vib, line 1: the number of modes");
+  says(3, "N2 + mol", "CO2 + mol", "sparta::Unbalanced::skip");
   says(1, " 18 91 9.1 220", "", "line 1: the column for Zrotinf is missing");
   says(1, "3.8e-10", "nan", "line 5: the diameter is \"nan\"");
   says(2, "1918 0.01", "1918 0.02", "a.vib, line 1: the modes have different relaxation numbers");

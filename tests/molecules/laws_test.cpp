@@ -54,11 +54,11 @@ void check_against_pairs(int collisions) {
           const double ratio =
               found[kind] / (pairs.frequency(temperature) * expected[kind].value());
           if (const double error = std::abs(expected[kind].error() / expected[kind].value());
-              error < 0.03 &&
+              sigmas * error < 0.05 &&
               (kind == 0 || !species.vibration.bird || internal < 0.1 * temperature)) {
             INFO(label, " at ", temperature, " K and ", internal, " K, kind ", kind);
-            CHECK_NEAR(ratio, 1.0, 0.05 + sigmas * error);
-            worst[kind] = error < 0.01 ? worse_of(worst[kind], std::abs(ratio - 1)) : worst[kind];
+            CHECK_NEAR(ratio, 1.0, 0.05);
+            worst[kind] = worse_of(worst[kind], std::abs(ratio - 1));
           }
         }
       }
@@ -67,11 +67,8 @@ void check_against_pairs(int collisions) {
   }
 }
 
-TEST_CASE("each law has the rate of pairwise collisions within 5%, from 300 to 20,000 K") {
-  check_against_pairs(40'000);
-}
-
-TEST_CASE("the same with small errors" * doctest::test_suite("exhaustive")) {
+TEST_CASE("each law has the rate of pairwise collisions within 5%, from 300 to 20,000 K" *
+          doctest::test_suite("exhaustive")) {
   check_against_pairs(2'000'000);
 }
 

@@ -354,6 +354,16 @@ module kincol
       integer(c_size_t), value :: capacity
     end function
 
+    integer(c_int64_t) function c_read_balanced(collider, file, names, help, reactions, capacity) &
+      bind(c, name='kincol_read_balanced_sparta_reactions')
+      import
+      type(c_ptr), value :: collider
+      character(kind=c_char), intent(in) :: file(*), names(*)
+      real(c_double), value :: help
+      type(kincol_reaction), intent(inout) :: reactions(*)
+      integer(c_size_t), value :: capacity
+    end function
+
     integer(c_int) function c_park_reactions(collider, places, reactions) bind(c, name='kincol_park_reactions')
       import
       type(c_ptr), value :: collider
@@ -641,22 +651,29 @@ contains
     reactions = shifted(reactions, 1_c_int)
   end subroutine
 
-  subroutine kincol_read_sparta_reactions(collider, file, names, reactions, status, vibrational_help)
+  subroutine kincol_read_sparta_reactions(collider, file, names, reactions, status, vibrational_help, &
+                                          skip_unbalanced)
     type(kincol_collider), intent(in) :: collider
     character(*), intent(in) :: file, names
     type(kincol_reaction), allocatable, intent(out) :: reactions(:)
     integer, intent(out) :: status
     real(c_double), intent(in), optional :: vibrational_help
+    logical, intent(in), optional :: skip_unbalanced
+    procedure(c_read_reactions), pointer :: read_all
     type(kincol_reaction) :: unused(1)
     real(c_double) :: help
     integer(c_int64_t) :: found
 
     help = 0
     if (present(vibrational_help)) help = vibrational_help
-    found = c_read_reactions(collider%handle, c_text(file), c_text(names), help, unused, 0_c_size_t)
+    read_all => c_read_reactions
+    if (present(skip_unbalanced)) then
+      if (skip_unbalanced) read_all => c_read_balanced
+    end if
+    found = read_all(collider%handle, c_text(file), c_text(names), help, unused, 0_c_size_t)
     allocate (reactions(max(found, 0_c_int64_t)))
-    if (found > 0) found = c_read_reactions(collider%handle, c_text(file), c_text(names), help, &
-                                            reactions, size(reactions, kind=c_size_t))
+    if (found > 0) found = read_all(collider%handle, c_text(file), c_text(names), help, &
+                                    reactions, size(reactions, kind=c_size_t))
     reactions = shifted(reactions, 1_c_int)
     status = merge(kincol_ok, kincol_bad_argument, found >= 0)
   end subroutine

@@ -531,6 +531,13 @@ KINCOL_EXPORT int64_t kincol_read_sparta_reactions(const kincol_collider* collid
                                                    double vibrational_help,
                                                    kincol_reaction* reactions, size_t capacity);
 
+/** The same with kincol::sparta::Unbalanced::skip. */
+KINCOL_EXPORT int64_t kincol_read_balanced_sparta_reactions(const kincol_collider* collider,
+                                                            const char* file, const char* names,
+                                                            double vibrational_help,
+                                                            kincol_reaction* reactions,
+                                                            size_t capacity);
+
 /** With the collider's species, noise, seed and profile. Null if a reaction is bad. Any number of
  * threads may share the reactor, each with its own changes. */
 KINCOL_EXPORT kincol_reactor* kincol_create_reactor(const kincol_collider* collider,

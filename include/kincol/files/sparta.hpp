@@ -8,7 +8,7 @@
 namespace kincol::sparta {
 
 /// The species of these names, in this order, from a species file and a VSS collision file. Throws
-/// std::invalid_argument with the file, the line and the cause. A file may have up to 1 MiB.
+/// std::invalid_argument with the file, the line and the cause. A file may have up to 64 MiB.
 [[nodiscard]] KINCOL_PER_ISA inline Mixture read_gas(const std::filesystem::path& species_file,
                                                      const std::filesystem::path& collision_file,
                                                      const std::vector<std::string>& names,
@@ -16,11 +16,11 @@ namespace kincol::sparta {
   using namespace detail;
   const MaskedTraps masked;
   require_distinct(names);
-  const TextFile own(species_file);
-  const TextFile collisions(collision_file);
+  const TextFile own(species_file, names);
+  const TextFile collisions(collision_file, names);
   std::optional<TextFile> modes;
   if (!options.vibfile.empty()) {
-    modes.emplace(options.vibfile);
+    modes.emplace(options.vibfile, names);
   }
   std::vector<Species> species;
   std::vector<Pair> pairs;
@@ -30,7 +30,7 @@ namespace kincol::sparta {
         species_from(row, collision_row(collisions, names[s], options.relax == Relax::variable),
                      modes, options));
     for (std::size_t t = 0; t < s; ++t) {
-      if (const auto pair = pair_of(collisions, names, t, s)) {
+      if (const auto pair = pair_of(collisions, names, species, t, s)) {
         pairs.push_back(*pair);
       }
     }
@@ -40,10 +40,11 @@ namespace kincol::sparta {
 
 /// The reactions of a .tce file among the species of `gas`, which have these names. Each
 /// dissociation and recombination of a molecule with one quantised mode gets `vibrational_help`;
-/// 0.6 is close to SPARTA's total collision energy. Throws as read_gas does.
+/// 0.6 is close to SPARTA's `partial_energy no`, and 0 to its default. Throws as read_gas does.
 [[nodiscard]] KINCOL_PER_ISA inline std::vector<Reaction>
 read_reactions(const std::filesystem::path& file, const std::vector<std::string>& names,
-               const Mixture& gas, double vibrational_help = 0.0) {
+               const Mixture& gas, double vibrational_help = 0.0,
+               Unbalanced unbalanced = Unbalanced::refuse) {
   using namespace detail;
   const MaskedTraps masked;
   require_distinct(names);
@@ -53,10 +54,7 @@ read_reactions(const std::filesystem::path& file, const std::vector<std::string>
   require_si(table_of(gas)->boltzmann(), "in SI units for SPARTA's reactions");
   const TextFile text(file);
   const std::vector<Line>& lines = text.lines();
-  if (lines.empty()) {
-    fail({text.name(), ": there is no reaction in the file"});
-  }
-  TceReader reader(names, *table_of(gas), vibrational_help);
+  TceReader reader(names, *table_of(gas), vibrational_help, unbalanced);
   for (std::size_t i = 0; i < lines.size(); i += 2) {
     reader.add(entry_of(lines[i], i + 1 < lines.size() ? &lines[i + 1] : nullptr));
   }

@@ -32,6 +32,14 @@ enum class Vibrate : std::uint8_t {
   discrete,
 };
 
+/// What becomes of a reaction whose two sides differ in mass. SPARTA runs it, but kincol cannot.
+enum class Unbalanced : std::uint8_t {
+  /// An error names it.
+  refuse,
+  /// It is left out.
+  skip,
+};
+
 /// The defaults are SPARTA's.
 struct Options {
   /// The laws of relaxation.

@@ -37,10 +37,10 @@ namespace kincol::gases {
 /// NO
 [[nodiscard]] KINCOL_PER_ISA inline Species nitric_oxide() {
   return {.mass = 4.98e-26,
-          .diameter = 4.14e-10,
-          .omega = 0.79,
+          .diameter = 4.037e-10,
+          .omega = 0.716,
           .reference_temperature = 273.15,
-          .alpha = 1.41,
+          .alpha = 1.448,
           .rotation = {.degrees_of_freedom = 2, .probability = 0.2},
           .vibration = {.temperatures = {2719}, .probability = 0.02},
           .spectrum = {2.464, 1, {{2, 0}, {2, 174}, {8, 54'674}}, 1.18e-5}};
@@ -81,12 +81,12 @@ namespace kincol::gases {
 /// CH₄
 [[nodiscard]] KINCOL_PER_ISA inline Species methane() {
   return {.mass = 2.66e-26,
-          .diameter = 4.78e-10,
-          .omega = 0.84,
-          .reference_temperature = 273.15,
-          .alpha = 1.60,
+          .diameter = 4.63e-10,
+          .omega = 0.74,
+          .reference_temperature = 273,
           .rotation = {.degrees_of_freedom = 3, .probability = 0.2},
-          .vibration = {.temperatures = {1879, 1879, 1879, 2207, 2207, 4197, 4344, 4344, 4344},
+          .vibration = {.temperatures = {1878.1, 1878.1, 1878.1, 2206.0, 2206.0, 4194.9, 4341.6,
+                                         4341.6, 4341.6},
                         .probability = 0.02}};
 }
 

@@ -97,6 +97,9 @@ inline void validate_millikan_white(double a, double b) {
   require_not_negative("MillikanWhite::a", a);
   require("MillikanWhite::b", b, a > 0 || bits_of(b) == 0, "finite, and zero if a is");
   require("MillikanWhite::b", b, b < 1, "below 1: SPARTA's C1 and C2 belong in vibration.bird");
+  require("MillikanWhite::b", b, b > -1,
+          "above -1: for pτ = exp(A·T^(-1/3) + B) Pa·s, as PICLas has it, give a = A and b = -(B + "
+          "6.894)/A");
 }
 
 inline void validate_vibration(const Vibration& vibration) {

@@ -46,6 +46,10 @@ struct Species {
   double boltzmann_constant = boltzmann_constant_si;
   /// For equilibrium constants.
   Spectrum spectrum{};
+  /// Whether `mol` in SPARTA's reactions means it, or `atom`. `sparta::read_gas` sets it where the
+  /// file gives the species vibrational degrees of freedom. If it is not set, a species with
+  /// internal energy is a molecule.
+  std::optional<bool> is_molecule{};
 
   /// The same spheres without internal energy.
   [[nodiscard]] KINCOL_PER_ISA VssGas as_atom() const {

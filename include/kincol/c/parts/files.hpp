@@ -32,6 +32,17 @@ inline Mixture mixture_from(const kincol_sparta_files& files) {
        static_cast<sparta::Vibrate>(files.vibrate), files.vibfile != nullptr ? files.vibfile : ""});
 }
 
+inline std::int64_t read_to_c(const kincol_collider* collider, const char* file, const char* names,
+                              double help, sparta::Unbalanced unbalanced,
+                              kincol_reaction* reactions, std::size_t capacity) {
+  return or_else<std::int64_t>(KINCOL_BAD_ARGUMENT, [&] {
+    return copy_to_c(sparta::read_reactions(&required(file, "file"), words_of(names),
+                                            required(collider, "the collider").setup.species(),
+                                            help, unbalanced),
+                     reactions, capacity);
+  });
+}
+
 } // namespace kincol::detail::inline KINCOL_ISA::c_interface
 
 // NOLINTBEGIN(misc-definitions-in-headers, readability-identifier-naming, modernize-avoid-c-arrays)
@@ -51,13 +62,17 @@ kincol_collider* kincol_create_from_sparta(const kincol_settings* settings,
 int64_t kincol_read_sparta_reactions(const kincol_collider* collider, const char* file,
                                      const char* names, double vibrational_help,
                                      kincol_reaction* reactions, size_t capacity) {
-  using namespace kincol::detail::c_interface;
-  return or_else<int64_t>(KINCOL_BAD_ARGUMENT, [&] {
-    return copy_to_c(kincol::sparta::read_reactions(
-                         &required(file, "file"), words_of(names),
-                         required(collider, "the collider").setup.species(), vibrational_help),
-                     reactions, capacity);
-  });
+  return kincol::detail::c_interface::read_to_c(collider, file, names, vibrational_help,
+                                                kincol::sparta::Unbalanced::refuse, reactions,
+                                                capacity);
+}
+
+int64_t kincol_read_balanced_sparta_reactions(const kincol_collider* collider, const char* file,
+                                              const char* names, double vibrational_help,
+                                              kincol_reaction* reactions, size_t capacity) {
+  return kincol::detail::c_interface::read_to_c(collider, file, names, vibrational_help,
+                                                kincol::sparta::Unbalanced::skip, reactions,
+                                                capacity);
 }
 
 // NOLINTEND(misc-definitions-in-headers, readability-identifier-naming, modernize-avoid-c-arrays)

@@ -5,6 +5,7 @@
 #include <kincol/chemistry/reaction.hpp>
 #include <kincol/detail/chemistry/partition_function.hpp>
 #include <kincol/detail/gas/table.hpp>
+#include <numeric>
 #include <string>
 
 namespace kincol::detail {
@@ -32,31 +33,24 @@ inline std::optional<std::size_t> molecule_of(const Equation& equation) {
              : std::nullopt;
 }
 
-/// Messages start with `name`.
-inline Equation equation_of(const Reaction& reaction, const GasTable& gas,
-                            const std::string& name) {
-  const auto refuse_if = [&](bool wrong, std::string_view cause) {
-    if (wrong) {
-      fail({name, cause});
+/// With a listed third body as an efficiency. Messages start with `name`.
+inline Equation net_change_of(const Reaction& reaction, const GasTable& gas,
+                              const std::string& name) {
+  for (const auto* side : {&reaction.reactants, &reaction.products}) {
+    if (std::any_of(side->begin(), side->end(), [&](std::size_t s) { return s >= gas.size(); })) {
+      fail({name, " has a species that is not in the mixture"});
     }
-  };
-  const auto mass_of = [&](const std::vector<std::size_t>& side) {
-    double mass = 0.0;
-    for (const std::size_t s : side) {
-      refuse_if(s >= gas.size(), " has a species that is not in the mixture");
-      mass += gas.masses[s];
-    }
-    return mass;
-  };
-  const double gained_mass = mass_of(reaction.products) - mass_of(reaction.reactants);
+  }
   Equation equation{{}, reaction.products, reaction.efficiencies};
-  refuse_if(!equation.efficiencies.empty() && equation.efficiencies.size() != gas.size(),
-            " needs one efficiency for each species of the mixture");
+  if (!equation.efficiencies.empty() && equation.efficiencies.size() != gas.size()) {
+    fail({name, " needs one efficiency for each species of the mixture"});
+  }
   for (const std::size_t s : reaction.reactants) {
     if (const auto same = std::find(equation.produced.begin(), equation.produced.end(), s);
         same != equation.produced.end()) {
-      refuse_if(!equation.efficiencies.empty(),
-                " has more than one third body, or one beside its efficiencies");
+      if (!equation.efficiencies.empty()) {
+        fail({name, " has more than one third body, or one beside its efficiencies"});
+      }
       equation.produced.erase(same);
       equation.efficiencies.assign(gas.size(), 0.0);
       equation.efficiencies[s] = 1.0;
@@ -64,8 +58,31 @@ inline Equation equation_of(const Reaction& reaction, const GasTable& gas,
       equation.consumed.push_back(s);
     }
   }
-  refuse_if(std::abs(gained_mass) > 0.01 * mass_of(equation.consumed),
-            " is out of balance: the masses of its two sides differ by more than 1%");
+  return equation;
+}
+
+inline constexpr std::string_view out_of_balance =
+    " is out of balance: the masses of its two sides differ by more than 1%";
+
+inline bool is_balanced(const Equation& equation, const GasTable& gas) {
+  const auto mass_of = [&](const std::vector<std::size_t>& side) {
+    return std::accumulate(side.begin(), side.end(), 0.0,
+                           [&](double sum, std::size_t s) { return sum + gas.masses[s]; });
+  };
+  return std::abs(mass_of(equation.produced) - mass_of(equation.consumed)) <=
+         0.01 * mass_of(equation.consumed);
+}
+
+/// The net change, if the Reactor can make it.
+inline Equation equation_of(const Reaction& reaction, const GasTable& gas,
+                            const std::string& name) {
+  const auto refuse_if = [&](bool wrong, std::string_view cause) {
+    if (wrong) {
+      fail({name, cause});
+    }
+  };
+  Equation equation = net_change_of(reaction, gas, name);
+  refuse_if(!is_balanced(equation, gas), out_of_balance);
   const bool reverses = reaction.reversible || reaction.reverse_rate;
   refuse_if(
       equation.consumed.empty() || equation.consumed.size() > 2 ||

@@ -15,22 +15,10 @@ struct Row {
   std::vector<double> values{};
 };
 
-/// The line for which is_wanted(line) holds, read by numbers_of(line). A second one must have the
-/// same numbers.
-inline Row find_row(const TextFile& file, const auto& is_wanted, const auto& numbers_of) {
-  Row found;
-  for (const Line& line : file.lines()) {
-    if (!is_wanted(line)) {
-      continue;
-    }
-    Row row{&line, numbers_of(line)};
-    if (found.line != nullptr && row.values != found.values) {
-      line.refuse("this differs from line " + std::to_string(found.line->number) +
-                  ", which is for the same species");
-    }
-    found = std::move(row);
-  }
-  return found;
+/// Of the lines that are wanted, SPARTA takes the first in some files and the last in others.
+inline Row find_row(auto first, auto end, const auto& is_wanted, const auto& numbers_of) {
+  const auto line = std::find_if(first, end, is_wanted);
+  return line == end ? Row{} : Row{&*line, numbers_of(*line)};
 }
 
 inline const Row& required_row(const Row& row, const TextFile& file, const std::string& name) {
@@ -53,7 +41,8 @@ inline std::vector<double> numbers_at(const Line& line, std::size_t first,
 inline Row species_row(const TextFile& file, const std::string& name) {
   return required_row(
       find_row(
-          file, [&](const Line& line) { return line.words[0] == name; },
+          file.lines().begin(), file.lines().end(),
+          [&](const Line& line) { return line.words[0] == name; },
           [](const Line& line) {
             line.require_at_most(10);
             return numbers_at(
@@ -72,11 +61,12 @@ inline bool is_of_pair(const Line& line) {
          std::string_view("0123456789+-.,").find(line.words[1][0]) == std::string_view::npos;
 }
 
+/// Further columns are ignored.
 inline std::vector<double> collision_numbers(const Line& line, std::size_t first,
                                              bool with_relaxation) {
-  line.require_at_most(first + 8);
+
   std::vector<const char*> names{"the diameter", "omega", "tref", "alpha"};
-  if (with_relaxation || line.words.size() > first + 4) {
+  if (with_relaxation) {
     names.insert(names.end(), {"Zrotinf", "T*", "C1", "C2"});
   }
   return numbers_at(line, first, names);
@@ -85,7 +75,7 @@ inline std::vector<double> collision_numbers(const Line& line, std::size_t first
 inline Row collision_row(const TextFile& file, const std::string& name, bool with_relaxation) {
   return required_row(
       find_row(
-          file,
+          file.lines().rbegin(), file.lines().rend(),
           [&](const Line& line) {
             return line.words[0] == name && (!is_of_pair(line) || line.words[1] == name);
           },
@@ -95,11 +85,19 @@ inline Row collision_row(const TextFile& file, const std::string& name, bool wit
       file, name);
 }
 
+/// Before the check that would take it for one of PICLas's.
+inline void refuse_small_omega(const Row& spheres, const std::string& name) {
+  if (spheres.values[1] < 0.5) {
+    spheres.line->refuse(name + " is " + spheres.line->words[is_of_pair(*spheres.line) ? 3 : 2] +
+                         ", but may be below 0.5 only for a pair with an electron");
+  }
+}
+
 /// For two unlike species. A negative number stands for the mean of their own.
 inline std::optional<Pair> pair_of(const TextFile& file, const std::vector<std::string>& names,
-                                   std::size_t s, std::size_t t) {
+                                   std::span<const Species> species, std::size_t s, std::size_t t) {
   const Row row = find_row(
-      file,
+      file.lines().rbegin(), file.lines().rend(),
       [&](const Line& line) {
         return is_of_pair(line) && ((line.words[0] == names[s] && line.words[1] == names[t]) ||
                                     (line.words[0] == names[t] && line.words[1] == names[s]));
@@ -114,27 +112,29 @@ inline std::optional<Pair> pair_of(const TextFile& file, const std::vector<std::
   }
   const auto at = [&](std::size_t column) { return std::max(row.values[column], 0.0); };
   const Pair pair{s, t, at(0), at(1), at(2), at(3)};
-  check_at(row.line->place(), [&] { validate_pair(pair, names.size()); });
+  if (pair.omega > 0 && !has_electron(pair, species)) {
+    refuse_small_omega(row, "Pair::omega");
+  }
+  check_at(row.line->place(), [&] { validate_pair(pair, species); });
   return pair;
 }
 
 /// Sets the modes and their probability, if the vibration file has the species.
 inline bool take_modes(Vibration& vibration, const TextFile& file, const std::string& name) {
   const Row row = find_row(
-      file, [&](const Line& line) { return line.words[0] == name; },
+      file.lines().begin(), file.lines().end(),
+      [&](const Line& line) { return line.words[0] == name; },
       [](const Line& line) {
-        const double modes = line.number_at(1, "the number of modes");
-        if (modes < 1 || modes > max_vibrational_modes || modes != std::floor(modes)) {
-          line.refuse("the number of modes must be a whole number from 1 to 32");
-        }
         std::vector<const char*> names;
-        while (static_cast<double>(names.size()) < 3 * modes) {
+        while (names.size() + 2 < std::max<std::size_t>(line.words.size(), 3)) {
           names.insert(names.end(), {"a mode's temperature", "a mode's relaxation number",
                                      "a mode's degeneracy"});
         }
-        line.require_at_most(2 + names.size());
         return numbers_at(line, 2, names);
       });
+  if (row.line == nullptr) {
+    return false;
+  }
   for (std::size_t first = 0; first < row.values.size(); first += 3) {
     const double degeneracy = row.values[first + 2];
     if (degeneracy < 1 || degeneracy > max_vibrational_modes ||
@@ -149,7 +149,13 @@ inline bool take_modes(Vibration& vibration, const TextFile& file, const std::st
     vibration.probability = row.values[1];
     check_at(row.line->place(), [&] { validate_vibration(vibration); });
   }
-  return row.line != nullptr;
+  // The manual counts each degenerate mode, and some files count the entries.
+  const double count = row.line->number_at(1, "the number of modes");
+  if (count != static_cast<double>(vibration.temperatures.size()) &&
+      3 * count != static_cast<double>(row.values.size())) {
+    row.line->refuse("the number of modes is not the sum of the degeneracies");
+  }
+  return true;
 }
 
 inline Vibration vibration_of(const Row& row, const std::optional<TextFile>& modes,
@@ -182,6 +188,8 @@ inline Species species_from(const Row& own, const Row& spheres,
                             const std::optional<TextFile>& modes, const sparta::Options& options) {
   const std::vector<double>& numbers = spheres.values;
   Species species{own.values[1], numbers[0], numbers[1], numbers[2], numbers[3]};
+  refuse_small_omega(spheres, "the gas's omega");
+  species.is_molecule = own.values[4] > 0;
   const double freedom = own.values[2];
   if (freedom != 0 && freedom != 2 && freedom != 3) {
     own.line->refuse("the rotational degrees of freedom must be 0, 2 or 3");

@@ -2,17 +2,18 @@
 #pragma once
 
 #include <algorithm>
-#include <charconv>
+#include <array>
 #include <filesystem>
 #include <fstream>
 #include <kincol/detail/base/require.hpp>
+#include <sstream>
 #include <string>
 #include <vector>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// No table of species or reactions comes near this.
-inline constexpr std::size_t max_file_bytes = std::size_t{1} << 20;
+/// Published collision databases have a few MiB.
+inline constexpr std::size_t max_file_bytes = std::size_t{64} << 20;
 
 /// A word for a message: short, and printable.
 inline std::string in_quotes(std::string_view word) {
@@ -40,11 +41,11 @@ struct Line {
     std::string word = words[column];
     std::replace_if(
         word.begin(), word.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
-    const char* first = word.data() + (word.starts_with('+') && !word.starts_with("+-") ? 1 : 0);
-    const char* last = word.data() + word.size();
+    // Before version 20, libc++ has no from_chars for doubles.
+    std::istringstream stream(word);
+    stream.imbue(std::locale::classic());
     double value = 0.0;
-    const auto [end, error] = std::from_chars(first, last, value);
-    if (error != std::errc{} || end != last || !is_finite(value)) {
+    if (!(stream >> value) || !stream.eof() || !is_finite(value)) {
       refuse(name + " is " + in_quotes(words[column]) + ", which is not a finite number" +
              (word.find(',') != std::string::npos ? ": write a decimal point, and no commas" : ""));
     }
@@ -65,12 +66,14 @@ inline std::string bytes_of(const std::filesystem::path& path) {
   if (!file || std::filesystem::is_directory(path, error)) {
     fail({path.string(), ": the file cannot be opened"});
   }
-  std::string bytes(max_file_bytes + 1, '\0');
-  file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
-  bytes.resize(static_cast<std::size_t>(file.gcount()));
+  std::string bytes;
+  for (std::array<char, 4096> part{}; file && bytes.size() <= max_file_bytes;) {
+    bytes.append(part.data(),
+                 static_cast<std::size_t>(file.read(part.data(), part.size()).gcount()));
+  }
   if (file.bad() || bytes.size() > max_file_bytes) {
     fail({path.string(), file.bad() ? ": the file cannot be read"
-                                    : ": the file is larger than 1 MiB, and so is no such table"});
+                                    : ": the file is larger than 64 MiB, and so is no such table"});
   }
   return bytes;
 }
@@ -102,14 +105,16 @@ inline std::string narrowed(const std::string& bytes) {
 
 class TextFile {
 public:
-  explicit TextFile(const std::filesystem::path& path) : name_(path.string()) {
+  /// With `names`, it keeps only the lines that start with one of them.
+  explicit TextFile(const std::filesystem::path& path, const std::vector<std::string>& names = {})
+      : name_(path.string()) {
     const std::string text = narrowed(bytes_of(path));
     std::string_view rest = text;
     for (std::size_t number = 1; !rest.empty(); ++number) {
       const std::string_view line = rest.substr(0, rest.find_first_of("\r\n"));
       rest.remove_prefix(line.size());
       rest.remove_prefix(rest.starts_with("\r\n") ? 2 : std::min(rest.size(), std::size_t{1}));
-      add(line.substr(0, line.find('#')), number);
+      add(line.substr(0, line.find('#')), number, names);
     }
   }
 
@@ -120,7 +125,7 @@ public:
   [[nodiscard]] const std::vector<Line>& lines() const { return lines_; }
 
 private:
-  void add(std::string_view text, std::size_t number) {
+  void add(std::string_view text, std::size_t number, const std::vector<std::string>& names) {
     constexpr std::string_view blanks = " \t\v\f";
     Line line{&name_, number, {}};
     if (text.find('\0') != std::string_view::npos) {
@@ -131,7 +136,8 @@ private:
       line.words.emplace_back(text.substr(start, end - start));
       start = text.find_first_not_of(blanks, end);
     }
-    if (!line.words.empty()) {
+    if (!line.words.empty() &&
+        (names.empty() || std::count(names.begin(), names.end(), line.words[0]) > 0)) {
       lines_.push_back(std::move(line));
     }
   }

@@ -169,14 +169,23 @@ inline PairLaw pair_law(const Species& s, const Species& t, const Pair& spheres,
           .mean_speed = std::sqrt(8 * s.boltzmann_constant / (pi * s.mass))};
 }
 
-inline void validate_pair(const Pair& pair, std::size_t count) {
+/// Only an electron is a thousand times lighter than its partner.
+inline bool has_electron(const Pair& pair, std::span<const Species> species) {
+  const auto [light, heavy] = std::minmax(species[pair.first].mass, species[pair.second].mass);
+  return 1000 * light < heavy;
+}
+
+inline void validate_pair(const Pair& pair, std::span<const Species> species) {
+  const std::size_t count = species.size();
   if (pair.first >= count || pair.second >= count || pair.first == pair.second) {
     fail("a Pair is of the species " + std::to_string(pair.first) + " and " +
          std::to_string(pair.second) + ", but needs two different ones of the mixture's " +
          std::to_string(count));
   }
   require_not_negative("Pair::diameter", pair.diameter);
-  if (bits_of(pair.omega) << 1 != 0) {
+  if (has_electron(pair, species)) {
+    require_between("Pair::omega", pair.omega, 0, 2, "from 0 to 2");
+  } else if (bits_of(pair.omega) << 1 != 0) {
     require_spheres_omega("Pair::omega", pair.omega);
   }
   require_not_negative("Pair::reference_temperature", pair.reference_temperature);
@@ -225,7 +234,7 @@ template <class Table = GasTable>
     table->has_zero_points = table->has_zero_points || one.vibration.includes_zero_point;
   }
   for (const Pair& pair : pairs) {
-    validate_pair(pair, species.size());
+    validate_pair(pair, species);
   }
   table->unit_mass = species[0].mass;
   table->gas_constant = species[0].boltzmann_constant / species[0].mass;
