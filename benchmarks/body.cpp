@@ -24,25 +24,26 @@ LazyBody lazy_body(const Mixture& gas) {
 
 void add_in_cpp(const std::string& name, const LazyBody& get_body, const auto& gas,
                 const auto& view_of) {
-  const auto collide = [=](const auto& noise) {
-    return [=, collider = Collider{EsFp{}, SecondOrder{}, gas, noise, LinearFit{}}](
+  const auto collide = [=](const auto& op, const auto& noise) {
+    return [=, collider = Collider{op, SecondOrder{}, gas, noise, LinearFit{}}](
                auto& owner, const auto& cells, std::uint64_t step) {
       const Summary summary = collider.collide_cells(view_of(owner), cells, body::cell_of, step);
       require_collided(summary.refused() - summary.count(Status::too_few_particles));
       return body::particles;
     };
   };
-  const auto add_on_lists = [&](const std::string& kind, const auto& noise) {
+  const auto add_on_lists = [&](const std::string& kind, const auto& op, const auto& noise) {
     add(name + kind + "/50", [=] {
-      return [run = collide(noise), &all = get_body()](std::uint64_t step) {
+      return [run = collide(op, noise), &all = get_body()](std::uint64_t step) {
         return run(all, linked(all.first, all.next), step);
       };
     });
   };
-  add_on_lists("", FastestNoise{1});
-  add_on_lists("_quiet", Quiet{FastestNoise{1}});
+  add_on_lists("", EsFp{}, FastestNoise{1});
+  add_on_lists("_pairwise", Pairwise{}, FastestNoise{1});
+  add_on_lists("_quiet", EsFp{}, Quiet{FastestNoise{1}});
   add(name + "_arrays/50", [=] {
-    return [run = collide(FastestNoise{1}), all = body::Arrays(get_body())](
+    return [run = collide(EsFp{}, FastestNoise{1}), all = body::Arrays(get_body())](
                std::uint64_t step) mutable { return run(all, all.offsets, step); };
   });
 }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <benchmark/benchmark.h>
+#include <vector>
 
 #include <cstdint>
 #include <map>
@@ -31,10 +33,20 @@ void add_policies();
 void add_gases();
 void add_lists();
 void add_bodies();
+void add_pairwise();
+
+/// Δt·p/μ
+inline constexpr std::array<double, 5> pairwise_steps{0.03, 0.1, 0.3, 1, 3};
 
 /// Nanoseconds an item, by the benchmark's name.
 using Timings = std::map<std::string, double>;
 
-void print_tables(const Timings& timings);
+/// In Markdown. The name is that of its place in the docs.
+struct Table {
+  std::string name;
+  std::string text;
+};
+
+std::vector<Table> tables_of(const Timings& timings);
 
 } // namespace bench

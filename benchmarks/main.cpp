@@ -1,7 +1,8 @@
 // Runs the benchmarks, prints tables of ratios and draws a plot in output/bench. It takes Google
-// Benchmark's options.
+// Benchmark's options, and --update-docs.
 
 #include "harness.hpp"
+#include <support/documents.hpp>
 
 #include <kincol/detail/base/isa.hpp>
 #include <support/output.hpp>
@@ -35,8 +36,10 @@ private:
   bench::Timings timings_;
 };
 
+const std::filesystem::path folder = "output/bench";
+constexpr bool is_native = KINCOL_BENCH_IS_NATIVE;
+
 void draw(const bench::Timings& timings) {
-  const std::filesystem::path folder = "output/bench";
   const std::string name = fmt::format("speed_{}", kincol::instruction_set());
   support::CsvFile file(folder / (name + ".csv"), "name,cell_size,ns");
   std::vector<std::tuple<double, std::string, double>> steps;
@@ -53,6 +56,29 @@ void draw(const bench::Timings& timings) {
   support::plot("benchmarks/speed.gp", folder, {name, kincol::instruction_set()});
 }
 
+void draw_step_cost(const bench::Timings& timings) {
+  support::CsvFile file(folder / "step_cost.csv", "z,es_fp,pairwise,hybrid");
+  for (const double z : bench::pairwise_steps) {
+    const auto of = [&](const char* name) {
+      return timings.at(fmt::format("cost_{}_{}/20", name, z));
+    };
+    file.row(z, of("es_fp"), of("pairwise"), of("hybrid"));
+  }
+  support::plot("benchmarks/step_cost.gp", folder);
+}
+
+/// A build for narrower vectors than the processor's gives only its headline. A table with a gap
+/// stays as it was.
+void update_docs(const bench::Table& table) {
+  if (table.text.find("| - ") != std::string::npos || (table.name == "headline") == is_native) {
+    return;
+  }
+  support::renew_table(
+      table.name == "speed" ? "README.md" : "docs/reference/performance.md",
+      is_native ? table.name : kincol::instruction_set(),
+      fmt::format("{}\n*`bench` on one core of {}.*\n", table.text, support::processor()));
+}
+
 } // namespace
 
 int main(int argc, char** argv) try {
@@ -64,6 +90,8 @@ int main(int argc, char** argv) try {
     arguments.push_back(option.data());
   }
   arguments.insert(arguments.end(), argv + 1, argv + argc);
+  const bool updates_docs =
+      std::erase_if(arguments, [](std::string_view word) { return word == "--update-docs"; }) > 0;
   auto count = static_cast<int>(arguments.size());
   benchmark::Initialize(&count, arguments.data());
   if (benchmark::ReportUnrecognizedArguments(count, arguments.data())) {
@@ -76,13 +104,27 @@ int main(int argc, char** argv) try {
   bench::add_gases();
   bench::add_lists();
   bench::add_bodies();
+  bench::add_pairwise();
   Medians medians;
   benchmark::RunSpecifiedBenchmarks(&medians);
   fmt::print("\n## {}\n", kincol::instruction_set());
-  bench::print_tables(medians.timings());
+  fmt::print("\nTimes are in nanoseconds a particle. docs/reference/performance.md explains the "
+             "tables.\n");
+  for (const bench::Table& table : bench::tables_of(medians.timings())) {
+    fmt::print("\n### {}\n\n{}", table.name, table.text);
+    if (updates_docs) {
+      update_docs(table);
+    }
+  }
   // Only a full run has all the lines of the plot.
   if (benchmark::GetBenchmarkFilter().empty()) {
     draw(medians.timings());
+    draw_step_cost(medians.timings());
+    if (updates_docs && is_native) {
+      copy_file(folder / fmt::format("speed_{}.png", kincol::instruction_set()),
+                folder / "speed.png", std::filesystem::copy_options::overwrite_existing);
+      support::renew_figures(folder);
+    }
   }
   return 0;
 } catch (const std::exception& error) {

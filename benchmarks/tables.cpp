@@ -1,6 +1,7 @@
 // The timings as Markdown tables of ratios. A benchmark that was filtered out shows as a dash.
 
 #include "harness.hpp"
+#include <algorithm>
 
 #include <fmt/format.h>
 
@@ -28,15 +29,13 @@ class Tables {
 public:
   explicit Tables(const Timings& timings) : timings_(timings) {}
 
-  void print_steps() const {
-    fmt::print(
-        "\nNanoseconds a particle (and speed as a multiple of baseline A's):\n\n"
-        "| Particles a cell | 20 | 100 | 1,000 | one cell of 10⁶ |\n|---|---|---|---|---|\n");
-    step_row("Baseline A", "baseline_a");
+  void write_steps() {
+    start("headline", by_cell_size);
+    headline_rows();
+    start("steps", by_cell_size);
+    headline_rows();
     step_row("Baseline B", "baseline_b");
-    step_row("**SoA, double**", "soa");
-    step_row("The same with `CounterNoise`", "counter_noise");
-    step_row("SoA, float", "soa_float");
+
     step_row("AoS, double", "aos");
     step_row("AoS, float", "aos_float");
     step_row("96-byte records, sorted", "sorted", "baseline_a_sorted");
@@ -52,14 +51,15 @@ public:
     step_row("No small-cell corrections", "uncorrected");
     step_row("`LinearFit`, 1-D", "linear_fit");
 
+    start("limits", by_cell_size);
     step_row("SoA, equal cells in the cache", "part/ideal_step");
     const Value normal = time("normals/kincol");
     limit_row("SoA time over that of its normals", normal ? Value(3 * *normal) : std::nullopt);
     limit_row("SoA time over one read and write", time("part/read_and_write/1000000"));
   }
 
-  void print_parts() const {
-    fmt::print("\n| Normals | ns each | Over `AesNoise` |\n|---|---|---|\n");
+  void write_parts() {
+    start("normals", "Normals | ns each | Over `AesNoise`");
     for (const auto& [label, name] : std::array<std::array<std::string, 2>, 6>{
              {{"`AesNoise`", "aes_noise"},
               {"`CounterNoise`", "counter_noise"},
@@ -68,10 +68,9 @@ public:
               {"Random123 Box-Muller", "random123_box_muller"},
               {"`std::normal_distribution`", "std"}}}) {
       const Value each = time("normals/" + name);
-      fmt::print("| {} | {} | {} |\n", label, text(each),
-                 text(ratio(each, time("normals/aes_noise"))));
+      write("| {} | {} | {} |\n", label, text(each), text(ratio(each, time("normals/aes_noise"))));
     }
-    fmt::print("\n| Part | ns |\n|---|---|\n");
+    start("parts", "Part | ns");
     row("Moments, a particle", time("part/moments"));
     row("Velocity update, a particle", time("part/update"));
     row("Shift and rescale, a particle", time("part/restore"));
@@ -83,61 +82,57 @@ public:
     row("The same around a body, with prefetching and no walk", time("part/read_and_write_body"));
   }
 
-  void print_gases() const {
-    fmt::print("\nAt 100 a cell, nanoseconds a particle (and time over the atomic step's):\n\n"
-               "| Gas | Δt = 0.09 μ/p | With `CounterNoise` | Δt = 0.9 μ/p |\n|---|---|---|---|\n");
+  void write_gases() {
+    start("gases", "Gas | Δt = 0.09 μ/p | With `CounterNoise` | Δt = 0.9 μ/p");
     for (const auto& [label, name] :
          std::array<std::array<std::string, 2>, 5>{{{"N₂, rotation", "rotation"},
                                                     {"N₂, rotation and vibration", "vibration"},
                                                     {"Helium and argon", "helium_argon"},
                                                     {"Air of two species", "air2"},
                                                     {"Air of five species", "air5"}}}) {
-      fmt::print("| {} | {} | {} | {} |\n", label, beside(name + "/100", "soa/100"),
-                 beside("counter_" + name + "/100", "counter_noise/100"),
-                 beside(name + "_long_step/100", "soa/100"));
+      write("| {} | {} | {} | {} |\n", label, beside(name + "/100", "soa/100"),
+            beside("counter_" + name + "/100", "counter_noise/100"),
+            beside(name + "_long_step/100", "soa/100"));
     }
   }
 
-  void print_bodies() const {
-    fmt::print("\nAround a body, nanoseconds a particle (and time over the plain step's):\n\n"
-               "| Gas | Plain | Quiet | From C | On sorted arrays |\n|---|---|---|---|---|\n");
+  void write_bodies() {
+    start("body", "Gas | Plain | Quiet | From C | On sorted arrays | `Pairwise`");
     for (const auto& [label, name] :
          std::array<std::array<std::string, 2>, 3>{{{"Argon", "body_argon"},
                                                     {"Air of two species", "body_air2"},
                                                     {"Air of five species", "body_air5"}}}) {
-      fmt::print("| {} | {} | {} | {} | {} |\n", label, text(time(name + "/50")),
-                 beside(name + "_quiet/50", name + "/50"), beside(name + "_c/50", name + "/50"),
-                 beside(name + "_arrays/50", name + "/50"));
+      write("| {} | {} | {} | {} | {} | {} |\n", label, text(time(name + "/50")),
+            beside(name + "_quiet/50", name + "/50"), beside(name + "_c/50", name + "/50"),
+            beside(name + "_arrays/50", name + "/50"), beside(name + "_pairwise/50", name + "/50"));
     }
   }
 
-  void print_extras() const {
-    fmt::print(
-        "\n| On arrays | ns a particle (and time over the plain collision step's) |\n|---|---|\n");
+  void write_extras() {
+    start("extras", "On arrays | ns a particle (and time over the plain collision step's)");
     for (const auto& [label, name, plain] : std::array<std::array<std::string, 3>, 4>{
              {{"Quiet argon, 400 a cell", "quiet/400", "plain/400"},
               {"The same with `LinearFit` in 1-D", "quiet_fit/400", "plain_fit/400"},
               {"`Reactor`, five-species air at 300 K, 100 a cell", "react_cold/100",
                "collide_cold/100"},
               {"The same at 8,000 K", "react_hot/100", "collide_hot/100"}}}) {
-      fmt::print("| {} | {} |\n", label, beside(name, plain));
+      write("| {} | {} |\n", label, beside(name, plain));
     }
   }
 
-  void print_lists() const {
-    fmt::print("\nLinked 96-byte records at 30 a cell, nanoseconds a particle:\n\n"
-               "| Particles | Own walk, then `collide_cells` | `linked` | Its speed | If the walk "
-               "were free | `linked`, `LinearFit` in 2-D |\n|---|---|---|---|---|---|\n");
+  void write_lists() {
+    start("lists", "Particles | Own walk, then `collide_cells` | `linked` | Its speed | If the "
+                   "walk were free | `linked`, `LinearFit` in 2-D");
     for (const char* count : {"200000", "4000000"}) {
       const auto of = [&](const char* name) { return time(fmt::format("{}_{}/30", name, count)); };
-      fmt::print("| {} | {} | {} | {} | {} | {} |\n", count, text(of("own_walk")),
-                 text(of("linked")), text(ratio(of("own_walk"), of("linked"))),
-                 text(ratio(of("own_walk"), of("no_walk"))), text(of("linked_fit")));
+      write("| {} | {} | {} | {} | {} | {} |\n", count, text(of("own_walk")), text(of("linked")),
+            text(ratio(of("own_walk"), of("linked"))), text(ratio(of("own_walk"), of("no_walk"))),
+            text(of("linked_fit")));
     }
   }
 
-  void print_scaling() const {
-    fmt::print("\n| At 100 particles a cell | Ratio |\n|---|---|\n");
+  void write_scaling() {
+    start("threads", "At 100 particles a cell | Ratio");
     row("Speed of 2 threads over 1, 30,000 particles",
         ratio(time("threads1_in_cache/100"), time("threads2_in_cache/100")));
     row("Speed of 2 threads over 1, 10⁶ particles",
@@ -145,7 +140,56 @@ public:
     row("Time a particle, 10⁷ particles over 10⁶", ratio(time("ten_million/100"), time("soa/100")));
   }
 
+  void write_pairwise() {
+    start("pairwise", "Δt·p/μ | `EsFp` | `Pairwise` (over `EsFp`) | `Hybrid` (over the side that "
+                      "it mostly takes)");
+    for (const double z : pairwise_steps) {
+      const auto of = [&](const char* name) { return fmt::format("cost_{}_{}/20", name, z); };
+      write("| {} | {} | {} | {} |\n", z, text(time(of("es_fp"))),
+            beside(of("pairwise"), of("es_fp")),
+            beside(of("hybrid"), of(z < 0.25 ? "pairwise" : "es_fp")));
+    }
+  }
+
+  void write_summary() {
+    start("speed", "Work | ns a particle | Baseline | Its ns");
+    for (const auto& [work, name, baseline, its_name] : std::array<std::array<std::string, 4>, 3>{
+             {{"The paper's step: argon on sorted arrays, 100 a cell", "soa/100",
+               "the same step in careful scalar code", "baseline_a/100"},
+              {"Dense argon around a body: linked records, `LinearFit`, Δt = 2 μ/p",
+               "body_argon/50", "`Pairwise`", "body_argon_pairwise/50"},
+              {"The same for air of five species", "body_air5/50", "`Pairwise`",
+               "body_air5_pairwise/50"}}}) {
+      write("| {} | {} | {} | {} |\n", work, text(time(name)), baseline, text(time(its_name)));
+    }
+  }
+
+  [[nodiscard]] const std::vector<Table>& written() const { return written_; }
+
 private:
+  static constexpr std::string_view by_cell_size =
+      "Particles a cell | 20 | 100 | 1,000 | one cell of 10⁶";
+
+  void start(const std::string& name, std::string_view columns) {
+    written_.push_back({name, fmt::format("| {} |\n|---|", columns)});
+    for (auto bars = std::count(columns.begin(), columns.end(), '|'); bars > 0; --bars) {
+      write("---|");
+    }
+    write("\n");
+  }
+
+  template <class... Values>
+  void write(fmt::format_string<Values...> format, Values&&... values) {
+    written_.back().text += fmt::format(format, std::forward<Values>(values)...);
+  }
+
+  void headline_rows() {
+    step_row("Baseline A", "baseline_a");
+    step_row("**SoA, double**", "soa");
+    step_row("The same with `CounterNoise`", "counter_noise");
+    step_row("SoA, float", "soa_float");
+  }
+
   [[nodiscard]] Value time(const std::string& name) const {
     const auto found = timings_.find(name);
     return found == timings_.end() ? std::nullopt : Value(found->second);
@@ -155,44 +199,48 @@ private:
     return fmt::format("{} ({}×)", text(time(name)), text(ratio(time(name), time(unit))));
   }
 
-  static void row(std::string_view label, const Value& value) {
-    fmt::print("| {} | {} |\n", label, text(value));
+  void row(std::string_view label, const Value& value) {
+    write("| {} | {} |\n", label, text(value));
   }
 
   void step_row(std::string_view label, std::string_view name,
-                std::string_view baseline = "baseline_a") const {
-    fmt::print("| {} |", label);
+                std::string_view baseline = "baseline_a") {
+    write("| {} |", label);
     for (const std::string_view size : sizes) {
       const Value own = time(fmt::format("{}/{}", name, size));
       const Value speed = ratio(time(fmt::format("{}/{}", baseline, size)), own);
-      fmt::print(" {}{} |", text(own),
-                 speed && name != baseline ? fmt::format(" ({:.1f}×)", *speed) : "");
+      write(" {}{} |", text(own),
+            speed && name != baseline ? fmt::format(" ({:.1f}×)", *speed) : "");
     }
-    fmt::print("\n");
+    write("\n");
   }
 
-  void limit_row(std::string_view label, const Value& limit) const {
-    fmt::print("| {} |", label);
+  void limit_row(std::string_view label, const Value& limit) {
+    write("| {} |", label);
     for (const std::string_view size : sizes) {
-      fmt::print(" {} |", text(ratio(time(fmt::format("soa/{}", size)), limit)));
+      write(" {} |", text(ratio(time(fmt::format("soa/{}", size)), limit)));
     }
-    fmt::print("\n");
+    write("\n");
   }
 
   const Timings& timings_;
+  std::vector<Table> written_;
 };
 
 } // namespace
 
-void print_tables(const Timings& timings) {
-  const Tables tables(timings);
-  tables.print_steps();
-  tables.print_gases();
-  tables.print_bodies();
-  tables.print_extras();
-  tables.print_lists();
-  tables.print_parts();
-  tables.print_scaling();
+std::vector<Table> tables_of(const Timings& timings) {
+  Tables tables(timings);
+  tables.write_summary();
+  tables.write_steps();
+  tables.write_pairwise();
+  tables.write_gases();
+  tables.write_bodies();
+  tables.write_extras();
+  tables.write_lists();
+  tables.write_parts();
+  tables.write_scaling();
+  return tables.written();
 }
 
 } // namespace bench

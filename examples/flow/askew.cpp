@@ -24,6 +24,16 @@ public:
       cells_[locate(1e-9, y).cell].area += period_ / slices;
       cells_[locate(gap - 1e-9, y).cell].area -= period_ / slices;
     }
+    // A cell that is under two thirds whole passes its wall on to the next one further in.
+    const auto pass_on = [&](Cut& cut, Cut& next, double side) {
+      if (side * cut.area > 0 && cut.volume < 2.0 / 3) {
+        next.area += std::exchange(cut.area, 0.0);
+      }
+    };
+    for (auto k = static_cast<std::size_t>(p); k < size(); ++k) {
+      pass_on(cells_[k - static_cast<std::size_t>(p)], cells_[k], 1);
+      pass_on(cells_[size() - 1 - k + static_cast<std::size_t>(p)], cells_[size() - 1 - k], -1);
+    }
   }
 
   struct Place {

@@ -1,39 +1,34 @@
-// A host that keeps thin cells for its own pairwise collisions, and gives kincol the dense ones.
+// One call for thin and dense cells, and a host that keeps the thin ones for its own collisions.
 
 #include <kincol/kincol.hpp>
 
 #include <iostream>
-#include <optional>
 #include <vector>
 
 int main() {
   using namespace kincol;
   const VssGas argon{
       .mass = 6.63e-26, .diameter = 4.11e-10, .omega = 0.81, .reference_temperature = 273.15};
-  const Collider collider{EsFp{}, SecondOrder{}, argon, CounterNoise{42}};
-  constexpr double dt = 1e-7;
-  constexpr double temperature = 300;
-  const std::vector<double> density{1e20, 1e21, 1e22, 1e23, 1e24};
+  const std::vector<double> density{1e20, 1e21, 1e23, 1e24, 1e25};
   const std::vector<std::size_t> offsets{0, 50, 100, 150, 200, 250};
+  const auto cell_of = [&](std::size_t k) {
+    return Cell{.id = k, .dt = 1e-7, .number_density = density[k]};
+  };
   SoaStore<double> particles(offsets.back());
-  sample_maxwellian(particles, {0, 0, 0}, 208.2 * temperature, CounterNoise{1});
+  sample_maxwellian(particles, {0, 0, 0}, 208.2 * 300, CounterNoise{1});
 
-  const auto is_dense = [&](std::size_t k) {
-    const double pressure = density[k] * boltzmann_constant_si * temperature;
-    return dt * pressure / argon.viscosity_at(temperature) > 0.3;
-  };
-  const auto cell_of = [&](std::size_t k) -> std::optional<Cell> {
-    if (!is_dense(k)) {
-      return std::nullopt;
-    }
-    return Cell{.id = k, .dt = dt, .number_density = density[k]};
-  };
+  const Collider collider{Hybrid{EsFp{}}, SecondOrder{}, argon, CounterNoise{42}};
   const Summary summary = collider.collide_cells(particles, offsets, cell_of, 0);
+  std::cout << summary.pairwise << " of " << summary.cells() << " cells collided in pairs\n";
 
-  for (std::size_t k = 0; k < density.size(); ++k) {
-    if (!is_dense(k)) {
-      std::cout << "cell " << k << " is left for pairwise collisions\n";
+  const Collider dense_only{Hybrid{EsFp{}, LeaveToHost{}}, SecondOrder{}, argon, CounterNoise{42}};
+  std::vector<std::size_t> own_cells;
+  const auto keep_thin = [&](std::size_t k, const Report& report) {
+    if (report.status == Status::left_to_host) {
+      own_cells.push_back(k);
     }
-  }
-  return summary.cells() == 2 && summary.refused() == 0 ? 0 : 1;
+  };
+  const Summary others = dense_only.collide_cells(particles, offsets, cell_of, 1, keep_thin);
+  std::cout << own_cells.size() << " cells are left for the host's own collisions\n";
+  return summary.pairwise == 2 && own_cells.size() == 2 && others.refused() == 0 ? 0 : 1;
 }

@@ -1,4 +1,5 @@
 #include "documents.hpp"
+#include <algorithm>
 
 #include <fmt/format.h>
 
@@ -11,11 +12,14 @@ namespace support {
 std::string processor() {
   std::string name = "An unnamed processor";
   std::ifstream info("/proc/cpuinfo");
-  for (std::string line; std::getline(info, line);) {
-    if (line.starts_with("model name")) {
-      name = line.substr(line.find(':') + 2);
-    }
+  std::string family;
+  for (std::string line; std::getline(info, line) && !line.empty();) {
+    const std::string value = line.substr(std::min(line.find(':') + 2, line.size()));
+    name = line.starts_with("model name") ? value : name;
+    // A virtual machine's name seldom tells the generation.
+    family = line.starts_with("cpu family") ? " (family " + value + ")" : family;
   }
+  name += family;
 #if defined(__AVX512F__)
   return name + ", AVX-512";
 #elif defined(__AVX2__)

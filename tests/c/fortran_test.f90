@@ -6,7 +6,7 @@ program fortran_test
   real(real64) :: v(4, 6), before(4, 6), weights(6)
   type(kincol_collider) :: collider
   type(kincol_report) :: report
-  integer :: i, status, none(0), statuses(2)
+  integer :: i, status, none(0)
 
   call kincol_create(collider, kincol_settings(mass=6.63d-26, viscosity=2d-5), status)
   call check_status(kincol_bad_argument, 'reference_temperature is 0')
@@ -38,8 +38,6 @@ program fortran_test
   call check_status(kincol_bad_argument, 'fewer weights')
   call kincol_collide_cells(collider, v, [1, 4], [cell, cell], 2_int64, status)
   call check_status(kincol_bad_argument, 'one entry more')
-  call kincol_collide_cells(collider, v, [1, 4], [cell, cell], 2_int64, status, statuses=statuses)
-  call check(all(statuses == kincol_bad_argument), 'no status is ok after a bad argument')
   call kincol_collide(collider, v, kincol_cell(dt=1d-7, number_density=5d22, wall=[0d0, 0d0, 1d200]), 2_int64, status)
   call check_status(kincol_invalid_wall, 'wall')
   call check(all(abs(v - before) <= 0), 'refusals change nothing')
@@ -166,6 +164,9 @@ contains
                            rotational_energy=kincol_reals(rotation(1)), vibrational_energy=kincol_reals(vibration(1)))
     call kincol_sample_equilibrium(collider, gas, [0d0, 0d0, 0d0], 30000d0, 0_int64, status)
     call kincol_react_grid(reactor, gas, [kincol_cell(dt=1d-6, number_density=1d23)], 1_int64, changes, refused, &
+                           [1, n + 2], statuses=statuses)
+    call check(refused == kincol_bad_argument .and. all(statuses == kincol_bad_argument), 'no status is ok then')
+    call kincol_react_grid(reactor, gas, [kincol_cell(dt=1d-6, number_density=1d23)], 1_int64, changes, refused, &
                            [1, n + 1], statuses=statuses)
     call check(refused == 0 .and. statuses(1) == kincol_ok .and. size(changes%deaths) == 0, 'a reacting cell')
     call check(changes%events(1) > 5 .and. size(changes%births) == changes%events(1), 'a birth for each event')
@@ -174,7 +175,7 @@ contains
     call kincol_free_changes(changes)
     call kincol_destroy_reactor(reactor)
     call kincol_park_reactions(collider, reactions, status)
-    call check_status(kincol_bad_argument, 'no species')
+    call check_status(kincol_bad_argument, 'not the mass of N2')
     call kincol_destroy(collider)
   end subroutine
 

@@ -2,8 +2,7 @@
 // conserves. Each combination of policies and weights takes one step from a Gaussian at 1,000 K.
 
 #include "support/c_collider.hpp"
-
-#include <fmt/format.h>
+#include <sstream>
 
 #include <map>
 
@@ -155,15 +154,17 @@ void check_tails(std::uint64_t trials, std::size_t particles, std::uint64_t repe
   }
   for (const auto& [kind, tally] : tallies) {
     std::array<double, tail_starts.size()> expected{};
-    std::string tails;
+    std::ostringstream tails;
     for (std::size_t i = 0; i < tail_starts.size(); ++i) {
       const double x = tail_starts[i];
       expected[i] = tally.particles *
                     (std::erfc(std::sqrt(x)) + 2 * std::sqrt(x / std::numbers::pi) * std::exp(-x));
-      tails += fmt::format(", {} for {:.1f} beyond {} kT", tally.in_tail[i], expected[i], x);
+      tails << ", " << tally.in_tail[i] << " for " << expected[i] << " beyond " << x << " kT";
     }
-    MESSAGE(fmt::format("{}: {} cells, most energy {:.1f} kT, most deviance {:.1f}{}", kind,
-                        tally.cells, tally.most_energy, tally.most_deviance, tails));
+    const std::string& name = kind;
+    const Tally& counted = tally;
+    MESSAGE(name, ": ", counted.cells, " cells, most energy ", counted.most_energy,
+            " kT, most deviance ", counted.most_deviance, tails.str());
     // A Maxwellian gas stays below each with a probability of 0.999.
     const double most_energy = std::log(1e3 * 7 * 50 * tally.cells);
     const double most_deviance = std::log(1e3 * 4 * tally.cells);

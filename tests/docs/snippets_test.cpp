@@ -1,7 +1,9 @@
 // The code of the docs that no example has.
 
 #include "support/cases.hpp"
+#include <fstream>
 #include <kincol/files/sparta.hpp>
+#include <sstream>
 
 #include <iostream>
 
@@ -50,11 +52,40 @@ TEST_CASE("docs/guide/choosing.md") {
   auto particles = store_of(maxwellian_gas(40, 300 * argon_r));
   const std::vector<double> x = uniform_numbers(40, 0, 1, 1);
   const std::vector<double> y = uniform_numbers(40, 0, 1, 2);
-  const Cell cell = VariedCells{}(0);
+  Cell cell{.id = 1, .dt = 1e-7, .number_density = 1e24};
+  const double area = 1;
+  const double volume = 1;
   const std::uint64_t step = 0;
-  const Collider collider{EsFp{}, SecondOrder{}, argon, CounterNoise{seed}, LinearFit{}};
+  const Collider collider{Hybrid{EsFp{}}, SecondOrder{}, argon, CounterNoise{seed}, LinearFit{}};
+  cell.wall = {area / volume, 0, 0};
   const Report report = collider.collide(positioned(particles, x, y), cell, step);
-  CHECK((report.status == Status::ok && report.fitted_dimensions == 2));
+  CHECK((report.status == Status::ok && report.fitted_dimensions == 2 && report.at_wall));
+}
+
+TEST_CASE("the recipe of docs/guide/choosing.md") {
+  std::ostringstream page;
+  page << std::ifstream(KINCOL_DOCS "/guide/choosing.md").rdbuf();
+  const auto check_says = [&](const auto&... parts) {
+    std::ostringstream words;
+    (words << ... << parts);
+    CHECK_MESSAGE(page.str().find(words.str()) != std::string::npos, words.str());
+  };
+  const auto two_digits = [](double value) {
+    const double unit = std::pow(10.0, std::floor(std::log10(value)) - 1);
+    return unit * std::round(value / unit);
+  };
+  constexpr double gap = 0.5e-3;
+  constexpr double width = gap / 10;
+  const double time = argon.viscosity_at(350) / (2.5e24 * boltzmann_constant_si * 350);
+  const double speed = std::sqrt(argon_r * 350);
+  const double paths = width / (speed * time);
+  const double dt = std::sqrt(0.03 * gap * time / (0.02 * speed));
+  check_says(two_digits(1e9 * time), " ns and ", two_digits(1e6 * speed * time), " µm");
+  check_says("50 µm, which is ", two_digits(paths), " λ");
+  check_says(two_digits(1e9 * dt), " ns, which is ", two_digits(dt / time), " μ/p");
+  check_says(two_digits(1e9 * dt / std::sqrt(5)), " ns without");
+  check_says(two_digits(0.4 * paths / 0.03), " in one, and ",
+             two_digits((0.4 + 0.01 * paths) * paths / 0.03), " in two");
 }
 
 // These are only compiled. Other tests run their like.

@@ -116,7 +116,7 @@ TEST_CASE("what SPARTA reads as the same file gives the same gas") {
   }
   CHECK(read_texts(with_edit(1, " 9.1 220", ""), {}).first[0].alpha == 1.36);
   CHECK(read_texts(with_edit(3, reaction_sample, "# none\n")).second.empty());
-  CHECK(read_texts(with_edit(3, "N + N + N", "N + N2 + N"), {}, sparta::Unbalanced::skip)
+  CHECK(read_texts(with_edit(3, "N + N + N", "N + CO2 + N"), {}, sparta::Unbalanced::skip)
             .second.size() == 3);
 }
 

@@ -38,30 +38,50 @@ TEST_CASE("a quiet step takes a cold beam") {
   CHECK(conservation_error(before, after, gas) < 1e-12);
 }
 
-TEST_CASE("a step that overflows on its way leaves the cell, its energies and its neighbours as "
-          "they should be") {
+TEST_CASE("a weight too small to matter may hide a velocity too large to square") {
   const Mixture gas{gases::nitrogen()};
+  Molecules before = in_equilibrium(gas, 50, 8000);
+  before[30].velocity.x() = 1e155;
+  before[30].weight = 1e-305;
+  Molecules after = before;
+  const Status status = fitted_collider(gas).collide(view_of(after), Cell{1, 1e-7, 1e23}, 0).status;
+  CHECK((status == Status::ok ? conservation_error(before, after, gas) < 1e-12
+                              : same_bits(before, after)));
+}
+
+namespace {
+
+auto rotor_collider() {
+  return Collider{EsFp{}, Exact{}, Species{4.65e-26, 4.11e-10, 0.74, 273.15, 1, {2, 1.0}},
+                  CounterNoise{1}};
+}
+
+} // namespace
+
+TEST_CASE("a step whose result the store cannot hold leaves the cell as it was, and steps its "
+          "neighbours") {
   for (const std::size_t size : {50U, 5000U}) {
-    Molecules before = in_equilibrium(gas, 40 + size, 8000);
-    // Its weighted square is harmless, but the square alone is infinite.
-    before[30].velocity.x() = 1e155;
-    before[30].weight = 1e-305;
-    const Offsets offsets{0, 20, 20 + size, 40 + size};
-    Molecules after = before;
+    const Velocities start = maxwellian_gas(40 + size, 1e5);
+    auto particles = store_of<SoaStore<float>>(start);
+    const Velocities before = velocities_of(particles);
+    // A float holds this energy, but not the velocities that it turns into.
+    std::vector<float> energies(start.size(), 1e-21F);
+    std::fill_n(energies.begin() + 20, size, 1e20F);
     std::vector<Report> reports(3);
-    static_cast<void>(fitted_collider(gas).collide_cells(
-        view_of(after), offsets, EqualCells{1e-7, 1e23}, 0, KeepReports{reports}));
+    static_cast<void>(rotor_collider().collide_cells(
+        with_rotation(particles, energies), Offsets{0, 20, 20 + size, 40 + size},
+        EqualCells{1e-7, 1e23}, 0, KeepReports{reports}));
     CHECK(reports[1].status == Status::non_finite_result);
-    for (std::size_t k = 0; k < 3; ++k) {
-      CHECK(same_bits(cell_part(before, offsets, k), cell_part(after, offsets, k)) == (k == 1));
+    CHECK(std::cmp_equal(std::count(energies.begin(), energies.end(), 1e20F), size));
+    const Velocities after = velocities_of(particles);
+    for (std::size_t i = 0; i < after.size(); ++i) {
+      REQUIRE((after[i] == before[i]) == (i >= 20 && i < 20 + size));
     }
-    CHECK(conservation_error(before, after, gas) < 1e-12);
   }
 }
 
 TEST_CASE("the largest float is no velocity and no energy") {
-  const Collider collider{EsFp{}, Exact{}, Species{4.65e-26, 4.11e-10, 0.74, 273.15, 1, {2, 1.0}},
-                          CounterNoise{1}};
+  const auto collider = rotor_collider();
   const auto status_of = [&](std::size_t fast, std::size_t excited) {
     Velocities start = maxwellian_gas(20, 1e5);
     std::for_each_n(start.begin(), fast,

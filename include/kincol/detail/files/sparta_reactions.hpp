@@ -117,7 +117,7 @@ public:
     for (const std::string& word : entry.line->words) {
       name += " " + word;
     }
-    if (!is_balanced(net_change_of(reaction, gas_, name), gas_)) {
+    if (!is_balanced({reaction.reactants, reaction.products, {}}, gas_)) {
       if (unbalanced_ == sparta::Unbalanced::skip) {
         return;
       }
