@@ -11,7 +11,7 @@ target_include_directories(kincol_test_main PUBLIC .)
 target_link_libraries(kincol_test_main PUBLIC doctest::doctest kincol_random123 Threads::Threads)
 target_compile_definitions(kincol_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
-# The test command builds and runs those of the library. Those of the example programs take longer.
+# The test command builds and runs those of the library. Those of C, Fortran and the examples take longer.
 add_custom_target(library_tests)
 function(kincol_add_to_library_tests)
   get_directory_property(targets BUILDSYSTEM_TARGETS)
@@ -84,15 +84,12 @@ if(NOT CMAKE_CROSSCOMPILING)
   kincol_optimise_lightly(test_properties test_chemistry)
 endif()
 
-if(KINCOL_BUILD_EXAMPLES)
-  add_subdirectory(c)
-endif()
-
 kincol_add_to_library_tests()
 
 add_test(NAME exhaustive_core COMMAND test_core --test-suite=exhaustive)
 add_test(NAME exhaustive_molecules COMMAND test_molecules --test-suite=exhaustive)
 add_subdirectory(host_build)
 if(KINCOL_BUILD_EXAMPLES)
+  add_subdirectory(c)
   add_subdirectory(examples)
 endif()

@@ -15,20 +15,6 @@ std::span<const KnownLimit> known_limits() {
       {"dsmc", "0.27 | cubic-fp", "Heat flux", -4.4},
       {"shocks", "Ar | 2.05 | es-fp", "Off the", -5.6},
       {"shocks", "Ar | 2.05 | es-bgk", "Off the", -15.0},
-      // Walls at long steps.
-      {"large-steps", "es-fp | 5.3", "Shear", 5.1},
-      {"large-steps", "es-fp | 5.3", "Heat flux", 4.0},
-      {"large-steps", "es-fp | 10.6", "Shear", 19.5},
-      {"large-steps", "es-fp | 10.6", "Heat flux", 12.8},
-      {"large-steps", "es-bgk | 5.3", "Shear", 5.1},
-      {"large-steps", "es-bgk | 5.3", "Heat flux", 4.0},
-      {"large-steps", "es-bgk | 10.6", "Shear", 19.6},
-      {"large-steps", "es-bgk | 10.6", "Heat flux", 13.0},
-      {"dense", "Ar | 13 | 10000", "Shear", 2.8},
-      {"dense", "Ar | 26 | 10000", "Shear", 9.3},
-      {"dense", "Ar | 26 | 10000", "Heat flux", 6.1},
-      {"dense-long-step", "Ar | 13 | 500", "Shear", 2.2},
-      {"dense-long-step", "N2 | 13 | 500", "Shear", 2.9},
       // Heat that the particles' noise carries.
       {"dense-long-step", "Ar | 13 | 500", "Heat flux", 7.8},
       {"dense-long-step", "N2 | 13 | 500", "Heat flux", 6.8},
@@ -66,6 +52,12 @@ std::span<const KnownLimit> known_limits() {
       {"cylinder", "N2 | 8.6e19 | 48 × 72 | 150000 | 1e-6", "Heat flux", -3.5},
       {"dense-cylinder", "64 × 16 | 288000 | 2.5e-7", "Heat flux", 2.1},
       {"dense-cylinder", "32 × 8 | 72000 | 5e-7", "Heat flux", -7.7},
+      // Reacting air, where ES-FP takes thin cells too.
+      {"reentry", "es-fp | on | 128 × 20", "Drag", -1.6},
+      {"reentry", "es-fp | on | 128 × 20", "Heat flux", -4.4},
+      {"reentry", "es-fp | on | 128 × 20", "Total heat", -4.7},
+      {"reentry", "es-fp | on | 64 × 10", "Drag", -1.6},
+      {"reentry", "es-fp | on | 64 × 10", "Total heat", -4.8},
       // The partition functions are simpler than NASA's.
       {"air-equilibrium", "3000 | molecules", "O atoms", -4.1},
       {"air-equilibrium", "3000 | atoms", "O atoms", -4.1},

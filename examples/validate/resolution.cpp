@@ -49,7 +49,8 @@ Reporter large_steps(Runs& runs) {
                               .cells = 20,
                               .particles_per_cell = 500,
                               .dt = dt,
-                              .settling_steps = 3000};
+                              .settling_steps = 1500,
+                              .averaged_steps = 12'000};
       pairs.emplace_back(runs, setup, densest);
     }
   }

@@ -19,5 +19,3 @@ if(TARGET kincol_fortran)
   target_compile_options(test_fortran_long_integers
                          PRIVATE "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-fdefault-integer-8>")
 endif()
-
-kincol_add_to_library_tests()

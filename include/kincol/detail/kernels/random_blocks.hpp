@@ -40,7 +40,8 @@ constexpr std::uint64_t reaction_step(std::uint64_t step) {
   return step ^ 0xD1B5'4A32'D192'ED03;
 }
 
-/// So does Pairwise.
+/// So does Pairwise. Its uniform numbers start at this block.
+inline constexpr std::uint64_t first_uniform_block = std::uint64_t{1} << 31;
 constexpr std::uint64_t pairwise_step(std::uint64_t step) {
   return step ^ 0x8CB9'2BA7'2F3D'8DD7;
 }

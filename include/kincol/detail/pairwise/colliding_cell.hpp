@@ -20,6 +20,8 @@ struct CellCopy {
   Survey<Dims> survey;
   /// Of the molecules whose vibration has exchanged.
   std::vector<PerMode> levels;
+  /// The particles that have collided.
+  std::vector<const Particle<Dims>*> collided;
 };
 
 template <std::size_t Dims>
@@ -34,10 +36,11 @@ public:
         probabilities_(
             gas, std::span(survey_.counts).first(gas.size()), count_,
             {cell.number_density, temperatures_[0], temperatures_[1], temperatures_[2], {}}),
-        random_(noise, cell.id, 0) {}
+        random_(noise, cell.id) {}
 
   Report collide(const Range& range) {
     copy_.levels.clear();
+    copy_.collided.clear();
     double most = 0.0;
     for (const Particle<Dims>& one : copy_.particles) {
       most = std::max(most, energy_of(one));
@@ -49,8 +52,8 @@ public:
       collide_among(copy_.particles);
     }
     return report(trials_left_ < 0 ? Status::time_step_too_large
-                  : !std::all_of(copy_.particles.begin(), copy_.particles.end(),
-                                 [&](const auto& one) { return fits(one, range); })
+                  : !std::all_of(copy_.collided.begin(), copy_.collided.end(),
+                                 [&](const auto* one) { return fits(*one, range); })
                       ? Status::non_finite_result
                       : probabilities_.status);
   }
@@ -111,8 +114,7 @@ private:
   void try_pair(Particle<Dims>& a, Particle<Dims>& b) {
     const PairLaw& pair = gas_.pair(a.species, b.species);
     const Triple<double> g = add_scaled(a.velocity, -1.0, b.velocity);
-    const double energy_per_square =
-        0.5 * gas_.masses[a.species] * pair.mass_share / gas_.gas_constant;
+    const double energy_per_square = per_square_ * gas_.masses[a.species] * pair.mass_share;
     double relative = energy_per_square * squared_norm(g);
     if (random_.exponential() <
         log_of_most_sweep_ - log_of_sweep(pair, relative, temperatures_[0])) {
@@ -120,7 +122,10 @@ private:
     }
     const double rest = kinetic_energy_ - relative;
     for (Particle<Dims>* one : {&a, &b}) {
-      one->fate = std::max(one->fate, Fate::deflected);
+      if (one->fate == Fate::unchanged) {
+        one->fate = Fate::deflected;
+        copy_.collided.push_back(one);
+      }
       for (const std::size_t kind : {rotational, vibrational}) {
         if (gas_.has(kind, one->species)) {
           relative = exchange(*one, kind, relative, pair, rest);
@@ -141,7 +146,7 @@ private:
   /// Returns the pair's relative energy after the exchange, if there is one.
   double exchange(Particle<Dims>& one, std::size_t kind, double relative, const PairLaw& pair,
                   double rest) {
-    const double own = one.energies[kind] / gas_.boltzmann();
+    const double own = one.energies[kind] * per_boltzmann_;
     const double pool = relative + own;
     if (pool <= 0 ||
         random_.uniform() >= probabilities_.of({one.species, kind, pool, pair, rest})) {
@@ -173,8 +178,7 @@ private:
   /// ½mc²
   [[nodiscard]] double energy_of(const Particle<Dims>& one) const {
     return gas_.masses[one.species] *
-           squared_norm(add_scaled(one.velocity, -1.0, survey_.mean_velocity)) *
-           (0.5 / gas_.gas_constant);
+           squared_norm(add_scaled(one.velocity, -1.0, survey_.mean_velocity)) * per_square_;
   }
 
   /// No pair has more relative energy than its two particles have in any frame, and that bounds σg.
@@ -197,8 +201,7 @@ private:
 
   /// Whether the store can hold it.
   static bool fits(const Particle<Dims>& one, const Range& range) {
-    return one.fate == Fate::unchanged ||
-           (range.holds(0.0, squared_norm(one.velocity)) &&
+    return (range.holds(0.0, squared_norm(one.velocity)) &&
             is_within(std::abs(one.energies[0] + one.energies[1]), 0.0, 1e8 * range.most_energy));
   }
 
@@ -224,11 +227,14 @@ private:
   const Survey<Dims>& survey_;
   const Cell& cell_;
   const GasTable& gas_;
+  /// 1/k and m₀/2k
+  double per_boltzmann_ = 1 / gas_.boltzmann();
+  double per_square_ = 0.5 / gas_.gas_constant;
   double count_;
   std::array<double, 3> temperatures_;
   double kinetic_energy_;
   Probabilities<> probabilities_;
-  Variates random_;
+  Dice random_;
   /// The largest ½mc² so far, and the largest σg that follows from it.
   double most_energy_ = 0.0;
   double most_sweep_ = 0.0;

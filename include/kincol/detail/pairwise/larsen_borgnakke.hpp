@@ -8,16 +8,16 @@
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// What a classical mode of this heat capacity takes of the pool.
-inline double classical_energy(double pool, double heat_capacity, double b, Variates& random) {
+inline double classical_energy(double pool, double heat_capacity, double b, Dice& random) {
   if (heat_capacity == 1) {
-    return pool * exponential_loss(random.exponential() / b);
+    return pool * (1 - std::pow(random.uniform(), 1 / b));
   }
   const double own = random.gamma(heat_capacity);
   return pool * own / (own + random.gamma(b) + tiny);
 }
 
 /// The level that an oscillator takes. Its weight is (1 − level·θ/pool)^(b − 1).
-inline double oscillator_level(double pool, double quantum, double b, Variates& random) {
+inline double oscillator_level(double pool, double quantum, double b, Dice& random) {
   const double top = std::floor(pool / quantum);
   const auto log_of_weight = [&](double level) {
     return (b - 1) * std::log(std::max(1 - level * quantum / pool, 1e-6));
@@ -34,7 +34,7 @@ inline double oscillator_level(double pool, double quantum, double b, Variates& 
 /// The modes exchange one after the other. Sets their levels, and returns the molecule's new
 /// energy.
 inline double exchange_levels(std::span<const double> quanta, double own, double relative, double b,
-                              PerMode& levels, Variates& random) {
+                              PerMode& levels, Dice& random) {
   levels =
       quanta.size() > 1 && own > tiny ? LevelFinder(quanta, random).share_out(own) : PerMode{own};
   double taken = 0.0;

@@ -2,7 +2,7 @@
 // Energies are over k, as temperatures.
 #pragma once
 
-#include <kincol/detail/kernels/variates.hpp>
+#include <kincol/detail/pairwise/dice.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -15,7 +15,7 @@ using PerMode = std::array<double, max_vibrational_modes>;
 /// equally likely, as it is in equilibrium.
 class LevelFinder {
 public:
-  LevelFinder(std::span<const double> quanta, Variates& random) : quanta_(quanta), random_(random) {
+  LevelFinder(std::span<const double> quanta, Dice& random) : quanta_(quanta), random_(random) {
     for (const double quantum : quanta) {
       std::size_t band = 0;
       while (band < bands_ && band_quanta_[band] != quantum) {
@@ -90,7 +90,7 @@ private:
   }
 
   std::span<const double> quanta_;
-  Variates& random_;
+  Dice& random_;
   /// A band is the modes of one θ.
   std::size_t bands_ = 0;
   PerMode band_quanta_{};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <kincol/detail/gas/table.hpp>
-#include <kincol/detail/kernels/variates.hpp>
+#include <kincol/detail/pairwise/dice.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -13,20 +13,19 @@ inline double log_of_sweep(const PairLaw& pair, double energy, double temperatur
   return pair.log_sweep + power * std::log(std::max(energy, power < 0 ? 0.01 * temperature : tiny));
 }
 
-inline Triple<double> cross(const Triple<double>& a, const Triple<double>& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
 /// Eq. (P3): the direction of the relative velocity g after a collision.
-inline Triple<double> deflect(const Triple<double>& g, double alpha, Variates& random) {
+inline Triple<double> deflect(const Triple<double>& g, double alpha, Dice& random) {
   using Vector = Triple<double>;
-  const auto unit = [](const Vector& v) { return scaled(1 / std::sqrt(squared_norm(v)), v); };
-  const Vector ahead = squared_norm(g) > 1e-290 ? unit(g) : Vector{1, 0, 0};
-  const Vector left =
-      unit(cross(ahead, std::abs(ahead[0]) < 0.5 ? Vector{1, 0, 0} : Vector{0, 1, 0}));
-  const Vector up = cross(ahead, left);
+  const double square = squared_norm(g);
+  const Vector ahead = square > 1e-290 ? scaled(1 / std::sqrt(square), g) : Vector{1, 0, 0};
+  // Two unit vectors across it, with no branch (Duff et al. 2017).
+  const auto& [x, y, z] = ahead;
+  const double sign = std::copysign(1.0, z);
+  const double k = -1 / (sign + z);
+  const Vector left{1 + sign * k * x * x, sign * k * x * y, -sign * x};
+  const Vector up{k * x * y, sign + k * y * y, -y};
 
-  const double cosine = 2 * std::exp(-random.exponential() / alpha) - 1;
+  const double cosine = 2 * std::pow(random.uniform(), 1 / alpha) - 1;
   const double sine = std::sqrt(1 - cosine * cosine);
   const double azimuth = 2 * std::numbers::pi * random.uniform();
   return add_scaled(add_scaled(scaled(cosine, ahead), sine * std::cos(azimuth), left),

@@ -29,7 +29,7 @@ template <std::size_t Dims>
 KINCOL_STAGE void take_survey(Survey<Dims>& found, std::span<const Particle<Dims>> particles,
                               const Coordinates<double, Dims>& origin, const Cell& cell,
                               const GasTable& gas, const Range& range) {
-  std::fill_n(found.counts.begin(), gas.size(), 0.0);
+  std::array<std::uint32_t, max_species> counts{};
   const Triple<double> first = particles[0].velocity;
   double mass = 0.0;
   double least = 0.0;
@@ -40,7 +40,7 @@ KINCOL_STAGE void take_survey(Survey<Dims>& found, std::span<const Particle<Dims
   for (const Particle<Dims>& one : particles) {
     const double m = gas.masses[one.species];
     const Triple<double> v = add_scaled(one.velocity, -1.0, first);
-    found.counts[one.species] += 1;
+    ++counts[one.species];
     mass += m;
     momentum = add_scaled(momentum, m, v);
     products = add_product(products, scaled(m, v), v);
@@ -49,6 +49,7 @@ KINCOL_STAGE void take_survey(Survey<Dims>& found, std::span<const Particle<Dims
                                      one.energies[vibrational] - gas.least_energy(one.species)));
     unrolled<Dims>([&](auto d) { positions[d].add(one.y[d], one.y); });
   }
+  std::copy_n(counts.begin(), gas.size(), found.counts.begin());
   const auto count = static_cast<double>(particles.size());
   const Triple<double> drift = scaled(1 / mass, momentum);
   found.mean_velocity = add_scaled(first, 1.0, drift);
@@ -79,6 +80,29 @@ KINCOL_STAGE void take_survey(Survey<Dims>& found, std::span<const Particle<Dims
                            mass * trace(found.theta) / (3 * (count - 1)), cell.number_density);
   found.status =
       is_positive(found.scales.stress_rate) ? Status::ok : Status::invalid_relaxation_time;
+}
+
+/// p/μ, from the pairs that each particle forms with the next. It is zero if they are of no use.
+template <std::size_t Dims>
+double rough_stress_rate(std::span<const Particle<Dims>> few, const Cell& cell,
+                         const GasTable& gas) {
+  double energy = 0.0;
+  double rate = 0.0;
+  double omega = 0.0;
+  const Particle<Dims>* last = &few.back();
+  for (const Particle<Dims>& one : few) {
+    const PairLaw& pair = gas.pair(one.species, last->species);
+    energy += gas.masses[one.species] * pair.mass_share *
+              squared_norm(add_scaled(one.velocity, -1.0, last->velocity));
+    rate += pair.stress_rate;
+    omega += pair.spheres.omega;
+    last = &one;
+  }
+  const double share = 1 / static_cast<double>(few.size());
+  return is_positive(energy) ? cell.number_density * rate * share *
+                                   std::exp((1 - omega * share) * (std::log(energy * share / 3) -
+                                                                   gas.pairs[0].log_reference))
+                             : 0.0;
 }
 
 /// Of translation, rotation and vibration.

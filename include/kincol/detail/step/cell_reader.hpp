@@ -8,7 +8,7 @@
 #include <kincol/stores/selection.hpp>
 #include <kincol/stores/soa_view.hpp>
 
-#include <vector>
+#include <span>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -24,11 +24,10 @@ public:
     }
   }
 
-  /// The particles are index(0) to index(count − 1), and must have equal weights.
-  Status read(std::vector<Particle<Dims>>& particles, Coordinates<double, Dims>& origin,
-              std::size_t count, const auto& index) const {
-    particles.resize(count);
-    for (std::size_t i = 0; i < count; ++i) {
+  /// The particles are index(0), index(1), …, and must have equal weights.
+  Status read(std::span<Particle<Dims>> particles, Coordinates<double, Dims>& origin,
+              const auto& index) const {
+    for (std::size_t i = 0; i < particles.size(); ++i) {
       particles[i].index = index(i);
       if constexpr (!LaidOutAs<Particles, SoaView>) {
         prefetch_one(store_, particles[i].index);

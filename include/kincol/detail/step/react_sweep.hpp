@@ -34,7 +34,8 @@ public:
       return status;
     }
     const bool has_memory = finds_memory([&] {
-      status = reader_.read(cell_.particles, cell_.origin, count, index);
+      cell_.particles.resize(count);
+      status = reader_.read(cell_.particles, cell_.origin, index);
       status = status == Status::ok ? cell_.react(cell, noise_) : status;
       if (status == Status::ok && !cell_.events.empty()) {
         ledger.enter(

@@ -81,11 +81,26 @@ public:
   }
 
 private:
-  /// The switch looks at no more particles than this, so that it costs dense cells little.
+  /// So that it costs dense cells little, the switch looks at a few particles first, and then at no
+  /// more than a sample.
+  static constexpr std::size_t glimpse_size = 4;
   static constexpr std::size_t sample_size = 32;
+
+  /// Δt·p/μ depends so weakly on the temperature that a glimpse tells it to a few tenths.
+  bool is_plainly_dense(const Cell& cell, std::size_t count, const auto& index) {
+    std::array<Particle<Dims>, glimpse_size> few;
+    return reader_.read(few, copy_.origin,
+                        [&](std::size_t i) { return index(i * count / glimpse_size); }) ==
+               Status::ok &&
+           cell.dt * rough_stress_rate<Dims>(few, cell, gas_) > 2 * policy_.limits->dt_p_over_mu;
+  }
 
   std::optional<Report> try_cell(const Cell& cell, std::size_t count, const auto& index) {
     Status status = check_cell(cell, count);
+    if (policy_.limits && status == Status::ok && count > glimpse_size &&
+        is_plainly_dense(cell, count, index)) {
+      return std::nullopt;
+    }
     const bool samples = policy_.limits && count > sample_size;
     if (status == Status::ok) {
       status = samples ? survey(cell, sample_size,
@@ -112,7 +127,8 @@ private:
   }
 
   Status survey(const Cell& cell, std::size_t count, const auto& index) {
-    const Status status = reader_.read(copy_.particles, copy_.origin, count, index);
+    copy_.particles.resize(count);
+    const Status status = reader_.read(copy_.particles, copy_.origin, index);
     if (status != Status::ok) {
       return status;
     }
@@ -122,10 +138,8 @@ private:
   }
 
   void write() {
-    for (const Particle<Dims>& one : copy_.particles) {
-      if (one.fate == Fate::unchanged) {
-        continue;
-      }
+    for (const Particle<Dims>* collided : copy_.collided) {
+      const Particle<Dims>& one = *collided;
       write_velocity(store_, one.index, one.velocity);
       const Vibration& vibration = gas_.species[one.species].vibration;
       const std::size_t modes = quanta_of(vibration).size();
