@@ -56,7 +56,7 @@ foam | test-foam)
   cmake --install "$source/build/foam" --component kincolFoam
   echo "libkincolFoam.so links to OpenFOAM, and so falls under its GPL."
   if [[ $command == foam ]]; then
-    "$source/integrations/openfoam/cylinder/run.sh"
+    "$source/integrations/openfoam/cylinder/run.sh" "$@"
   else
     "$source/integrations/openfoam/tests/run.sh" "$@"
   fi

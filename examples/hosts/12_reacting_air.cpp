@@ -16,7 +16,7 @@ struct Particle {
 int main() {
   using namespace kincol;
   const Mixture air = gases::five_species_air(); // N₂, O₂, NO, N, O
-  const Collider collider{EsFp{}, Exact{}, air, CounterNoise{42}};
+  const Collider collider{EsFp{}, SecondOrder{}, air, CounterNoise{42}};
   const Reactor reactor{air, gases::park_reactions(air), CounterNoise{42}};
   Changes changes;
 

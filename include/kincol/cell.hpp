@@ -17,11 +17,12 @@ struct Cell {
   /// False if the density is counted from the particles now in the cell. True if it comes from
   /// elsewhere, such as a time average, and so does not fluctuate with their number.
   bool density_is_averaged = false;
-  /// The cell's narrowest width along which the flow varies. It only serves `Report::noise_error`.
-  /// Zero takes it from the positions under `LinearFit`, which must then be lengths.
+  /// The cell's narrowest width along which the flow varies. It serves `Report::noise_error`, a
+  /// `Hybrid` and a quiet `Reactor`. Zero takes it from the positions under `LinearFit`, which must
+  /// then be lengths.
   double width = 0.0;
-  /// In how many directions the grid is divided: 1, 2 or 3. It only serves `Report::noise_error`.
-  /// Zero takes the number of fitted coordinates, or 1.
+  /// In how many directions the grid is divided: 1, 2 or 3. It serves `Report::noise_error` and a
+  /// quiet `Reactor`. Zero takes the number of fitted coordinates, or 1.
   int dimensions = 0;
   /// The area of diffuse wall over the cell's volume, times its unit normal into the gas, along the
   /// fitted coordinates. Zero is no wall. Under `SecondOrder` with `LinearFit` it takes out most of

@@ -12,6 +12,13 @@ namespace {
 constexpr double tail_temperature = 1000;
 constexpr std::array<double, 4> tail_starts{10, 15, 20, 25};
 
+/// Known limits, which are held both ways: the tails over a Maxwellian's, as measured in 10⁸ cells.
+/// It is 1 where none were counted.
+const std::map<std::string, std::array<double, 4>> known_tails{
+    {"quiet", {0.90, 0.78, 1, 1}},
+    {"cubic FP", {1.38, 2.0, 6, 1}},
+    {"unequal weights", {1.297, 3.0, 27, 610}}};
+
 enum class Weights : std::uint8_t { equal, scattered, trace };
 
 struct Trial {
@@ -175,9 +182,10 @@ void check_tails(std::uint64_t trials, std::size_t particles, std::uint64_t repe
       CHECK(tally.most_energy < most_energy);
       CHECK(tally.most_deviance < most_deviance);
     } else if (kind != "reported as uneven") {
-      // These have the wider limits of docs/theory/few-particles.md.
-      CHECK_NEAR(tally.in_tail[0], expected[0],
-                 0.4 * expected[0] + sigmas * std::sqrt(expected[0]));
+      for (std::size_t i = 0; i < tail_starts.size(); ++i) {
+        const double known = known_tails.at(kind)[i] * expected[i];
+        CHECK_STATISTIC(tally.in_tail[i], known, std::sqrt(known + 1));
+      }
       CHECK(tally.most_energy < 2 * most_energy);
       CHECK(tally.most_deviance < 2 * most_deviance);
     }
