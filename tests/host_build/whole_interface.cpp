@@ -19,7 +19,7 @@ double use_all(const kincol::Mixture& gas, std::vector<double>& numbers,
       positioned(weighted(with_species(with_rotation(store, numbers), integers), numbers), numbers);
   sample_equilibrium(particles, gas, {0, 0, 0}, 300, AesNoise{1});
   const auto cell_of = [](std::size_t k) { return Cell{k, 1e-8, 1e22}; };
-  const Collider molecules{EsFp{}, SecondOrder{}, gas, AesNoise{1}, LinearFit{}};
+  const Collider molecules{Hybrid{EsFp{}}, SecondOrder{}, gas, AesNoise{1}, LinearFit{}};
   const Collider atoms{Shakhov{}, Exact{}, gas[1].as_atom(), CounterNoise{1}};
   Summary summary = molecules.collide_cells(particles, linked(integers, integers), cell_of, 0);
   summary += atoms.collide_cells_parallel(indexed(store, integers), integers, cell_of, 0);

@@ -78,6 +78,11 @@
 #define KINCOL_ISA KINCOL_JOIN(KINCOL_VECTORS, KINCOL_AES)
 #define KINCOL_PER_ISA [[gnu::abi_tag(KINCOL_QUOTE(KINCOL_ISA))]]
 
+#ifdef __NVCC__
+// It takes the tag of each instance of a template for a second one.
+#pragma nv_diag_suppress 2648
+#endif
+
 #if defined(__clang__)
 #define KINCOL_STAGE [[gnu::noinline, gnu::flatten]]
 #else

@@ -141,9 +141,9 @@ private:
       // The mean velocity loses as much of its noise as the temperature, and slopes about a quarter
       // of that.
       const double slopes_lost = 0.25 * lost;
-      uneven_ = {.variance = 1 - lost,
-                 .extra_shape = 1.5 * (lost + slopes_lost * (inventory_.parameters - 1)),
-                 .rise_variance = 1 - slopes_lost};
+      uneven_.variance = 1 - lost;
+      uneven_.extra_shape = 1.5 * (lost + slopes_lost * (inventory_.parameters - 1));
+      uneven_.rise_variance = 1 - slopes_lost;
     }
     if constexpr (Dims > 0) {
       find_rises<Dims>(uneven_, particles, inventory_, origin, gas_);

@@ -36,7 +36,9 @@ KINCOL_INLINE PhiloxKeys philox_keys(std::uint64_t key) {
 /// the one before, so several counters go abreast to keep the processor busy.
 template <class Word, std::size_t Abreast>
 KINCOL_INLINE auto philox(std::array<FourWords<Word>, Abreast> counters, const PhiloxKeys& keys) {
+#ifndef __NVCC__
 #pragma GCC unroll 10
+#endif
   for (std::size_t round = 0; round < 10; ++round) {
     const Word key0(keys[round][0]);
     const Word key1(keys[round][1]);

@@ -116,7 +116,8 @@ ReactionSummary react_sweep(const Mechanism& mechanism, const Source& noise, std
         store, layout, begin, end, cell_of, ids,
         [&](std::size_t k, const Cell& cell, Status status, std::size_t count, const auto& index) {
           status = status == Status::ok ? reactor.react(k, cell, count, index, ledger) : status;
-          part += Report{.status = status};
+          static_cast<void>(part +=
+                            Report{.status = status}); // nvcc takes the sum for a new Summary
           on_status(k, status);
         });
     return part;
