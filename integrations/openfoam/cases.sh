@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Functions that set up, run and read the plug-in's cases. An OpenFOAM must be active.
 
 plugin=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
@@ -78,7 +78,6 @@ mean_load() {
 }
 
 # Lofthouse's drag in N/m, and his heat flux in kW/m². The case is half the body, and 1 m deep.
-# shellcheck disable=SC2034
 drag_reference=40.02 heat_flux_reference=39.13
 drag_of() { mean_load "$1" force 1e-3 2; }
 heat_flux_of() { mean_load "$1" heatFlux 1e-3 1e-3; }

@@ -3,7 +3,8 @@
 #include <kincol/detail/simd/number.hpp>
 #include <kincol/stores/selection.hpp>
 
-namespace kincol::detail::inline KINCOL_ISA {
+namespace kincol::detail {
+inline namespace KINCOL_ISA {
 
 /// The numbers that a store can take, so that sums of their squares neither underflow nor overflow.
 struct Range {
@@ -32,4 +33,5 @@ consteval Range range_of() {
   return range;
 }
 
-} // namespace kincol::detail::inline KINCOL_ISA
+} // namespace KINCOL_ISA
+} // namespace kincol::detail
