@@ -17,7 +17,7 @@ std::string processor() {
     const std::string value = line.substr(std::min(line.find(':') + 2, line.size()));
     name = line.starts_with("model name") ? value : name;
     // A virtual machine's name seldom tells the generation.
-    family = line.starts_with("cpu family") ? " (family " + value + ")" : family;
+    family = line.starts_with("cpu family") ? fmt::format(" (family {})", value) : family;
   }
   name += family;
 #if defined(__AVX512F__)

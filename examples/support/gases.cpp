@@ -174,7 +174,11 @@ Composition composition_of(const std::string& description, const GasFiles& files
 }
 
 std::vector<kincol::Reaction> read_reactions(const std::string& file, const Composition& gas) {
-  return kincol::sparta::read_reactions(file, gas.names, gas.mixture(), 0.6);
+  const bool is_smooth =
+      std::any_of(gas.species.begin(), gas.species.end(), [](const kincol::Species& one) {
+        return one.vibration.continuous || one.vibration.degrees_of_freedom > 0;
+      });
+  return kincol::sparta::read_reactions(file, gas.names, gas.mixture(), is_smooth ? 0.0 : 0.6);
 }
 
 Composition composition_of(const kincol::VssGas& gas) {

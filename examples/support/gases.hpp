@@ -53,7 +53,8 @@ struct GasFiles {
 Composition composition_of(const std::string& description, const GasFiles& files = {});
 Composition composition_of(const kincol::VssGas& gas);
 
-/// Of a .tce file, with the help from vibration that is closest to DSMC.
+/// Of a .tce file, with the help from vibration that is closest to DSMC. Smooth vibration gives
+/// none.
 std::vector<kincol::Reaction> read_reactions(const std::string& file, const Composition& gas);
 
 /// The x between low and high at which a rising function is zero.

@@ -18,7 +18,7 @@ agree() {
     error = sqrt((a[2] ^ 2 + b[2] ^ 2) / b[1] ^ 2)
     bound = 5 * error > share ? 5 * error : share
     printf "%s: %+.2g%% ± %.2g (bound %.2g)\n", what, 100 * off, 100 * error, 100 * bound
-    exit !(off ^ 2 <= bound ^ 2)
+    exit !(off ^ 2 <= bound ^ 2 && bound < 1)
   }'
 }
 
@@ -68,7 +68,7 @@ test_box() {
   set_entry quiet/system/controlDict functions/kincol '{ type kincol; libs (kincolFoam); operator es-bgk; quiet true; linearFit false; seed 7; }'
   for name in hybrid pairwise quiet; do
     run $name dsmcFoam
-    for kept in 'total energy' 'linear momentum'; do
+    for kept in 'total energy' '|Average linear momentum|'; do
       agree "box, $name, $kept" "$(logged $name "$kept" 20)" "$(logged $name "$kept" 1)" 1e-12
     done
     agree "box, $name, rate" "$(relaxed $name 3)" "$(relaxed box_own 3)" 0.05
@@ -159,6 +159,8 @@ test_tutorials() {
 
   from_tutorial supersonicCorner corner
   use_kincol corner
+  # Its dsmcFields divides by the density, which is still zero in some cells.
+  foamDictionary corner/system/controlDict -entry functions/dsmcFields1 -remove >/dev/null
   set_entry corner/system/controlDict endTime 4e-6
   set_entry corner/system/controlDict writeInterval 4e-6
   fill corner

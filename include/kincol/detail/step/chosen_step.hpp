@@ -31,8 +31,8 @@ struct ChosenStepper {
   };
 
   template <class Source>
-  MaybeThinCells<Source> thin_cells(Particles& store, const Source& noise,
-                                    std::uint64_t step) const {
+  [[nodiscard]] MaybeThinCells<Source> thin_cells(Particles& store, const Source& noise,
+                                                  std::uint64_t step) const {
     MaybeThinCells<Source> taker;
     if (thin.limits || std::holds_alternative<Pairwise>(choices.op)) {
       taker.cells.emplace(thin, store, noise, step);

@@ -170,8 +170,8 @@ struct BesideThinCells : Step {
   const ThinPolicy& policy;
 
   template <class Particles, class Source>
-  ThinCells<Dims, Particles, Source> thin_cells(Particles& store, const Source& noise,
-                                                std::uint64_t step) const {
+  [[nodiscard]] ThinCells<Dims, Particles, Source> thin_cells(Particles& store, const Source& noise,
+                                                              std::uint64_t step) const {
     return {policy, store, noise, step};
   }
 };

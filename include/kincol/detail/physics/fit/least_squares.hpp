@@ -3,7 +3,7 @@
 #include <kincol/detail/physics/cell/cell_sums.hpp>
 
 #include <algorithm>
-#include <numeric>
+#include <utility>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -61,11 +61,14 @@ public:
 
   /// Gives a function that takes a position to the axes, of which the narrowest comes first.
   [[nodiscard]] auto along_axes() const {
-    std::array<std::size_t, Dims> order;
-    std::iota(order.begin(), order.end(), 0);
-    std::partial_sort(
-        order.begin(), order.end(), order.end(),
-        [this](std::size_t d, std::size_t e) { return per_variance_[d] > per_variance_[e]; });
+    std::array<std::size_t, Dims> order{};
+    for (std::size_t d = 0; d < Dims; ++d) {
+      std::size_t narrower = 0;
+      for (std::size_t e = 0; e < Dims; ++e) {
+        narrower += std::pair(per_variance_[e], d) > std::pair(per_variance_[d], e) ? 1U : 0U;
+      }
+      order[narrower] = d;
+    }
     return [this, order](const Point& y) {
       Point along;
       for (std::size_t d = 0; d < Dims; ++d) {
