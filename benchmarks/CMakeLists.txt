@@ -10,6 +10,9 @@ kincol_program(kincol_bench "${CMAKE_CURRENT_BINARY_DIR}/c_interface.cpp" body.c
 target_link_libraries(kincol_bench PRIVATE kincol_support benchmark::benchmark GSL::gsl
                                            kincol_boost kincol_pcg kincol_random123)
 # One by one, so that no benchmark runs into the compiler's limits on inlining in a large file.
-set_target_properties(kincol_bench PROPERTIES UNITY_BUILD OFF)
+# Only the linter takes them as one.
+if(NOT KINCOL_BENCHMARKS_IN_ONE_FILE)
+  set_target_properties(kincol_bench PROPERTIES UNITY_BUILD OFF)
+endif()
 string(FIND "${CMAKE_CXX_FLAGS}" native place)
 target_compile_definitions(kincol_bench PRIVATE "KINCOL_BENCH_IS_NATIVE=$<IF:$<EQUAL:${place},-1>,false,true>")

@@ -3,6 +3,7 @@
 
 #include <kincol/detail/chemistry/cell_rate.hpp>
 #include <kincol/detail/chemistry/equation.hpp>
+#include <kincol/detail/gas/transport.hpp>
 #include <kincol/operators/hybrid.hpp>
 #include <memory>
 #include <span>
