@@ -1,6 +1,7 @@
 // What follows once and for all from the reactions. Energies are over k, as temperatures.
 #pragma once
 
+#include <algorithm>
 #include <kincol/detail/chemistry/cell_rate.hpp>
 #include <kincol/detail/chemistry/equation.hpp>
 #include <kincol/detail/gas/transport.hpp>
@@ -72,7 +73,7 @@ inline RateLaw law_of(const RateFunction& function, double threshold, double ref
   const double t = std::max(threshold / 15, reference_temperature);
   const std::array logs{log_at(t / 1.25), log_at(t), log_at(t * 1.25)};
   const double fitted = (2 * logs[1] - logs[0] - logs[2]) * t / (1.25 + 1 / 1.25 - 2);
-  const bool vanishes = std::ranges::min(logs) <= log_of_zero;
+  const bool vanishes = *std::min_element(logs.begin(), logs.end()) <= log_of_zero;
   const double barrier = vanishes ? threshold : std::min(threshold, fitted);
   SmoothFactor factor = smooth_factor_of(log_at, barrier, reference_temperature);
   hold_to_power_law_below(factor, t / 1.25);
