@@ -1,5 +1,6 @@
 #pragma once
 
+#include <kincol/operators/hybrid.hpp>
 #include <support/gases.hpp>
 
 #include <cstdint>
