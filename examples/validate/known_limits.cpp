@@ -24,6 +24,19 @@ std::span<const KnownLimit> known_limits() {
       {"quiet-dense", "500 | 2.6", "Heat flux", 3.9},
       {"quiet-dense", "500 | 13", "Heat flux", 4.6},
       {"quiet-dense", "200 | 6.5", "Heat flux", 9.4},
+      // Steps in which particles cross the wall's cell, or nearly.
+      {"large-steps", "es-fp | 5.3", "Shear", 3.8},
+      {"large-steps", "es-fp | 5.3", "Heat flux", 2.7},
+      {"large-steps", "es-fp | 10.6", "Shear", 19.3},
+      {"large-steps", "es-fp | 10.6", "Heat flux", 12.4},
+      {"large-steps", "es-bgk | 5.3", "Shear", 3.9},
+      {"large-steps", "es-bgk | 5.3", "Heat flux", 2.8},
+      {"large-steps", "es-bgk | 10.6", "Shear", 19.5},
+      {"large-steps", "es-bgk | 10.6", "Heat flux", 12.1},
+      {"askew-walls", "(1, 0) | 2.4e-7", "Shear, with", 6.5},
+      {"askew-walls", "(1, 1) | 2.4e-7", "Shear, with", 6.4},
+      // Pairs at two radii do not conserve angular momentum.
+      {"turning-tube", "pairwise | 0.3 | by cell | 10000", "Ω at the wall", -1.8},
       // Few particles.
       {"few-particles", "5 | on", "Heat flux", 6.0},
       {"few-particles", "10 | on", "Heat flux", 4.8},
