@@ -67,15 +67,16 @@ void draw_step_cost(const bench::Timings& timings) {
   support::plot("benchmarks/step_cost.gp", folder);
 }
 
-/// A build for narrower vectors than the processor's gives only its headline. A table with a gap
-/// stays as it was.
+/// The docs have the processor's own vectors, and the headline of SSE2. A table with a gap stays as
+/// it was.
 void update_docs(const bench::Table& table) {
-  if (table.text.find("| - ") != std::string::npos || (table.name == "headline") == is_native) {
+  const bool is_sse2 = std::string_view(kincol::instruction_set()) == "sse2";
+  const bool is_shown = table.name == "headline" ? is_sse2 : is_native;
+  if (!is_shown || table.text.find("| - ") != std::string::npos) {
     return;
   }
   support::renew_table(
-      table.name == "speed" ? "README.md" : "docs/reference/performance.md",
-      is_native ? table.name : kincol::instruction_set(),
+      table.name == "speed" ? "README.md" : "docs/reference/performance.md", table.name,
       fmt::format("{}\n*`bench` on one core of {}.*\n", table.text, support::processor()));
 }
 
