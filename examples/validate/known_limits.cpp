@@ -14,6 +14,7 @@ std::span<const KnownLimit> known_limits() {
       {"dsmc", "0.27 | cubic-fp", "Couette T", -3.2},
       {"dsmc", "0.27 | cubic-fp", "Heat flux", -4.4},
       {"shocks", "Ar | 2.05 | es-fp", "Off the", -5.6},
+      {"shocks", "Ar | 2.05 | hybrid", "Off the", -5.6},
       {"shocks", "Ar | 2.05 | es-bgk", "Off the", -15.0},
       // Heat that the particles' noise carries.
       {"dense-long-step", "Ar | 13 | 500", "Heat flux", 7.8},

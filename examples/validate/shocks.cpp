@@ -63,4 +63,21 @@ Reporter shocks(Runs& runs) {
   };
 }
 
+Reporter hybrid_shock(Runs& runs) {
+  const flow::Shock shock{.mach = flow::measured_shock_mach,
+                          .length_in_paths = flow::length_for(flow::Setup{}.gas)};
+  flow::Setup setup = suited_to(shock, {.op = "hybrid"});
+  setup.dt /= 2;
+  setup.settling_steps *= 2;
+  setup.averaged_steps = 16'000;
+  const auto result = runs.add([=] { return run_shock(setup, shock); });
+  return [=](Findings& findings) {
+    const Estimate thickness = result.get().thickness;
+    Table& table = findings.table("hybrid-shock", {"Mach"}, {"Thickness / λ₁", "Off the measured"});
+    table.row(shock.mach);
+    table.text(fmt::format("{:.2f} ± {:.2f}", thickness.value, thickness.error));
+    table.percent(thickness, flow::measured_shock_thickness, 5);
+  };
+}
+
 } // namespace validate

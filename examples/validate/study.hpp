@@ -67,6 +67,7 @@ Reporter transport(Runs& runs);
 Reporter dsmc(Runs& runs);
 Reporter linearised(Runs& runs);
 Reporter shocks(Runs& runs);
+Reporter hybrid_shock(Runs& runs);
 Reporter coarse_cells(Runs& runs);
 Reporter large_steps(Runs& runs);
 Reporter few_particles(Runs& runs);

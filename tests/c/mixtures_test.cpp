@@ -63,7 +63,8 @@ struct TwoSpecies {
   }
 };
 
-TEST_CASE("in shocked air, no cell's nitrogen loses three quarters of its energy in a short step") {
+TEST_CASE("in shocked air, no cell's nitrogen loses three quarters of its energy in a short step" *
+          doctest::skip(is_brief)) {
   TwoSpecies air({"N2", "O2"}, 16, 4, 1, 30'000);
   air.stretch_as_in_a_shock();
   const Molecules before = air.all;
@@ -79,21 +80,22 @@ TEST_CASE("in shocked air, no cell's nitrogen loses three quarters of its energy
   CHECK(drained == 0);
 }
 
-TEST_CASE("nor does oxygen of small weight heat up there") {
+TEST_CASE("nor does oxygen of small weight heat up there" * doctest::skip(is_brief)) {
   TwoSpecies air({"N2", "O2"}, 25, 25, 1e-3, 10'000);
   air.stretch_as_in_a_shock();
   air.collide(0.3);
   CHECK_MEAN(air.temperature(1), 1000);
 }
 
-TEST_CASE("a vibrating trace gets no particle above 30 kT") {
+TEST_CASE("a vibrating trace gets no particle above 30 kT" * doctest::skip(is_brief)) {
   TwoSpecies gas({"N2", "NO"}, 25, 25, 1e-3, 30'000);
   gas.collide(1);
   CHECK(std::none_of(gas.all.begin(), gas.all.end(),
                      [&](const Molecule& one) { return gas.energy(one) > 30'000; }));
 }
 
-TEST_CASE("xenon of weight 1e-6 settles within 3% of helium's temperature") {
+TEST_CASE("xenon of weight 1e-6 settles within 3% of helium's temperature" *
+          doctest::skip(is_brief)) {
   TwoSpecies gas({"He", "Xe"}, 50, 50, 1e-6, 400);
   std::mt19937_64 engine(1);
   for (std::uint64_t step = 0; step < 150; ++step) {
@@ -108,7 +110,8 @@ TEST_CASE("xenon of weight 1e-6 settles within 3% of helium's temperature") {
   CHECK_NEAR(gas.temperature(1).value(), 1000, 30 + sigmas * gas.temperature(1).error());
 }
 
-TEST_CASE("its drift decays within 3% of the rate that the diffusion coefficient gives") {
+TEST_CASE("its drift decays within 3% of the rate that the diffusion coefficient gives" *
+          doctest::skip(is_brief)) {
   TwoSpecies gas({"He", "Xe"}, 20, 20, 1e-4, 20'000);
   TwoSpecies mirrored({"He", "Xe"}, 20, 20, 1e-4, 20'000);
   for (std::size_t i = 0; i < gas.all.size(); ++i) {

@@ -204,7 +204,8 @@ TEST_CASE("a quiet step that reverses the stress to a sheet does not heat a trac
   CHECK_NEAR(xenon.value(), 1.0, 0.03 + sigmas * xenon.error());
 }
 
-TEST_CASE("no step makes a particle too fast, drains a species or changes a Maxwellian's tail") {
+TEST_CASE("no step makes a particle too fast, drains a species or changes a Maxwellian's tail" *
+          doctest::skip(is_brief)) {
   check_tails(216, 40'000, 1);
 }
 

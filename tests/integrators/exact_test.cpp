@@ -19,7 +19,8 @@ double integrated_stress_factor(double start, double h) {
 
 } // namespace
 
-TEST_CASE("one Exact step of any size gives the closed-form stress and heat flux") {
+TEST_CASE("one Exact step of any size gives the closed-form stress and heat flux" *
+          doctest::skip(is_brief)) {
   const Velocities before = skewed_gas(100'000, 0.6, Vector3d(3e4, -1e4, 2e4));
   for_each_operator([&](const auto& op, const Rates& rates) {
     for (const double h : {1e-3, 1e-2, 0.1, 0.5, 2.0, 10.0, 100.0}) {
@@ -34,7 +35,8 @@ TEST_CASE("one Exact step of any size gives the closed-form stress and heat flux
   });
 }
 
-TEST_CASE("Exact follows the adaptive ν through its limit and out of it") {
+TEST_CASE("Exact follows the adaptive ν through its limit and out of it" *
+          doctest::skip(is_brief)) {
   const Velocities before = skewed_gas(100'000, 1.8, Vector3d(3e4, -1e4, 2e4));
   const Moments start = moments(store_of(before));
   const double x = largest_eigenvalue(start.theta) / start.rt - 1;

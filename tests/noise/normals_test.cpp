@@ -48,8 +48,9 @@ void check_uncorrelated(const std::vector<Draw>& a, const std::vector<Draw>& b, 
 
 } // namespace
 
-TEST_CASE_TEMPLATE("the normals have a Gaussian's moments, tails and distribution", Source,
-                   CounterNoise, AesNoise) {
+TEST_CASE_TEMPLATE("the normals have a Gaussian's moments, tails and distribution" *
+                       doctest::skip(is_brief),
+                   Source, CounterNoise, AesNoise) {
   std::vector<double> normals;
   std::vector<double> uniforms;
   for (const Draw& draw : draws<Source>(1'000'000, 1, 0, 0)) {

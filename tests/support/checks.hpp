@@ -12,6 +12,13 @@
 
 namespace testing {
 
+/// The sanitizers slow a step a hundredfold, so their build leaves out the largest samples.
+#ifdef KINCOL_BRIEF_TESTS
+constexpr bool is_brief = true;
+#else
+constexpr bool is_brief = false;
+#endif
+
 using namespace kincol; // NOLINT(google-build-using-namespace)
 using Eigen::Matrix3d;
 using Eigen::Vector3d;

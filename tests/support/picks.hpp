@@ -67,7 +67,7 @@ inline Velocities pick_cloud(std::size_t count) {
 void check_property(const char* name, const auto& property, int cases = 1000) {
   rc::detail::TestParams parameters;
   parameters.seed = 1;
-  parameters.maxSuccess = cases;
+  parameters.maxSuccess = is_brief ? cases / 25 : cases;
   const auto result =
       rc::detail::checkTestable(property, rc::detail::TestMetadata{name, name}, parameters);
   std::ostringstream message;
