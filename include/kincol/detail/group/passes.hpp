@@ -38,6 +38,7 @@ public:
       : blocks_(group.blocks()), runs_(group.runs()), tile_(tile), port_(port),
         count_(group.particles()), with_uniforms_(with_uniforms) {
     tile_.is_one_run = runs_.size() == 1;
+    tile_.from = tile_.to = tile_.own_arrays(); // the port's own loops come before any pass
     if (!is_resident()) {
       load();
       return;
@@ -49,7 +50,6 @@ public:
     }
     tile_.is_first = true;
     tile_.from = tile_.given;
-    tile_.to = tile_.own_arrays();
   }
 
   [[nodiscard]] std::span<Block<Shape>> blocks() const { return blocks_; }
