@@ -14,48 +14,49 @@ namespace {
 struct Study {
   const char* name;
   validate::Reporter (*book)(validate::Runs&);
-  /// It is so long that it runs only if it is asked for.
+  /// It runs only if it is asked for, so that the rest take under a quarter of an hour on two
+  /// cores.
   bool is_optional = false;
 };
 
 constexpr auto studies =
     std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder, true},
-                          {"reentry", validate::reentry},
+                          {"reentry", validate::reentry, true},
                           {"dense-smallest-step", validate::dense_smallest_step, true},
                           {"dense-small-steps", validate::dense_small_steps, true},
                           {"dense-long-step", validate::dense_long_step, true},
-                          {"dense", validate::dense},
-                          {"noise", validate::noise},
-                          {"quiet-walls", validate::quiet_walls},
+                          {"dense", validate::dense, true},
+                          {"noise", validate::noise, true},
+                          {"quiet-walls", validate::quiet_walls, true},
                           {"quiet-gain", validate::quiet_gain, true},
                           {"quiet-dense", validate::quiet_dense, true},
                           {"quiet-cylinder", validate::quiet_cylinder, true},
                           {"sphere", validate::sphere, true},
                           {"long-steps", validate::long_steps, true},
                           {"askew-walls", validate::askew_walls, true},
-                          {"tube", validate::tube},
+                          {"tube", validate::tube, true},
                           {"either-side", validate::either_side, true},
-                          {"pairwise-walls", validate::pairwise_walls},
-                          {"poiseuille", validate::poiseuille},
+                          {"pairwise-walls", validate::pairwise_walls, true},
+                          {"poiseuille", validate::poiseuille, true},
                           {"switch", validate::across_switch},
                           {"quiet-rates", validate::quiet_rates},
-                          {"reaction-rates", validate::reaction_rates},
+                          {"reaction-rates", validate::reaction_rates, true},
                           {"heat-baths", validate::heat_baths},
-                          {"air-equilibrium", validate::air_equilibrium},
-                          {"cylinder", validate::cylinders},
+                          {"air-equilibrium", validate::air_equilibrium, true},
+                          {"cylinder", validate::cylinders, true},
                           {"nitrogen-walls", validate::nitrogen_walls},
                           {"mixture-walls", validate::mixture_walls},
-                          {"diffusion", validate::diffusion},
-                          {"equilibrium", validate::equilibrium},
+                          {"diffusion", validate::diffusion, true},
+                          {"equilibrium", validate::equilibrium, true},
                           {"relaxation", validate::relaxation},
                           {"weights", validate::weights},
                           {"dsmc", validate::dsmc},
-                          {"few-particles", validate::few_particles},
+                          {"few-particles", validate::few_particles, true},
                           {"shocks", validate::shocks, true},
                           {"hybrid-shock", validate::hybrid_shock},
                           {"coarse-cells", validate::coarse_cells},
                           {"large-steps", validate::large_steps},
-                          {"cost", validate::cost},
+                          {"cost", validate::cost, true},
                           {"linearised", validate::linearised},
                           {"transport", validate::transport}});
 
@@ -78,10 +79,10 @@ void declare(CLI::App& app, Options& options) {
       optional += std::string(" ") + study.name;
     }
   }
-  app.add_option("studies", options.studies, "Default: all but the longest:" + optional)
+  app.add_option("studies", options.studies, "Default: all but" + optional)
       ->check(CLI::IsMember(names))
       ->default_str("");
-  app.add_flag("--all", options.all, "Run every study, the longest too");
+  app.add_flag("--all", options.all, "Run every study");
   app.add_flag("--update-docs", options.update_docs,
                "Write the tables and figures into the source tree's docs");
   app.add_option("--output", options.output, "Folder for the CSV files and figures");
