@@ -9,7 +9,7 @@ folder=$PWD/output/foam
 for name in kincol dsmcFoam; do new_case "$plugin/cylinder" "$folder/$name"; done
 use_own_collisions "$folder/dsmcFoam" VariableHardSphere
 # Its error shows in half the time.
-set_entry "$folder/dsmcFoam/system/controlDict" endTime 2.4e-3
+set_entry "$folder/dsmcFoam/system/controlDict" endTime 1.8e-3
 echo "Running both cases in $folder"
 for name in kincol dsmcFoam; do fill "$folder/$name"; done
 run "$folder/dsmcFoam" dsmcFoam &

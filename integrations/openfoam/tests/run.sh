@@ -119,6 +119,7 @@ test_cylinder() {
   for name in one two; do
     new_case "$plugin/cylinder" $name
     [[ -n $full ]] || set_entry $name/system/controlDict endTime 1.4e-3
+    [[ -n $full ]] || set_entry $name/constant/dsmcProperties nEquivalentParticles 4.5e15
     fill $name
   done
   run one dsmcFoam
