@@ -11,6 +11,11 @@ std::string with_error(const Estimate& value) {
          (value.error > 0 ? fmt::format(" ± {:.1f}", value.error) : "");
 }
 
+bool starts_with_words(std::string_view text, std::string_view words) {
+  return text == words ||
+         (text.starts_with(words) && (text[words.size()] == ' ' || text[words.size()] == ','));
+}
+
 } // namespace
 
 Table::Table(std::string name, const std::vector<std::string>& keys,
@@ -63,7 +68,7 @@ void Table::near(const Estimate& value, double expected, double bound) {
   std::string cell = with_error(value);
   const std::span<const KnownLimit> limits = known_;
   const auto limit = std::find_if(limits.begin(), limits.end(), [&](const KnownLimit& one) {
-    return one.row == row_ && columns_.at(column_).starts_with(one.column);
+    return one.row == row_ && starts_with_words(columns_.at(column_), one.column);
   });
   if (limit != limits.end()) {
     is_used_[static_cast<std::size_t>(limit - limits.begin())] = true;

@@ -19,7 +19,7 @@ struct KnownLimit {
   std::string_view table;
   /// The row's keys, joined by " | ".
   std::string_view row;
-  /// How the column's name starts.
+  /// The first words of the column's name.
   std::string_view column;
   double value;
 };
