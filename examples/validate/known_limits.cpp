@@ -23,7 +23,7 @@ std::span<const KnownLimit> known_limits() {
       {"dense-small-steps", "N2 | 6.5 | 500", "Heat flux", 3.8},
       {"dense-smallest-step", "Ar | 1 | 500", "Heat flux", 5.3},
       {"quiet-dense", "500 | 2.6", "Heat flux", 3.9},
-      {"quiet-dense", "500 | 13", "Heat flux", 4.6},
+      {"quiet-dense", "500 | 13", "Heat flux", 1.6},
       {"quiet-dense", "200 | 6.5", "Heat flux", 9.4},
       // Steps in which particles cross the wall's cell, or nearly.
       {"large-steps", "es-fp | 5.3", "Shear", 3.8},
