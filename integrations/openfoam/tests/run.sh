@@ -118,7 +118,8 @@ test_slips() {
 test_cylinder() {
   for name in one two; do
     new_case "$plugin/cylinder" $name
-    [[ -n $full ]] || set_entry $name/system/controlDict endTime 1.4e-3
+    # Blocks of a shorter run would be correlated, and understate the heat flux's error.
+    [[ -n $full ]] || set_entry $name/system/controlDict endTime 2.6e-3
     [[ -n $full ]] || set_entry $name/constant/dsmcProperties nEquivalentParticles 4.5e15
     fill $name
   done
