@@ -32,7 +32,7 @@ inline kincol::Mixture gas_of(const Foam::dsmcCloud& cloud) {
         << Foam::exit(Foam::FatalIOError);
   }
   const auto is_positive = [](Foam::scalar value) { return value > 0; };
-  const double reference_temperature =
+  const auto reference_temperature =
       (elastic != nullptr ? elastic : inelastic)->getCheck<Foam::scalar>("Tref", is_positive);
   const double probability =
       elastic != nullptr ? 0.0
