@@ -14,51 +14,50 @@ namespace {
 struct Study {
   const char* name;
   validate::Reporter (*book)(validate::Runs&);
-  /// It runs only if it is asked for, so that the rest take under a quarter of an hour on two
-  /// cores.
-  bool is_optional = false;
+  /// It runs if none is named. Together these take under a quarter of an hour on two cores.
+  bool is_default = false;
 };
 
 constexpr auto studies =
-    std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder, true},
-                          {"reentry", validate::reentry, true},
-                          {"dense-smallest-step", validate::dense_smallest_step, true},
-                          {"dense-small-steps", validate::dense_small_steps, true},
-                          {"dense-long-step", validate::dense_long_step, true},
-                          {"dense", validate::dense, true},
-                          {"noise", validate::noise, true},
-                          {"quiet-walls", validate::quiet_walls, true},
-                          {"quiet-gain", validate::quiet_gain, true},
-                          {"quiet-dense", validate::quiet_dense, true},
-                          {"quiet-cylinder", validate::quiet_cylinder, true},
-                          {"sphere", validate::sphere, true},
-                          {"long-steps", validate::long_steps, true},
-                          {"askew-walls", validate::askew_walls, true},
-                          {"tube", validate::tube, true},
-                          {"either-side", validate::either_side, true},
-                          {"pairwise-walls", validate::pairwise_walls, true},
-                          {"poiseuille", validate::poiseuille, true},
-                          {"switch", validate::across_switch},
-                          {"quiet-rates", validate::quiet_rates},
-                          {"reaction-rates", validate::reaction_rates, true},
-                          {"heat-baths", validate::heat_baths},
-                          {"air-equilibrium", validate::air_equilibrium, true},
-                          {"cylinder", validate::cylinders, true},
-                          {"nitrogen-walls", validate::nitrogen_walls},
-                          {"mixture-walls", validate::mixture_walls, true},
-                          {"diffusion", validate::diffusion, true},
-                          {"equilibrium", validate::equilibrium, true},
-                          {"relaxation", validate::relaxation},
-                          {"weights", validate::weights, true},
-                          {"dsmc", validate::dsmc},
-                          {"few-particles", validate::few_particles, true},
-                          {"shocks", validate::shocks, true},
-                          {"hybrid-shock", validate::hybrid_shock, true},
-                          {"coarse-cells", validate::coarse_cells},
-                          {"large-steps", validate::large_steps, true},
-                          {"cost", validate::cost, true},
-                          {"linearised", validate::linearised},
-                          {"transport", validate::transport}});
+    std::to_array<Study>({{"dense-cylinder", validate::dense_cylinder},
+                          {"reentry", validate::reentry},
+                          {"dense-smallest-step", validate::dense_smallest_step},
+                          {"dense-small-steps", validate::dense_small_steps},
+                          {"dense-long-step", validate::dense_long_step},
+                          {"dense", validate::dense},
+                          {"noise", validate::noise},
+                          {"quiet-walls", validate::quiet_walls},
+                          {"quiet-gain", validate::quiet_gain},
+                          {"quiet-dense", validate::quiet_dense},
+                          {"quiet-cylinder", validate::quiet_cylinder},
+                          {"sphere", validate::sphere},
+                          {"long-steps", validate::long_steps},
+                          {"askew-walls", validate::askew_walls},
+                          {"tube", validate::tube},
+                          {"either-side", validate::either_side},
+                          {"pairwise-walls", validate::pairwise_walls},
+                          {"poiseuille", validate::poiseuille},
+                          {"switch", validate::across_switch, true},
+                          {"quiet-rates", validate::quiet_rates, true},
+                          {"reaction-rates", validate::reaction_rates},
+                          {"heat-baths", validate::heat_baths, true},
+                          {"air-equilibrium", validate::air_equilibrium},
+                          {"cylinder", validate::cylinders},
+                          {"nitrogen-walls", validate::nitrogen_walls, true},
+                          {"mixture-walls", validate::mixture_walls},
+                          {"diffusion", validate::diffusion},
+                          {"equilibrium", validate::equilibrium},
+                          {"relaxation", validate::relaxation, true},
+                          {"weights", validate::weights},
+                          {"dsmc", validate::dsmc, true},
+                          {"few-particles", validate::few_particles},
+                          {"shocks", validate::shocks},
+                          {"hybrid-shock", validate::hybrid_shock},
+                          {"coarse-cells", validate::coarse_cells, true},
+                          {"large-steps", validate::large_steps},
+                          {"cost", validate::cost},
+                          {"linearised", validate::linearised, true},
+                          {"transport", validate::transport, true}});
 
 struct Options {
   std::vector<std::string> studies;
@@ -70,16 +69,15 @@ struct Options {
 
 void declare(CLI::App& app, Options& options) {
   std::vector<std::string> names;
-  std::string optional;
+  std::string defaults;
   for (const Study& study : studies) {
     names.emplace_back(study.name);
-    if (!study.is_optional) {
+    if (study.is_default) {
       options.studies.emplace_back(study.name);
-    } else {
-      optional += std::string(" ") + study.name;
+      defaults += std::string(" ") + study.name;
     }
   }
-  app.add_option("studies", options.studies, "Default: all but" + optional)
+  app.add_option("studies", options.studies, "Default:" + defaults)
       ->check(CLI::IsMember(names))
       ->default_str("");
   app.add_flag("--all", options.all, "Run every study");

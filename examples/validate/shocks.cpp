@@ -14,7 +14,8 @@ struct ShockRun {
   std::shared_future<flow::ShockResult> result;
 };
 
-ShockRun book(Runs& runs, double mach, const std::string& op, const std::string& gas = "") {
+/// Not yet booked, so that a study can change its setup.
+ShockRun planned(double mach, const std::string& op, const std::string& gas = "") {
   flow::Setup setup{.op = op};
   if (!gas.empty()) {
     // At Mach 2 nitrogen is too cold to vibrate.
@@ -24,18 +25,27 @@ ShockRun book(Runs& runs, double mach, const std::string& op, const std::string&
   const flow::Shock shock{.mach = mach, .length_in_paths = flow::length_for(setup.gas)};
   setup = suited_to(shock, setup);
   setup.averaged_steps = gas.empty() ? 12'000 : 5000;
-  return {shock, setup, runs.add([=] { return run_shock(setup, shock); })};
+  return {shock, setup, {}};
+}
+
+ShockRun book(Runs& runs, ShockRun run) {
+  run.result = runs.add([=] { return run_shock(run.setup, run.shock); });
+  return run;
+}
+
+std::string thickness_of(const flow::ShockResult& result) {
+  return fmt::format("{:.2f} ± {:.2f}", result.thickness.value, result.thickness.error);
 }
 
 } // namespace
 
 Reporter shocks(Runs& runs) {
-  std::vector<ShockRun> all{book(runs, 8, "es-fp")};
+  std::vector<ShockRun> all{book(runs, planned(8, "es-fp"))};
   for (const std::string& op : support::flow_operator_names) {
-    all.push_back(book(runs, flow::measured_shock_mach, op));
+    all.push_back(book(runs, planned(flow::measured_shock_mach, op)));
   }
-  all.push_back(book(runs, 2, "es-fp", "N2"));
-  all.push_back(book(runs, 10, "es-fp", "N2"));
+  all.push_back(book(runs, planned(2, "es-fp", "N2")));
+  all.push_back(book(runs, planned(10, "es-fp", "N2")));
   return [=](Findings& findings) {
     Table& table = findings.table("shocks", {"Gas", "Mach", "Operator"},
                                   {"Density", "Temperature", "Thickness / λ₁", "Off the measured"});
@@ -48,7 +58,7 @@ Reporter shocks(Runs& runs) {
       table.row(argon ? "Ar" : "N2", shock.mach, setup.op);
       table.percent(result.density_ratio, jump.density_ratio, 1);
       table.percent(result.temperature_ratio, jump.temperature_ratio, 1);
-      table.text(fmt::format("{:.2f} ± {:.2f}", result.thickness.value, result.thickness.error));
+      table.text(thickness_of(result));
       measured > 0 ? table.percent(result.thickness, measured,
                                    setup.op == "pairwise" || setup.op == "hybrid" ? 5 : unchecked)
                    : table.text("");
@@ -64,19 +74,16 @@ Reporter shocks(Runs& runs) {
 }
 
 Reporter hybrid_shock(Runs& runs) {
-  const flow::Shock shock{.mach = flow::measured_shock_mach,
-                          .length_in_paths = flow::length_for(flow::Setup{}.gas)};
-  flow::Setup setup = suited_to(shock, {.op = "hybrid"});
-  setup.dt /= 2;
-  setup.settling_steps *= 2;
-  setup.averaged_steps = 16'000;
-  const auto result = runs.add([=] { return run_shock(setup, shock); });
-  return [=](Findings& findings) {
-    const Estimate thickness = result.get().thickness;
+  ShockRun run = planned(flow::measured_shock_mach, "hybrid");
+  run.setup.dt /= 2;
+  run.setup.settling_steps *= 2;
+  run.setup.averaged_steps = 16'000;
+  return [booked = book(runs, run)](Findings& findings) {
+    const flow::ShockResult& result = booked.result.get();
     Table& table = findings.table("hybrid-shock", {"Mach"}, {"Thickness / λ₁", "Off the measured"});
-    table.row(shock.mach);
-    table.text(fmt::format("{:.2f} ± {:.2f}", thickness.value, thickness.error));
-    table.percent(thickness, flow::measured_shock_thickness, 5);
+    table.row(booked.shock.mach);
+    table.text(thickness_of(result));
+    table.percent(result.thickness, flow::measured_shock_thickness, 5);
   };
 }
 
