@@ -31,6 +31,7 @@ void add_parts();
 void add_layouts();
 void add_policies();
 void add_gases();
+void add_dense();
 void add_lists();
 void add_bodies();
 void add_pairwise();

@@ -105,6 +105,7 @@ int main(int argc, char** argv) try {
   bench::add_gases();
   bench::add_lists();
   bench::add_bodies();
+  bench::add_dense();
   bench::add_pairwise();
   Medians medians;
   benchmark::RunSpecifiedBenchmarks(&medians);

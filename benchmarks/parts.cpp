@@ -79,59 +79,6 @@ void add_generators() {
   });
 }
 
-/// One group of cells after a whole step, so that every stage finds its input ready.
-struct SteppedGroup {
-  using Shape = detail::ParticleShape<double, 0>;
-  using Store = kincol::SoaStore<double>;
-
-  detail::Model<kincol::EsFp<>, kincol::Exact, kincol::VssGas> model{{}, {}, argon};
-  Store store{batch};
-  detail::StorePort<Shape, Store, FastestNoise> port{store, FastestNoise{1}, 0, nullptr};
-  detail::Group<Shape> group;
-  detail::Tile<Shape> tile;
-  detail::Ellipsoidal<detail::Diffusion, Shape> scheme;
-  std::optional<detail::Passes<Shape>> passes;
-
-  SteppedGroup(std::size_t cells, std::size_t cell_size) {
-    kincol::sample_maxwellian(store, {0.0, 0.0, 0.0}, rt, kincol::CounterNoise{1});
-    while (group.cells() < cells) {
-      group.add(cell_of(group.cells()), group.particles(), cell_size);
-    }
-    passes.emplace(group, tile, port, false);
-    detail::measure(*passes);
-    scheme.plan(*passes, model, detail::range_of_doubles);
-    scheme.update(*passes);
-    detail::conserve(*passes, detail::range_of_doubles);
-  }
-};
-
-template <class Stage>
-void add_stage(const std::string& name, const Stage& stage) {
-  add("part/" + name, [=] {
-    return [=, state = std::make_shared<SteppedGroup>(1, batch)](std::uint64_t /*step*/) {
-      stage(*state);
-      return batch;
-    };
-  });
-}
-
-/// All that is done once a cell, for a group of so many.
-void add_set_up(const std::string& name, std::size_t cells) {
-  add("part/" + name, [=] {
-    return [state = std::make_shared<SteppedGroup>(cells, 20)](std::uint64_t /*step*/) {
-      for (auto& block : state->group.blocks()) {
-        detail::fit_geometry(block, 3.0);
-        detail::find_moments(block, false);
-      }
-      state->scheme.plan(*state->passes, state->model, detail::range_of_doubles);
-      for (auto& block : state->group.blocks()) {
-        detail::plan_restore(block, false);
-      }
-      return state->group.cells();
-    };
-  });
-}
-
 /// The whole step, with no wait for memory and no loop whose end is a surprise.
 void add_ideal_step(std::size_t cell_size) {
   constexpr std::size_t particles = 16'000;
@@ -148,23 +95,11 @@ void add_ideal_step(std::size_t cell_size) {
   });
 }
 
-void add_stages() {
-  add_stage("moments", [](SteppedGroup& state) {
-    detail::sum_stress_about_trial(state.group.blocks()[0], state.tile);
-  });
-  add_stage("update", [](SteppedGroup& state) { state.scheme.update(*state.passes); });
-  add_stage("restore", [](SteppedGroup& state) {
-    detail::restore_block(state.group.blocks()[0], state.tile);
-  });
-  add_set_up("set_up", detail::group_cells);
-  add_set_up("lone_set_up", 1);
-}
-
 } // namespace
 
 void add_parts() {
   add_generators();
-  add_stages();
+
   for (const std::size_t size : cell_sizes) {
     add_ideal_step(size);
   }

@@ -71,11 +71,6 @@ public:
       write("| {} | {} | {} |\n", label, text(each), text(ratio(each, time("normals/aes_noise"))));
     }
     start("parts", "Part | ns");
-    row("Moments, a particle", time("part/moments"));
-    row("Velocity update, a particle", time("part/update"));
-    row("Shift and rescale, a particle", time("part/restore"));
-    row("Set-up, a cell", time("part/set_up"));
-    row("Set-up, a lone cell", time("part/lone_set_up"));
     row("One read and write of 10⁶ velocities, a particle", time("part/read_and_write/1000000"));
     row("The same in 96-byte records, sorted", time("part/read_and_write_sorted/1000000"));
     row("The same, shuffled", time("part/read_and_write_shuffled/1000000"));
@@ -105,6 +100,18 @@ public:
       write("| {} | {} | {} | {} | {} | {} |\n", label, text(time(name + "/50")),
             beside(name + "_quiet/50", name + "/50"), beside(name + "_c/50", name + "/50"),
             beside(name + "_arrays/50", name + "/50"), beside(name + "_pairwise/50", name + "/50"));
+    }
+  }
+
+  void write_dense() {
+    start("dense", "Gas | 400 a cell | With `Quiet` | 30 a cell");
+    for (const auto& [label, name] : std::array<std::array<std::string, 2>, 4>{
+             {{"Argon", "dense_argon"},
+              {"Air of two species", "dense_air2"},
+              {"Air of five species", "dense_air5"},
+              {"The same under twenty names", "dense_air20"}}}) {
+      write("| {} | {} | {} | {} |\n", label, text(time(name + "/400")),
+            beside(name + "_quiet/400", name + "/400"), text(time(name + "/30")));
     }
   }
 
@@ -153,9 +160,13 @@ public:
 
   void write_summary() {
     start("speed", "Work | ns a particle | Baseline | Its ns");
-    for (const auto& [work, name, baseline, its_name] : std::array<std::array<std::string, 4>, 3>{
+    for (const auto& [work, name, baseline, its_name] : std::array<std::array<std::string, 4>, 5>{
              {{"The paper's step: argon on sorted arrays, 100 a cell", "soa/100",
                "the same step in careful scalar code", "baseline_a/100"},
+              {"Dense argon on sorted arrays: 400 a cell, `LinearFit` in 2-D, Δt = 4 μ/p",
+               "dense_argon/400", "`Pairwise`", "dense_argon_pairwise/400"},
+              {"The same for air of five species", "dense_air5/400", "`Pairwise`",
+               "dense_air5_pairwise/400"},
               {"Dense argon around a body: linked records, `LinearFit`, Δt = 2 μ/p",
                "body_argon/50", "`Pairwise`", "body_argon_pairwise/50"},
               {"The same for air of five species", "body_air5/50", "`Pairwise`",
@@ -232,6 +243,7 @@ private:
 std::vector<Table> tables_of(const Timings& timings) {
   Tables tables(timings);
   tables.write_summary();
+  tables.write_dense();
   tables.write_steps();
   tables.write_pairwise();
   tables.write_gases();

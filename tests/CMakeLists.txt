@@ -65,7 +65,7 @@ kincol_test(linear_fit docs/snippets_test.cpp linear_fit_test.cpp report_test.cp
 kincol_optimise_lightly(test_linear_fit)
 target_compile_definitions(test_linear_fit PRIVATE "KINCOL_DOCS=\"${PROJECT_SOURCE_DIR}/docs\"")
 kincol_test(molecules allocation_test.cpp gas/mixture_test.cpp molecules/mass_ratio_test.cpp
-            molecules/degenerate_test.cpp molecules/few_molecules_test.cpp molecules/laws_test.cpp molecules/promises_test.cpp
+            molecules/degenerate_test.cpp molecules/few_molecules_test.cpp molecules/laws_test.cpp molecules/plain_step_test.cpp molecules/promises_test.cpp
             molecules/relaxation_test.cpp walls_test.cpp)
 
 kincol_test(pairwise pairwise/hybrid_test.cpp pairwise/physics_test.cpp pairwise/promises_test.cpp)

@@ -20,7 +20,9 @@ std::size_t most_bytes = 0;
 [[gnu::noinline]] void* operator new(std::size_t size, std::align_val_t alignment) {
   ++allocations;
   const auto unit = static_cast<std::size_t>(alignment);
-  void* memory = std::aligned_alloc(unit, (size + unit - 1) / unit * unit);
+  void* memory = most_bytes > 0 && size > most_bytes
+                     ? nullptr
+                     : std::aligned_alloc(unit, (size + unit - 1) / unit * unit);
   return memory != nullptr ? memory : throw std::bad_alloc();
 }
 [[gnu::noinline]] void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept {

@@ -45,8 +45,11 @@ TEST_CASE(
     if (!own.empty()) {
       CHECK(same_bits(stepped(collider, own, EqualCells{0.3}(k)), cell_part(after, offsets, k)));
       CHECK(reports[k].quiet_faded == (own.size() < 75));
-      CHECK((own.size() > 30 || same_bits(stepped(unit_collider(EsFp{}), own, EqualCells{0.3}(k)),
-                                          cell_part(after, offsets, k))));
+      // A small cell takes the plain step, but in floats.
+      const Velocities plain = stepped(unit_collider(EsFp{}), own, EqualCells{0.3}(k));
+      for (std::size_t i = 0; own.size() <= 30 && i < own.size(); ++i) {
+        CHECK_NEAR((plain[i] - after[offsets[k] + i]).norm(), 0.0, 2e-6);
+      }
     }
   }
 }

@@ -156,10 +156,14 @@ private:
     const double outward =
         share.random.effusion_speed(kincol::boltzmann_constant_si * setup_.wall_temperature / mass);
     after.velocity += (outward - after.velocity.dot(normal)) * normal;
-    share.transfer.add(std::atan2(normal.tail<2>().norm(), -normal.x()),
-                       particle.weight * mass * (before.velocity.x() - after.velocity.x()),
-                       particle.weight * (before.energy(mass) - after.energy(mass)),
-                       setup_.is_sphere());
+    share.transfer.add(
+        std::atan2(normal.tail<2>().norm(), -normal.x()),
+        particle.weight * mass * (before.velocity.x() - after.velocity.x()),
+        particle.weight *
+            Eigen::Vector3d(0.5 * mass *
+                                (before.velocity.squaredNorm() - after.velocity.squaredNorm()),
+                            before.rotation - after.rotation, before.vibration - after.vibration),
+        setup_.is_sphere());
   }
 
   /// Clones the particles that have come nearer to the axis, and removes some that have left it.

@@ -117,6 +117,10 @@ std::size_t Composition::species_at(double uniform) const {
   return s;
 }
 
+Composition Composition::under_names(const std::vector<double>& shares) const {
+  return {std::vector(shares.size(), names[0]), std::vector(shares.size(), species[0]), shares};
+}
+
 Composition Composition::with_vibration(const std::string& choice) const {
   Composition changed = *this;
   for (kincol::Species& one : changed.species) {

@@ -36,6 +36,9 @@ struct Composition {
   /// The species that a uniform number falls on.
   [[nodiscard]] std::size_t species_at(double uniform) const;
 
+  /// The first species under as many names as there are shares.
+  [[nodiscard]] Composition under_names(const std::vector<double>& shares) const;
+
   /// "on", "frozen" or "off".
   [[nodiscard]] Composition with_vibration(const std::string& choice) const;
 };

@@ -20,6 +20,11 @@ void print_error_estimates(const kincol::Summary& collisions, double length,
                100 * static_cast<double>(collisions.pairwise) /
                    static_cast<double>(collisions.cells()));
   }
+  if (4 * collisions.undersampled > collisions.cells()) {
+    fmt::print("{} of {} cells have too few particles for 3% in viscosity and conductivity: raise "
+               "--particles\n",
+               collisions.undersampled, collisions.cells());
+  }
   if (step > tolerated) {
     fmt::print("do not trust the fluxes: the step is too large. Divide it by {:.1f}: lower --dt\n",
                std::sqrt(step / tolerated));

@@ -18,6 +18,34 @@ std::string cells_of(const cylinder::Setup& setup) {
   return fmt::format("{} × {}", setup.grid.rings, setup.grid.sectors);
 }
 
+/// The parts of the heat, and the stagnation line.
+void compare_operators(const CylinderRun& pairs, const CylinderRun& model, Findings& findings) {
+  Table& table = findings.table("reentry-parts", {"Heat that comes as"},
+                                {"`Pairwise` (kW/m)", "ES-FP less that, in percent of all heat"});
+  const cylinder::Result& known = pairs.second.get();
+  constexpr std::array parts{"translation", "rotation", "vibration"};
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    const Estimate& first = known.heat_parts.at(part);
+    const Estimate& second = model.second.get().heat_parts.at(part);
+    table.row(parts.at(part));
+    table.text(fmt::format("{:.1f}", first.value / 1e3));
+    table.percent(
+        {known.heat.value + second.value - first.value, std::hypot(first.error, second.error)},
+        known.heat.value, 3);
+  }
+  for (const auto& [setup, future] : {pairs, model}) {
+    support::CsvFile file(findings.folder() / fmt::format("stagnation_{}.csv", setup.op),
+                          "distance,translation,rotation,vibration,atoms");
+    for (std::size_t ring = 0; ring < setup.grid.rings; ++ring) {
+      const std::size_t cell = ring * setup.grid.sectors;
+      const auto [translation, rotation, vibration] = future.get().temperatures[cell];
+      file.row(setup.grid.radius_at(static_cast<double>(ring) + 0.5) - cylinder::Grid::radius,
+               translation, rotation, vibration, future.get().atom_shares[cell]);
+    }
+  }
+  support::plot("examples/validate/stagnation.gp", findings.folder());
+}
+
 } // namespace
 
 Reporter cylinders(Runs& runs) {
@@ -82,8 +110,11 @@ Reporter quiet_cylinder(Runs& runs) {
 Reporter reentry(Runs& runs) {
   std::vector<CylinderRun> all;
   for (const std::size_t level : {2U, 1U}) {
-    for (const auto& [op, reacts] :
-         {std::pair{"hybrid", true}, {"es-fp", true}, {"hybrid", false}, {"es-fp", false}}) {
+    for (const auto& [op, reacts] : {std::pair{"pairwise", true},
+                                     {"es-fp", true},
+                                     {"hybrid", true},
+                                     {"es-fp", false},
+                                     {"hybrid", false}}) {
       // DSMC's domain ended 0.05 m behind the centre, and its wall cells were as thin as the finer
       // rings.
       all.push_back(book_cylinder(
@@ -117,6 +148,7 @@ Reporter reentry(Runs& runs) {
         draw(setup, result, findings.folder(), reacts ? "reentry" : "reentry_frozen");
       }
     }
+    compare_operators(all[0], all[1], findings);
   };
 }
 

@@ -45,6 +45,8 @@ constexpr auto studies =
                           {"cylinder", validate::cylinders},
                           {"nitrogen-walls", validate::nitrogen_walls, true},
                           {"mixture-walls", validate::mixture_walls},
+                          {"names", validate::names},
+                          {"names-walls", validate::names_walls},
                           {"diffusion", validate::diffusion},
                           {"equilibrium", validate::equilibrium},
                           {"relaxation", validate::relaxation, true},

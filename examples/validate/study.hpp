@@ -78,6 +78,8 @@ Reporter equilibrium(Runs& runs);
 Reporter diffusion(Runs& runs);
 Reporter nitrogen_walls(Runs& runs);
 Reporter mixture_walls(Runs& runs);
+Reporter names(Runs& runs);
+Reporter names_walls(Runs& runs);
 Reporter dense(Runs& runs);
 Reporter dense_long_step(Runs& runs);
 Reporter dense_small_steps(Runs& runs);

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <kincol/detail/schemes/cubic.hpp>
-#include <kincol/detail/schemes/diffusion.hpp>
-#include <kincol/detail/schemes/resampling.hpp>
-#include <kincol/detail/schemes/shakhov_resampling.hpp>
+#include <kincol/detail/schemes/moment_matching.hpp>
 #include <kincol/detail/step/linked_sweep.hpp>
 #include <kincol/detail/step/model.hpp>
 #include <kincol/detail/step/offsets.hpp>
@@ -68,7 +65,7 @@ public:
   /// Throws std::invalid_argument if a policy has a bad parameter.
   KINCOL_PER_ISA Collider(const Op& op, const Integrator& integrator, const Gas& gas,
                           const Source& noise, InCell /*profile*/ = {})
-      : model_{detail::model_of(op), integrator, detail::kept(gas), true, detail::is_quiet<Source>},
+      : model_{detail::model_of(op), integrator, detail::kept(gas), {}, detail::is_quiet<Source>},
         thin_(detail::thin_policy_of(op, gas, model_.gas)), noise_(noise) {
     detail::validate(model_.op);
     detail::validate(model_.integrator);
@@ -81,7 +78,7 @@ public:
   /// A copy that leaves out the corrections of order 1/N (docs/theory/few-particles.md).
   [[nodiscard]] KINCOL_PER_ISA Collider without_small_cell_corrections() const {
     Collider copy = *this;
-    copy.model_.corrects_small_cells = false;
+    copy.model_.corrections = detail::no_corrections;
     return copy;
   }
 

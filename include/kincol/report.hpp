@@ -2,6 +2,7 @@
 
 #include <kincol/detail/base/eigen.hpp>
 #include <kincol/detail/base/isa.hpp>
+#include <kincol/detail/simd/unrolled.hpp>
 #include <kincol/status.hpp>
 
 #include <algorithm>
@@ -66,6 +67,9 @@ struct [[nodiscard]] Report {
   /// That wall was corrected in part or not at all: particles cross the cell within a step, or the
   /// fit lacks the wall's normal, or the collider lacks `SecondOrder` or `LinearFit`.
   bool wall_held_back = false;
+  /// The cell has too few particles for its step, its fit and its species: the viscosity or the
+  /// conductivity that a model gives it may be off by more than 3%.
+  bool undersampled = false;
 };
 
 /// What one step did to many cells.
@@ -102,6 +106,8 @@ public:
   std::size_t at_wall = 0;
   /// How many cells have `Report::wall_held_back`.
   std::size_t wall_held_back = 0;
+  /// How many cells have `Report::undersampled`.
+  std::size_t undersampled = 0;
 
   /// How many particles were in the cells that were collided.
   [[nodiscard]] KINCOL_PER_ISA std::size_t particles() const { return particles_; }
@@ -132,22 +138,14 @@ public:
   /// Counts this in too.
   KINCOL_INLINE Summary& operator+=(const Report& report) {
     ++counts_[static_cast<std::size_t>(report.status)];
-    nu_limited += report.nu_limited ? 1 : 0;
-    factors_limited += report.factors_limited ? 1 : 0;
-    fit_reduced += report.fit_reduced ? 1 : 0;
-    fell_back += report.fell_back ? 1 : 0;
 
     max_dt_over_tau = std::max(max_dt_over_tau, report.dt_over_tau);
     noise_error = std::max(noise_error, report.noise_error);
-    uneven_weights += report.uneven_weights ? 1 : 0;
-    uneven_masses += report.uneven_masses ? 1 : 0;
-    quiet_faded += report.quiet_faded ? 1 : 0;
-    pairwise += report.pairwise ? 1 : 0;
     const std::size_t collided = report.status == Status::ok ? report.particles : 0;
     particles_ += collided;
-    wall_held_back += report.wall_held_back ? 1 : 0;
     add_step_error(report.at_wall ? 1 : 0, report.step_error_length,
                    static_cast<double>(collided) * report.step_error_length, collided);
+    count_flags(report);
     noise_error_sum_ += static_cast<double>(report.particles) * report.noise_error;
     return *this;
   }
@@ -157,27 +155,22 @@ public:
     for (std::size_t i = 0; i < counts_.size(); ++i) {
       counts_[i] += other.counts_[i];
     }
-    nu_limited += other.nu_limited;
-    factors_limited += other.factors_limited;
-    fit_reduced += other.fit_reduced;
     repeated_ids += other.repeated_ids;
-    fell_back += other.fell_back;
 
     max_dt_over_tau = std::max(max_dt_over_tau, other.max_dt_over_tau);
     noise_error = std::max(noise_error, other.noise_error);
-    uneven_weights += other.uneven_weights;
-    uneven_masses += other.uneven_masses;
-    quiet_faded += other.quiet_faded;
-    pairwise += other.pairwise;
     particles_ += other.particles_;
-    wall_held_back += other.wall_held_back;
     add_step_error(other.at_wall, other.step_error_length, other.step_error_sum_,
                    other.step_error_particles_);
+    count_flags(other);
     noise_error_sum_ += other.noise_error_sum_;
     return *this;
   }
 
 private:
+  KINCOL_INLINE void count_flags(const Report& report);
+  KINCOL_INLINE void count_flags(const Summary& other);
+
   KINCOL_INLINE void add_step_error(std::size_t walls, double largest, double sum,
                                     std::size_t count) {
     if (walls > 0 && at_wall == 0) {
@@ -189,7 +182,6 @@ private:
       step_error_sum_ += sum;
       step_error_particles_ += count;
     }
-    at_wall += walls;
   }
 
   std::array<std::size_t, detail::status_count> counts_{};
@@ -198,5 +190,49 @@ private:
   double step_error_sum_ = 0.0;
   double noise_error_sum_ = 0.0;
 };
+
+namespace detail {
+
+/// A flag of a Report, and its count in a Summary.
+struct Flag {
+  bool Report::*raised;
+  std::size_t Summary::*count;
+};
+
+inline constexpr auto flags =
+    std::to_array<Flag>({{&Report::nu_limited, &Summary::nu_limited},
+                         {&Report::factors_limited, &Summary::factors_limited},
+                         {&Report::fit_reduced, &Summary::fit_reduced},
+                         {&Report::fell_back, &Summary::fell_back},
+                         {&Report::uneven_weights, &Summary::uneven_weights},
+                         {&Report::uneven_masses, &Summary::uneven_masses},
+                         {&Report::quiet_faded, &Summary::quiet_faded},
+                         {&Report::pairwise, &Summary::pairwise},
+                         {&Report::wall_held_back, &Summary::wall_held_back},
+                         {&Report::undersampled, &Summary::undersampled},
+                         {&Report::at_wall, &Summary::at_wall}});
+
+/// It does not compile for a flag that is missing there.
+KINCOL_PER_ISA constexpr std::size_t place_of_flag(bool Report::*raised) {
+  std::size_t place = 0;
+  while (flags.at(place).raised != raised) {
+    ++place;
+  }
+  return place;
+}
+
+} // namespace detail
+
+void Summary::count_flags(const Report& report) {
+  detail::unrolled<detail::flags.size()>([&](auto k) KINCOL_INLINE_LAMBDA {
+    this->*detail::flags[k].count += report.*detail::flags[k].raised ? 1 : 0;
+  });
+}
+
+void Summary::count_flags(const Summary& other) {
+  for (const detail::Flag& flag : detail::flags) {
+    this->*flag.count += other.*flag.count;
+  }
+}
 
 } // namespace kincol

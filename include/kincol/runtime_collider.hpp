@@ -49,7 +49,7 @@ public:
   /// As Collider's.
   [[nodiscard]] KINCOL_PER_ISA RuntimeCollider without_small_cell_corrections() const {
     RuntimeCollider copy = *this;
-    copy.corrects_small_cells_ = false;
+    copy.corrections_ = detail::no_corrections;
     return copy;
   }
 
@@ -92,21 +92,21 @@ private:
     detail::require_fields<true>(particles, *thin_.gas);
     if (choices_.linear_fit) {
       if constexpr (StoreFor<Particles&, LinearFit>) {
-        return use(detail::ChosenStepper<Particles, LinearFit, RuntimeChoices>{
-            choices_, thin_, corrects_small_cells_});
+        return use(detail::ChosenStepper<Particles, LinearFit, RuntimeChoices>{choices_, thin_,
+                                                                               corrections_});
       } else {
         detail::fail("linear_fit needs a store with position(i): give it that method, or wrap it "
                      "in positioned()");
       }
     }
-    return use(detail::ChosenStepper<Particles, UniformCell, RuntimeChoices>{
-        choices_, thin_, corrects_small_cells_});
+    return use(detail::ChosenStepper<Particles, UniformCell, RuntimeChoices>{choices_, thin_,
+                                                                             corrections_});
   }
 
   RuntimeChoices choices_;
   detail::ThinPolicy thin_;
   Source noise_;
-  bool corrects_small_cells_ = true;
+  detail::Corrections corrections_;
 };
 
 } // namespace kincol

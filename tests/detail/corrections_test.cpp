@@ -28,17 +28,17 @@ TEST_CASE("C1: Poisson cells collide as often as the mean density says") {
 
 TEST_CASE("C2: with the conserved mean, the gas as a whole has the losses that were asked for") {
   constexpr double f = 1.0 / 20;
-  const Decay own = detail::make_up_for_mean(Decay{0.3, 0.2, 0}, cell_of_size(20), false);
+  const Decay own = detail::correct_for_mean(Decay{0.3, 0.2, 0}, cell_of_size(20));
   CHECK_NEAR((1 - f) * own.stress_loss, 0.3, 1e-14);
   CHECK_NEAR((1 - f) * ((1 - 2 * f) * own.heat_flux_loss + 4 * f / 3 * own.stress_loss), 0.2,
              1e-14);
-  CHECK(detail::make_up_for_mean(Decay{0.99, 0.99, 0}, cell_of_size(5), false).stress_loss == 1);
+  CHECK(detail::correct_for_mean(Decay{0.99, 0.99, 0}, cell_of_size(5)).stress_loss == 1);
 }
 
 TEST_CASE("C3: only slopes under a ν that is not zero hold heat flux back") {
   const auto added = [](double stress_loss, double parameters) {
     constexpr double loss = 1 - 0.8 * 0.8 * 0.8;
-    return detail::make_up_for_slopes<DiffusionLaw>(Decay{stress_loss, loss, 0},
+    return detail::correct_for_slopes<DiffusionLaw>(Decay{stress_loss, loss, 0},
                                                     cell_of_size(40, parameters))
                .heat_flux_loss -
            loss;
@@ -88,7 +88,8 @@ TEST_CASE("C5 and C6: the rescaling shifts the stress as it does in samples, and
 TEST_CASE("C7: a sample's anisotropy is the mean largest eigenvalue of a 3×3 Gaussian orthogonal "
           "matrix") {
   const double largest = 3 * std::sqrt(1.5 / std::numbers::pi);
-  CHECK_NEAR(detail::anisotropy_of_noise(cell_of_size(50)) * 7 / largest, 1.0, 0.04);
+  CHECK_NEAR(detail::anisotropy_of_noise(detail::small_cell(50.0, 1.0, {}, true)) * 7 / largest,
+             1.0, 0.04);
 }
 
 TEST_CASE("C8: the weights' gain moves noise from light particles to heavy ones, and adds none") {
@@ -105,7 +106,7 @@ TEST_CASE("C9: a flux that relaxes as the rest does changes nothing, and one tha
   const auto beside = [&](double flux_loss) {
     detail::FluxShares<double> shares;
     shares.add(0.05, flux_loss);
-    return detail::make_up_for_fluxes(plain, shares);
+    return detail::correct_for_fluxes<DiffusionLaw>(plain, shares);
   };
   CHECK_NEAR(beside(1 - a).stress_loss, plain.stress_loss, 1e-12);
   CHECK_NEAR(beside(1 - a).heat_flux_loss, plain.heat_flux_loss, 1e-12);
@@ -123,13 +124,13 @@ TEST_CASE(
     CHECK_NEAR(detail::steepness_of(1.0, std::pow(1.01, eta), 1.01, shape), eta, 1e-3);
     const double mean =
         std::exp(std::lgamma(shape + eta) - std::lgamma(shape)) / std::pow(shape, eta);
-    CHECK_NEAR(mean * detail::make_up_for_steepness(eta, shape), 1.0, 2e-3);
+    CHECK_NEAR(mean * detail::correct_for_steepness(eta, shape), 1.0, 2e-3);
   }
 }
 
 TEST_CASE("C13: a molecule that shares the bath's energy gets as far as was asked") {
   // Of its lag, it makes up the bath's part of their joint heat capacity.
-  CHECK_NEAR(detail::make_up_for_own_capacity(1e-4, 1.0 / 6) * 6 / 7, 1e-4, 1e-8);
+  CHECK_NEAR(detail::correct_for_own_capacity(1e-4, 1.0 / 6) * 6 / 7, 1e-4, 1e-8);
 }
 
 TEST_CASE(
@@ -148,14 +149,14 @@ TEST_CASE(
 TEST_CASE("C16: a light particle's leverage is held at its limit, and a heavy one's is left") {
   const double excess = detail::excess_leverage(30.0, 1e-3, 1.0, 0.1);
   const double factor = detail::limit_of_leverage(excess);
-  CHECK_NEAR(detail::excess_leverage(30 * factor * factor, 1e-3, 1.0, 0.1), 0.2, 1e-12);
+  CHECK_NEAR(detail::excess_leverage(30 * factor * factor, 1e-3, 1.0, 0.1), 0.2, 1e-8);
   CHECK(detail::limit_of_leverage(detail::excess_leverage(30.0, 1.0, 1.0, 0.1)) == 1);
   CHECK(detail::heating_by_leverage(0.1, 1.0, 1.0) == 0);
 }
 
 TEST_CASE("C17 and C24: a temperature is believed if many particles give it") {
-  CHECK(detail::steadied(3.0, 0.0, 1.0) == 1);
-  CHECK_NEAR(detail::steadied(3.0, 1e6, 1.0), 3.0, 1e-4);
+  CHECK(detail::shrinkage_estimate(3.0, 0.0, 1.0) == 1);
+  CHECK_NEAR(detail::shrinkage_estimate(3.0, 1e6, 1.0), 3.0, 1e-4);
   CHECK_NEAR(detail::lag_beyond_noise(0.2, 25.0), 0.0, 0.004);
   CHECK_NEAR(detail::lag_beyond_noise(0.2, 1e5), 0.2, 1e-4);
 }
@@ -187,9 +188,28 @@ TEST_CASE("C22: a reversal is made stronger, by a share that falls as 1/N") {
 TEST_CASE("C23: with the stress that a reversed flux keeps, the whole has the factor r") {
   constexpr double r = -0.7;
   const detail::Triangle<double> own{0.1, 0.05, -0.1, 0, 0, 0};
-  const auto rest = detail::make_up_for_kept_stress(own, {0.03, 0.02, 0, 0, 0, 0}, 1 - r);
+  const auto rest = detail::correct_for_kept_stress(own, {0.03, 0.02, 0, 0, 0, 0}, 1 - r);
   CHECK_NEAR(r * rest.xx + (0.03 - 0.01), r * own.xx, 1e-15);
   CHECK_NEAR(r * rest.yx + 0.02, r * own.yx, 1e-15);
+}
+
+TEST_CASE("M17: turned normal numbers have the heat flux that was asked for, and no mean") {
+  for (const double wanted : {0.05, 0.2, 0.4, 0.7}) {
+    const detail::Skew<double> turn = detail::skew_for<double>({wanted, 0, 0});
+    Vector3d sums = Vector3d::Zero();
+    for (int i = 0; i < 400; ++i) {
+      for (int j = 0; j < 200; ++j) {
+        const double speed = 0.02 * (i + 0.5);
+        const double along = speed * (0.01 * (j + 0.5) - 1);
+        const double square = speed * speed;
+        const double weight = 1 + std::clamp(turn.skew[0] * along * (square - 5), -1.0, 1.0);
+        sums += weight * square * std::exp(-square / 2) *
+                Vector3d(1, along, 0.5 * along * (square - 5));
+      }
+    }
+    CHECK_NEAR(sums[2] / sums[0], wanted, 0.02 * wanted);
+    CHECK_NEAR(sums[1] / sums[0] + turn.shift[0], 0.0, 0.02 * wanted);
+  }
 }
 
 } // namespace

@@ -39,7 +39,7 @@ TEST_CASE_TEMPLATE("an update takes Θ to RT·I + rD", Law, detail::DiffusionLaw
     detail::help_with_drift<Law>(update, limited, losses, stress);
     CHECK_FALSE(limited);
     const Matrix3d target = r * theta + (1 - r) * 3 * Matrix3d::Identity();
-    CHECK_NEAR((mean_theta(update, theta, Law::scattering > 0) - target).norm(), 0.0, 1e-6);
+    CHECK_NEAR((mean_theta(update, theta, Law::jumps) - target).norm(), 0.0, 1e-6);
   }
 }
 
@@ -77,7 +77,7 @@ TEST_CASE("the quadratic drift gives a Maxwellian the third moment that it is as
       const detail::Triple<double> c{(i + 0.5) * h, (j + 0.5) * h, 0.0};
       const double weight =
           h * h * c[1] * std::exp(-0.5 * detail::squared_norm(c)) / std::sqrt(2 * std::numbers::pi);
-      const auto moved = detail::drifted(c, gamma, 1.0, 3.0);
+      const auto moved = detail::drifted(c, gamma, 3.0, 1.0 / 3);
       mean += weight * moved[0];
       third += weight * moved[0] * detail::squared_norm(moved);
     }

@@ -1,4 +1,4 @@
-kincol_test(examples flows_test.cpp paper_test.cpp runtime_collider_test.cpp table_test.cpp
+kincol_test(examples flows_test.cpp names_test.cpp paper_test.cpp runtime_collider_test.cpp table_test.cpp
             ../../examples/validate/known_limits.cpp ../../examples/validate/table.cpp)
 target_link_libraries(test_examples PRIVATE kincol_flows kincol_paper)
 

@@ -26,7 +26,7 @@ std::vector<Draw> draws(std::size_t count, std::uint64_t seed, std::uint64_t ste
     buffer->draw(Source{seed}.at_step(step), true, [] {});
     for (std::size_t i = 0; i < length; ++i) {
       const auto [x, y, z] = buffer->triple(i);
-      result.push_back({Vector3d(x, y, z), buffer->uniforms<double>(i).get(0)});
+      result.push_back({Vector3d(x, y, z), buffer->draws<double, true>(i).uniform.get(0)});
     }
   }
   return result;

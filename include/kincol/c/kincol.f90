@@ -108,7 +108,7 @@ module kincol
     integer(c_int64_t) :: particles = 0
     integer(c_int) :: uneven_weights = 0, uneven_masses = 0, quiet_faded = 0, pairwise = 0
     real(c_double) :: dt_p_over_mu = 0
-    integer(c_int) :: at_wall = 0, wall_held_back = 0
+    integer(c_int) :: at_wall = 0, wall_held_back = 0, undersampled = 0
   end type
 
   type, bind(c), public :: kincol_summary
@@ -118,7 +118,7 @@ module kincol
     integer(c_int64_t) :: uneven_weights = 0, uneven_masses = 0, particles = 0
     real(c_double) :: mean_step_error_length = 0, mean_noise_error = 0
     integer(c_int64_t) :: quiet_faded = 0, pairwise = 0, left_to_host = 0, at_wall = 0
-    integer(c_int64_t) :: wall_held_back = 0
+    integer(c_int64_t) :: wall_held_back = 0, undersampled = 0
   end type
 
   type, bind(c), public :: kincol_transport

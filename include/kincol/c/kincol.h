@@ -320,7 +320,7 @@ typedef struct kincol_report {
   int uneven_weights, uneven_masses, quiet_faded;
   int pairwise;
   double dt_p_over_mu;
-  int at_wall, wall_held_back;
+  int at_wall, wall_held_back, undersampled;
   /** @} */
 } kincol_report;
 
@@ -337,7 +337,7 @@ typedef struct kincol_summary {
   double mean_step_error_length, mean_noise_error;
   int64_t quiet_faded;
   int64_t pairwise, left_to_host;
-  int64_t at_wall, wall_held_back;
+  int64_t at_wall, wall_held_back, undersampled;
   /** @} */
 } kincol_summary;
 

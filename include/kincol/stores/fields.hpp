@@ -171,7 +171,8 @@ struct Levels {
   }
 };
 
-/// The species' mass over that of the mixture's first. No store has it: the step looks it up.
+/// The species' mass over that of the mixture's first. No store has it: the step looks it up by the
+/// species.
 struct Mass {};
 
 } // namespace fields

@@ -41,25 +41,25 @@ struct SomeStepper {
     return {thin};
   }
 
-  [[nodiscard]] const GasTable* table() const { return Shape::mixed ? &setup.table() : nullptr; }
-
-  [[gnu::noinline]] void operator()(Group<Shape>& group, Tile<Shape>& tile,
-                                    Port<Shape>& port) const {
-    const auto step = [&]<class Op>(const Op& op, const auto& integrator) {
+  [[gnu::noinline]] bool operator()(Outcomes& outcomes, Group& group, Port<Shape>& port) const {
+    const auto step = [&]<class Op, class Integrator>(const Op& op, const Integrator& integrator) {
       constexpr Range range = range_of_doubles;
-      // Setup has refused the other combinations.
       if constexpr (Shape::mixed && takes_any_gas<Op>) {
-        step_molecules<true>(group, tile, port, op, integrator, *table(), true, setup.is_quiet,
-                             range);
+        return step_molecules<IsQuiet::maybe, Shape, Op, Integrator>(
+            outcomes, group, port, {op, integrator, {&setup.table()}, {}, setup.is_quiet}, range);
       } else if constexpr (!Shape::mixed && (Shape::dims == 0 || takes_any_gas<Op>)) {
-        step_group<typename SchemeFor<Op>::template Scheme<Shape>, takes_any_gas<Op>>(
-            group, tile, port,
-            Model<Op, std::remove_cvref_t<decltype(integrator)>, PowerLawGas>{
-                op, integrator, *setup.atoms, true, setup.is_quiet},
-            range);
+        return step_group < typename SchemeFor<Op>::Scheme,
+               takes_any_gas<Op>
+                   ? IsQuiet::maybe
+                   : IsQuiet::no > (outcomes, group, port,
+                                    Model<Op, Integrator, PowerLawGas>{
+                                        op, integrator, *setup.atoms, {}, setup.is_quiet},
+                                    nullptr, range);
+      } else {
+        return true; // Setup has refused these
       }
     };
-    std::visit(step, setup.op, setup.integrator);
+    return std::visit(step, setup.op, setup.integrator);
   }
 };
 
@@ -88,7 +88,8 @@ inline kincol_report to_c(const Report& report) {
                        .pairwise = flag(report.pairwise),
                        .dt_p_over_mu = report.dt_p_over_mu,
                        .at_wall = flag(report.at_wall),
-                       .wall_held_back = flag(report.wall_held_back)};
+                       .wall_held_back = flag(report.wall_held_back),
+                       .undersampled = flag(report.undersampled)};
   for (int i = 0; i < 3; ++i) {
     result.mean_velocity[i] = report.mean_velocity[i];
     for (int j = 0; j < 3; ++j) {
@@ -120,7 +121,8 @@ inline kincol_summary to_c(const Summary& summary) {
           .pairwise = whole(summary.pairwise),
           .left_to_host = whole(summary.count(Status::left_to_host)),
           .at_wall = whole(summary.at_wall),
-          .wall_held_back = whole(summary.wall_held_back)};
+          .wall_held_back = whole(summary.wall_held_back),
+          .undersampled = whole(summary.undersampled)};
 }
 
 /// One call of the interface. Under LinearFit, Dims is 3: a coordinate that is not given is

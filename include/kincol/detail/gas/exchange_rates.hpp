@@ -34,19 +34,19 @@ Collisions<Number> collisions_of(const Encounters<Number, Slots>& gas, std::size
 /// exchange one after the other. Each has the heat capacity c, but holds its own energy back as
 /// if it had r, which is fitted to the sum over its levels.
 template <class Number>
-Number share_taken(const Species& species, std::size_t kind, const Number& temperature,
-                   const Number& b) {
-  const auto quanta = quanta_of(species.vibration);
-  if (kind == rotational || quanta.empty()) {
+Number share_taken(const GasTable& table, std::size_t id, std::size_t kind,
+                   const Number& temperature, const Number& b) {
+  const Species& species = table.species[id];
+  const std::vector<double>& rising = table.rising_quanta[id];
+  if (kind == rotational || rising.empty()) {
     const Number c = excitation(species, kind, temperature).heat_capacity;
     return c / (b + c);
   }
-  std::array<double, max_vibrational_modes> rising{};
-  std::partial_sort_copy(quanta.begin(), quanta.end(), rising.begin(), rising.end());
+
   Number taken(0.0);
   Number left(1.0);
   const Number coldness = 1.0 / temperature;
-  for (const double quantum : std::span(rising).first(quanta.size())) {
+  for (const double quantum : rising) {
     const Number x = clamp(quantum * coldness, 1e-100, 600.0);
     const Number s = 8.0 + (23.0 - 10.0 * b) * x;
     const Number per_pool = 1.0 / (b + at_least(s, 0.0) / (abs(s) + x * x));
@@ -101,7 +101,7 @@ Number larsen_borgnakke_rate(const Encounters<Number, Slots>& gas, std::size_t s
     molecules += gas.present.has(kind, t) ? gas.partners(s, t) : Number(0.0);
   }
   const Number probability = probability_of(gas, s, kind, temperature);
-  const Number share = share_taken(species, kind, temperature, b);
+  const Number share = share_taken(*gas.present.table, gas.present.ids[s], kind, temperature, b);
   Number left = 1.0 - 0.5 * molecules * probability * share;
   if (kind == vibrational) {
     const Number& lag = gas.lags[vibrational];
@@ -116,7 +116,8 @@ Number larsen_borgnakke_rate(const Encounters<Number, Slots>& gas, std::size_t s
     left = (1.0 - 0.5 * molecules * of_partner * lost_to(share)) *
            (1.0 - (1.0 + 0.5 * molecules) * rotor_lag *
                       probability_of(gas, s, rotational, temperature) *
-                      lost_to(share_taken(species, rotational, temperature, b)));
+                      lost_to(share_taken(*gas.present.table, gas.present.ids[s], rotational,
+                                          temperature, b)));
   }
   return collisions.frequency * b * probability * share * at_least(left, 0.25) /
          at_least(heat_capacity, tiny);
@@ -148,6 +149,18 @@ struct ExchangeRate {
   Number rate;
 };
 
+/// How many times as often a species collides in a gas that is `warmer` times as hot.
+inline double more_collisions(const Species& species, double warmer) {
+  return 1 + (1 - species.omega) * (warmer - 1);
+}
+
+/// Whether the rate depends on the temperature through that alone.
+template <std::size_t Slots>
+bool follows_collisions(const SpeciesList<Slots>& present, std::size_t s, std::size_t kind) {
+  const Rotation& rotation = present.species(s).rotation;
+  return kind == rotational && !rotation.relaxation_time && !rotation.parker;
+}
+
 /// For one kind of energy of species s, if the gas were `warmer` times as hot as it is, which must
 /// be close to 1. hosts_rate(s, function, temperature) gives 1/(nτ) by a host's own law.
 template <class Number, std::size_t Slots, class HostsRate>
@@ -162,8 +175,8 @@ ExchangeRate<Number> exchange_of(const Encounters<Number, Slots>& gas, std::size
   const Vibration& vibration = species.vibration;
   const Number temperature = present_temperature * warmer;
   const Number heat_capacity = excitation(species, kind, temperature).heat_capacity;
-  const double more_collisions = 1 + (1 - species.omega) * (warmer - 1);
-  const auto frequency = [&] { return more_collisions * collisions_of(gas, s).frequency; };
+  const double more = more_collisions(species, warmer);
+  const auto frequency = [&] { return more * collisions_of(gas, s).frequency; };
 
   if (const auto& law = kind == rotational ? rotation.relaxation_time : vibration.relaxation_time) {
     return {heat_capacity, hosts_rate(s, law, temperature)};
@@ -178,8 +191,7 @@ ExchangeRate<Number> exchange_of(const Encounters<Number, Slots>& gas, std::size
   if (kind == vibrational && vibration.millikan_white) {
     return {heat_capacity, millikan_white_rate(gas, s, *vibration.millikan_white, temperature)};
   }
-  return {heat_capacity,
-          more_collisions * larsen_borgnakke_rate(gas, s, kind, temperature, heat_capacity)};
+  return {heat_capacity, more * larsen_borgnakke_rate(gas, s, kind, temperature, heat_capacity)};
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

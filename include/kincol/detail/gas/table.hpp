@@ -62,9 +62,11 @@ struct GasTable {
   /// ground state.
   std::vector<std::array<MeanProbability, 2>> mean_probabilities;
   std::vector<double> zero_points;
-  bool has_zero_points;
+
   /// How many modes with levels the species with most of them has.
   std::size_t most_levels;
+  /// Of each species' modes with levels, in order.
+  std::vector<std::vector<double>> rising_quanta;
 
   [[nodiscard]] KINCOL_INLINE std::size_t size() const { return masses.size(); }
   [[nodiscard]] KINCOL_INLINE double boltzmann() const { return gas_constant * unit_mass; }
@@ -231,7 +233,9 @@ template <class Table = GasTable>
         {mean_rotational_probability(one), mean_vibrational_probability(one)});
     table->zero_points.push_back(zero_point_of(one));
     table->most_levels = std::max(table->most_levels, quanta_of(one.vibration).size());
-    table->has_zero_points = table->has_zero_points || one.vibration.includes_zero_point;
+    const auto quanta = quanta_of(one.vibration);
+    auto& rising = table->rising_quanta.emplace_back(quanta.begin(), quanta.end());
+    std::sort(rising.begin(), rising.end());
   }
   for (const Pair& pair : pairs) {
     validate_pair(pair, species);

@@ -1,75 +1,84 @@
 #pragma once
 
-// The stages that every scheme ends with: each cell gets its fit and its energy back.
+// What every step ends with, in double: each cell gets its fit and its energy back.
 
-#include <kincol/detail/group/outcome.hpp>
-#include <kincol/detail/kernels/restore.hpp>
+#include <kincol/detail/group/measure.hpp>
+#include <kincol/detail/physics/fit/velocity_maps.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Returns true if it changed a trial field, and so asks for sums about that.
-template <class Shape>
-KINCOL_STAGE bool plan_restore(Block<Shape>& block, bool may_ask_again) {
-  const auto after = centre(block.geometry, block.energy_sums.velocity, block.energy_sums.squares);
-  keep_per_cell(block.restore, restoration(block.moments, block.trial_field(), after));
-  return may_ask_again && improve_trial(block, after.offset, after.imprecise);
-}
+/// The fit and Σ W |c|² that a cell is to end with.
+template <std::size_t Dims>
+struct Conserved {
+  VelocityField<Lanes, Dims> mean;
+  Lanes energy;
+};
 
-/// Takes the second sums only for cells that asked, since the others' would round differently.
-template <class Shape>
-KINCOL_STAGE void accept_second_sums(Block<Shape>& block,
-                                     const EnergySums<Lanes, Shape::dims>& second) {
-  LaneMask asked(false);
-  zip([&](const auto& trial) { asked = asked | (trial.lanes() != Lanes(0.0)); }, block.trial);
-  zip([&](Lanes& sum, const Lanes& better) { sum = choose(asked, better, sum); }, block.energy_sums,
-      second);
+/// The thermal motion pays for what the internal energies gained, in units of ½m₀, and for a wall's
+/// steeper shear.
+template <std::size_t Dims>
+Conserved<Dims> conserved(const Measured<Dims>& before, const Scaling<Lanes, Dims>& scaling,
+                          const ScaledCell<Lanes, Dims>& cell, const Shear<Lanes, Dims>& shear_gain,
+                          const Lanes& internal_gain) {
+  Conserved<Dims> due{before.mean, before.energy - internal_gain};
+  if (cell.has_walls) {
+    const Lanes speed = 1.0 / scaling.per_speed;
+    unrolled<Dims>([&](auto d) {
+      const Triple<Lanes> more = scaled(speed, shear_gain[d]);
+      unrolled<3>([&](auto k) { due.mean[k] = add_scaled(due.mean[k], more[k], scaling.axes[d]); });
+      due.energy -= before.weights.total * dot(more, add_scaled(more, 2.0 * speed, cell.shear[d]));
+    });
+  }
+  return due;
 }
 
 /// Refuses the cells that would get a number which is not finite, or not their energy. Any such
 /// velocity shows in the sums.
-template <class Shape>
-KINCOL_STAGE void judge_result(Block<Shape>& block, const Range& range) {
-  const auto restore = in_lanes<Restoration<Lanes, Shape::dims>>(block.restore);
-  const Lanes mean_square = block.moments.energy * block.geometry.per_weight();
-  block.verdict.require(is_positive(block.energy_sums.squares) &
-                            is_within(restore.scale, 1e-100, 1e14) &
-                            range.holds(mean_square, mean_square_of(restore.added, block.geometry)),
-                        Status::non_finite_result);
-  const LaneMask failed =
-      (block.changes.lanes() > Lanes(0.0)) & (block.verdict.status > Lanes(0.0));
-  if (anywhere(failed)) {
-    Outcome& outcome = block.outcome;
-    outcome.status.set(choose(failed, block.verdict.status, outcome.status.lanes()));
-    for (PerCell<double>* cleared :
-         {&block.changes, &outcome.step_error_length, &outcome.noise_error}) {
-      cleared->set(choose(failed, 0.0, cleared->lanes()));
+template <class Shape, std::size_t Dims = Shape::dims>
+VelocityMap<Lanes, Dims>
+restoration(const BlockColumns<Shape>& columns, const LeastSquares<Lanes, Dims>& geometry,
+            const Conserved<Dims>& due, const Updated<Lanes, Dims>& updated, const Lanes& per_speed,
+            const Range& range, Verdict<Lanes>& verdict) {
+
+  EnergySums<Lanes, Dims> sums = updated.sums;
+  auto after = centre(geometry, sums.velocity, sums.squares);
+  if (const LaneMask again = after.imprecise & verdict.ok(); anywhere(again)) {
+    const auto trial = choose_each(again, after.offset, {});
+    const auto second = columns.template sum<EnergySums<Lanes, Dims>>(
+        columns.tile.copied, trial,
+        [](const auto& particles, const auto& field, auto& own) KINCOL_INLINE_LAMBDA {
+          const auto c = particles.relative_to(field);
+          particles.store(c);
+          own.add(particles.weigh(c), c, particles.y());
+        });
+    // The other cells' sums would round differently.
+    sums = choose_each(again, second, sums);
+    after = centre(geometry, sums.velocity, sums.squares);
+  }
+  const Lanes scale = sqrt(due.energy / after.energy);
+  const VelocityField<Lanes, Dims> added = add_scaled(due.mean, -scale, after.offset);
+  verdict.require(
+      is_positive(sums.squares) & is_within(scale * per_speed, 1e-100, 1e14) &
+          (updated.out_of_range == Lanes(0.0)) &
+          range.holds(due.energy * geometry.per_weight(), mean_square_of(added, geometry)),
+      Status::non_finite_result);
+  return {scale, added};
+}
+
+/// Leaves the new velocities where the old ones were, in the cells that change.
+template <class Shape, std::size_t Dims = Shape::dims>
+KINCOL_STAGE void restore(const BlockColumns<Shape>& columns, const VelocityMap<Lanes, Dims>& step,
+                          const PerCell<double>& changes) {
+  const Coefficients<typename Shape::Scalar, VelocityMap<Lanes, Dims>> kept(step);
+  for (std::size_t turn = 0; turn < lane_count; ++turn) {
+    if (const std::size_t cell = cell_at_turn(turn); changes[cell] != 0) {
+      const auto map = kept.of(cell);
+      for_each_aligned_vector(
+          columns.part(cell, 0, columns.count(cell), columns.tile.copied, columns.tile.given),
+          [&](const auto& particles)
+              KINCOL_INLINE_LAMBDA { particles.store(map(particles.velocity(), particles.y())); });
     }
   }
-}
-
-template <class Shape>
-KINCOL_STAGE void restore_block(const Block<Shape>& block, const Tile<Shape>& tile) {
-  using Coefficients = Restoration<typename Shape::Vector, Shape::dims>;
-  for_each_cell(block.cells, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-    restore_velocities(tile.changing_columns(block, cell),
-                       spread<Coefficients>(block.restore, cell));
-  });
-}
-
-template <class Shape>
-[[gnu::noinline]] void conserve(Passes<Shape>& passes, const Range& range) {
-  const auto blocks = passes.blocks();
-  const Tile<Shape>& tile = passes.tile();
-  passes.each_block([&](std::size_t b) {
-    if (plan_restore(blocks[b], true)) {
-      EnergySums<Lanes, Shape::dims> second;
-      passes.read(b, [&](std::size_t /*b*/) { sum_energy_about_trial(second, blocks[b], tile); });
-      accept_second_sums(blocks[b], second);
-      plan_restore(blocks[b], false);
-    }
-    judge_result(blocks[b], range);
-  });
-  passes.finish([&](std::size_t b) { restore_block(blocks[b], tile); });
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -1,208 +1,230 @@
 #pragma once
 
-// The stages that every scheme starts with: a cell's weights, geometry, mean velocity and Θ.
+// What every step starts with, in double: a cell's weights, geometry, mean velocity and Θ.
 
-#include <kincol/detail/group/passes.hpp>
-#include <kincol/detail/kernels/sum_loops.hpp>
-#include <kincol/detail/physics/cell/relaxation.hpp>
+#include <kincol/detail/group/block_columns.hpp>
+#include <kincol/detail/physics/cell/cell_moments.hpp>
+#include <kincol/detail/physics/cell/scaled_cell.hpp>
+#include <kincol/stores/range.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Takes each cell's first particle as the origin of its positions and velocities, so that a cold,
-/// fast or distant cell loses no digits.
+/// The weights are W = w·m.
+template <std::size_t Dims>
+struct Measured {
+  Verdict<Lanes> verdict;
+  WeightSums<Lanes> weights;
+  /// (ΣW)²/ΣW²
+  Lanes effective_count;
+  LeastSquares<Lanes, Dims> geometry;
+  VelocityField<Lanes, Dims> mean;
+  /// Σ W c cᵀ about that, and its trace as the sums give it with the least rounding.
+  Triangle<Lanes> products;
+  Lanes energy;
+  /// The divisor that makes Θ unbiased: each parameter of the mean takes a degree of freedom.
+  Lanes freedom;
+};
+
+KINCOL_INLINE void add_weights(WeightSums<Lanes>& sums, const auto& particles) {
+  const Lanes w = particles.weigh(Lanes(1.0));
+  sums = {sums.total + w, multiply_add(w, w, sums.squares),
+          sums.positive + choose(w > Lanes(0.0), 1.0, 0.0)};
+}
+
+/// As the loops of this precision will see it.
+template <class Scalar, class Record>
+Record rounded(Record record) {
+  zip(
+      [](Lanes& value) {
+        PerCell<Scalar> kept;
+        kept.set(value);
+        value = kept.lanes();
+      },
+      record);
+  return record;
+}
+
+/// Sets the origins. A first guess of the mean is each cell's first velocity, so that a cold or
+/// fast cell loses no digits.
 template <class Shape>
-KINCOL_STAGE void sum_geometry(Block<Shape>& block, const Tile<Shape>& tile) {
-  for (std::size_t cell = 0; tile.is_first && cell < block.cells; ++cell) {
-    const Piece& piece = block.pieces[cell];
-    if (piece.count > 0) {
-      unrolled<3>([&](auto k) { block.trial[k].constant[cell] = *tile.from.of(piece)[k]; });
-      unrolled<Shape::dims>([&](auto d) { block.origin[d][cell] = tile.others[d][piece.first]; });
+VelocityField<Lanes, Shape::dims> first_particles(BlockColumns<Shape>& columns) {
+  Triple<PerCell<double>> first{};
+  for (std::size_t cell = 0; cell < lane_count; ++cell) {
+    if (const Piece& piece = columns.block.pieces[cell]; piece.count > 0) {
+      unrolled<3>([&](auto k) { first[k][cell] = *columns.tile.given.of(piece)[k]; });
+      unrolled<Shape::dims>(
+          [&](auto d) { columns.origin[d][cell] = columns.tile.others[d][piece.first]; });
     }
   }
-  if constexpr (Shape::dims > 0) {
-    sum_cells(block.fit_sums, block.cells, tile.is_first,
-              [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-                const auto& [x, y, z] = block.trial;
-                return sum_for_fit(tile.columns(block, cell),
-                                   {x.constant[cell], y.constant[cell], z.constant[cell]});
-              });
+  return {{{first[0].lanes(), {}}, {first[1].lanes(), {}}, {first[2].lanes(), {}}}};
+}
+
+template <class Shape, std::size_t Dims = Shape::dims>
+FitSums<Lanes, Dims, Shape::weighted> sum_for_fit(const BlockColumns<Shape>& columns,
+                                                  const VelocityField<Lanes, Dims>& first) {
+  const Triple<Lanes> guess{first[0].constant, first[1].constant, first[2].constant};
+  return columns.template sum<FitSums<Lanes, Dims, Shape::weighted>>(
+      columns.tile.given, guess,
+      [](const auto& particles, const Triple<Lanes>& u, auto& sums) KINCOL_INLINE_LAMBDA {
+        if constexpr (Shape::weighted) {
+          add_weights(sums.weights, particles);
+        }
+        add_positions<Dims>(sums.positions, particles.weigh(Lanes(1.0)), particles.y());
+        const Triple<Lanes> v = particles.velocity();
+        unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
+          sums.velocity[k].add(particles.weigh(particles.keep(v[k] - u[k])), particles.y());
+        });
+      });
+}
+
+/// A uniform cell needs its weights no sooner, and so sums them in the same pass. A fit is already
+/// exact but for rounding, unless a first particle of small weight has cost it its digits.
+template <class Shape, std::size_t Dims = Shape::dims>
+StressSums<Lanes, Dims> sum_stress(const BlockColumns<Shape>& columns,
+                                   const VelocityField<Lanes, Dims>& trial,
+                                   [[maybe_unused]] WeightSums<Lanes>& weights) {
+  constexpr bool weighs = Shape::weighted && Dims == 0;
+  constexpr bool checks_mean = Dims == 0 || Shape::template has<fields::Weight>;
+  using Mean = std::conditional_t<checks_mean, Triple<Projection<Lanes, Dims>>, Nothing>;
+  using Sums =
+      Joined<Joined<Triangle<Lanes>, Mean>, std::conditional_t<weighs, WeightSums<Lanes>, Nothing>>;
+  const Sums all = columns.template sum<Sums>(
+      columns.tile.given, trial,
+      [](const auto& particles, const auto& field, auto& sums) KINCOL_INLINE_LAMBDA {
+        const auto c = particles.relative_to(field);
+        const auto wc = particles.weigh(c);
+        sums.first.first = add_product(sums.first.first, wc, c);
+        if constexpr (checks_mean) {
+          unrolled<3>([&](auto k)
+                          KINCOL_INLINE_LAMBDA { sums.first.second[k].add(wc[k], particles.y()); });
+        }
+        if constexpr (weighs) {
+          add_weights(sums.second, particles);
+        }
+      });
+  if constexpr (weighs) {
+    weights = all.second;
   }
-}
-
-template <class Shape>
-using TrialField = VelocityField<typename Shape::Vector, Shape::dims>;
-
-template <class Shape>
-KINCOL_STAGE void sum_energy_about_trial(EnergySums<Lanes, Shape::dims>& totals,
-                                         const Block<Shape>& block, const Tile<Shape>& tile) {
-  sum_cells(totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-    return sum_energy(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell));
-  });
-}
-
-/// A uniform cell needs its weights no sooner, and so sums them in the same pass.
-template <class Shape>
-KINCOL_STAGE void sum_stress_about_trial(Block<Shape>& block, const Tile<Shape>& tile) {
-  const auto sum = [&](std::size_t cell, const auto& also) KINCOL_INLINE_LAMBDA {
-    return sum_stress(tile.columns(block, cell), spread<TrialField<Shape>>(block.trial, cell),
-                      also);
-  };
-  if constexpr (Shape::weighted && Shape::dims == 0) {
-    Joined<StressSums<Lanes, 0>&, WeightSums<Lanes>&> totals{block.stress_sums,
-                                                             block.fit_sums.weights};
-    sum_cells(totals, block.cells, tile.is_first, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-      WeightSums<Lanes> weights{};
-      return Joined<StressSums<Lanes, 0>, WeightSums<Lanes>>{
-          sum(cell,
-              [&](const auto& particles) KINCOL_INLINE_LAMBDA { add_weights(weights, particles); }),
-          weights};
-    });
+  if constexpr (checks_mean) {
+    return {all.first.second, all.first.first};
   } else {
-    sum_cells(block.stress_sums, block.cells, tile.is_first,
-              [&](std::size_t cell)
-                  KINCOL_INLINE_LAMBDA { return sum(cell, [](const auto& /*particles*/) {}); });
+    return {zeroed<Triple<Projection<Lanes, Dims>>>(), all.first.first};
   }
 }
 
-/// (Σw)²/Σw²
+/// Refuses the cells whose moments are unusable. Those that get past the velocities have a mean to
+/// report.
 template <class Shape>
-Lanes effective_count(const Block<Shape>& block) {
-  const WeightSums<Lanes>& weights = block.weights();
-  return Shape::weighted ? weights.total * weights.total / weights.squares : weights.total;
-}
+Measured<Shape::dims> measure(BlockColumns<Shape>& columns, const Range& range) {
+  constexpr std::size_t dims = Shape::dims;
+  const Lanes count = columns.block.count.lanes();
+  VelocityField<Lanes, dims> trial = first_particles(columns);
+  FitSums<Lanes, dims, Shape::weighted> fit_sums;
+  StressSums<Lanes, dims> sums;
+  if constexpr (dims > 0) {
+    fit_sums = sum_for_fit(columns, trial);
+  } else {
+    sums = sum_stress(columns, trial, fit_sums.weights);
+  }
 
-template <class Shape>
-KINCOL_STAGE void fit_geometry(Block<Shape>& block, const Lanes& most_dimensions) {
-  const Lanes count = block.count.lanes();
-  block.verdict = {0.0};
-  block.verdict.require(count > Lanes(0.0), Status::too_few_particles);
+  Measured<dims> cell;
+  cell.weights = Shape::weighted ? fit_sums.weights : WeightSums<Lanes>{count, count, count};
+  const auto& [weight, squares, positive] = cell.weights;
+  cell.effective_count = Shape::weighted ? weight * weight / squares : count;
+  cell.verdict = {0.0};
+  cell.verdict.require(count > Lanes(0.0), Status::too_few_particles);
   if constexpr (Shape::weighted) {
-    block.verdict.require(is_within(block.weights().total, 1e-50, 1e50) &
-                              (block.weights().positive == count),
-                          Status::invalid_weight);
-  } else {
-    block.fit_sums.weights = {count, count, count};
+    cell.verdict.require(is_within(weight, 1e-50, 1e50) & (positive == count),
+                         Status::invalid_weight);
   }
-  unrolled<Shape::dims>([&](auto d) {
-    block.verdict.require(is_within(block.fit_sums.positions[d].moment[d], 0.0, 1e140),
-                          Status::invalid_position);
+  unrolled<dims>([&](auto d) {
+    cell.verdict.require(is_within(fit_sums.positions[d].moment[d], 0.0, 1e140),
+                         Status::invalid_position);
   });
+
   // Leave two degrees of freedom to relax; the half keeps whole counts away from the threshold.
-  block.geometry = {block.weights().total, block.fit_sums.positions,
-                    in_lanes<Coordinates<Lanes, Shape::dims>>(block.origin),
-                    at_most(effective_count(block) - 2.5, most_dimensions)};
-}
-
-/// Moves the trial field onto the fit, in the cells where `condition` holds. Returns if there are
-/// any.
-template <class Shape>
-bool improve_trial(Block<Shape>& block, const VelocityField<Lanes, Shape::dims>& offset,
-                   const LaneMask& condition) {
-  const LaneMask where = condition & block.verdict.ok();
-  if (!anywhere(where)) {
-    return false;
-  }
-  zip([&](auto& trial,
-          const Lanes& change) { trial.set(choose(where, trial.lanes() + change, trial.lanes())); },
-      block.trial, offset);
-  return true;
-}
-
-/// The fit of |c|² needs c about the fitted mean, so a first pass finds that.
-template <class Shape>
-KINCOL_STAGE void fit_trial(Block<Shape>& block) {
-  improve_trial(block, block.geometry.fit(block.fit_sums.velocity), LaneMask(true));
-}
-
-/// Moves the trial field onto the fit of the updated velocities, and returns their energy about it.
-template <class Shape>
-Lanes centre_trial(Block<Shape>& block) {
-  const auto after = centre(block.geometry, block.energy_sums.velocity, block.energy_sums.squares);
-  keep_per_cell(block.trial, after.offset);
-  return after.energy;
-}
-
-/// The divisor that makes Θ unbiased: each parameter of the mean takes a degree of freedom.
-template <class Shape>
-Lanes degrees_of_freedom(const Block<Shape>& block) {
-  const Lanes one_particle =
-      Shape::weighted ? block.weights().squares * block.geometry.per_weight() : Lanes(1.0);
-  return block.weights().total - (1.0 + block.geometry.dimensions()) * one_particle;
-}
-
-/// Returns true if it changed a trial field, and so asks for the sums again.
-template <class Shape>
-KINCOL_STAGE bool find_moments(Block<Shape>& block, bool may_ask_again) {
-  const auto& sums = block.stress_sums;
-  const auto centred = centre(block.geometry, sums.velocity, trace(sums.products));
-  assign(block.moments,
-         to_moments(block.geometry, block.trial_field(), sums, centred, degrees_of_freedom(block)));
-  return may_ask_again && improve_trial(block, centred.offset, centred.imprecise);
-}
-
-/// The cells whose fit is exact get their mean velocity as their trial field.
-template <class Shape>
-KINCOL_STAGE LaneMask give_up_exact_fits(Block<Shape>& block) {
-  const LaneMask exact =
-      is_exact(block.moments.mean, block.geometry, block.moments.energy) & block.verdict.ok();
-  if (anywhere(exact)) {
-    VelocityField<Lanes, Shape::dims> uniform{};
-    unrolled<3>(
-        [&](auto k) { uniform[k].constant = block.moments.mean[k].at(block.geometry.centre()); });
-    zip([&](auto& trial, const Lanes& value) { trial.set(choose(exact, value, trial.lanes())); },
-        block.trial, uniform);
-  }
-  return exact;
-}
-
-/// Moves those cells' trial fields onto their new fits.
-template <class Shape>
-KINCOL_STAGE void refit_trial(Block<Shape>& block, const LaneMask& cells) {
-  improve_trial(block, block.geometry.fit(block.stress_sums.velocity), cells);
-}
-
-/// Takes one coordinate after the other from the cells whose fit leaves no thermal motion.
-template <class Shape>
-void reduce_exact_fits(Block<Shape>& block, const auto& sum_again) {
-  Lanes most(3.0);
-  for (LaneMask exact = give_up_exact_fits(block); anywhere(exact);
-       exact = give_up_exact_fits(block)) {
-    most = choose(exact, block.geometry.dimensions() - 1.0, most);
-    fit_geometry(block, most);
-    sum_again();
-    refit_trial(block, exact);
-    sum_again();
-    find_moments(block, false);
-  }
-}
-
-template <class Shape>
-[[gnu::noinline]] void measure(Passes<Shape>& passes) {
-  const auto blocks = passes.blocks();
-  const Tile<Shape>& tile = passes.tile();
-  const auto geometry = [&](std::size_t b) { sum_geometry(blocks[b], tile); };
-  const auto fit = [&](std::size_t b) { fit_geometry(blocks[b], 3.0); };
-  const auto stress = [&](std::size_t b) { sum_stress_about_trial(blocks[b], tile); };
-  if constexpr (Shape::dims > 0) {
-    passes.read(geometry);
-    passes.each_block(fit);
-
-    passes.each_block([&](std::size_t b) { fit_trial(blocks[b]); });
-    passes.read(stress);
-  } else {
-    passes.read_first_tile(geometry);
-    passes.read(stress);
-    passes.each_block(fit);
-  }
-  passes.each_block([&](std::size_t b) {
-    if (find_moments(blocks[b], true)) {
-      passes.read(b, stress);
-      find_moments(blocks[b], false);
+  Lanes most_dimensions = cell.effective_count - 2.5;
+  const VelocityField<Lanes, dims> first = trial;
+  for (bool is_settled = false; !is_settled;) {
+    cell.geometry = {cell.weights.total, fit_sums.positions,
+                     in_lanes<Coordinates<Lanes, dims>>(columns.origin), most_dimensions};
+    if constexpr (dims > 0) {
+      trial = add_scaled(first, Lanes(1.0), cell.geometry.fit(fit_sums.velocity));
+      sums = sum_stress(columns, trial, fit_sums.weights);
     }
-    if constexpr (Shape::dims > 0) {
-      reduce_exact_fits(blocks[b], [&] { passes.read(b, stress); });
+    auto centred = centre(cell.geometry, sums.velocity, trace(sums.products));
+    if (const LaneMask again = centred.imprecise & cell.verdict.ok(); anywhere(again)) {
+      trial = choose_each(
+          again, rounded<typename Shape::Scalar>(add_scaled(trial, Lanes(1.0), centred.offset)),
+          trial);
+      sums = sum_stress(columns, trial, fit_sums.weights);
+      centred = centre(cell.geometry, sums.velocity, trace(sums.products));
     }
+    cell.mean = add_scaled(trial, Lanes(1.0), centred.offset);
+    cell.products = centred_products(sums, centred);
+    cell.energy = centred.energy;
+    // A fit that leaves no thermal motion gives up one coordinate after the other.
+    const LaneMask exact = dims > 0
+                               ? is_exact(cell.mean, cell.geometry, cell.energy) & cell.verdict.ok()
+                               : LaneMask(false);
+    most_dimensions = choose(exact, cell.geometry.dimensions() - 1.0, most_dimensions);
+    is_settled = dims == 0 || !anywhere(exact);
+  }
+  const Lanes one_particle = Shape::weighted ? squares * cell.geometry.per_weight() : Lanes(1.0);
+  cell.freedom = weight - (1.0 + cell.geometry.dimensions()) * one_particle;
+  cell.verdict.require(range.holds(trace(sums.products) * cell.geometry.per_weight(),
+                                   mean_square_of(cell.mean, cell.geometry)),
+                       Status::invalid_velocity);
+  return cell;
+}
+
+/// The cell in its own units. It refuses what else no scheme can take.
+template <std::size_t Dims>
+ScaledCell<Lanes, Dims> scale(const Measured<Dims>& cell, const Block& block,
+                              const Scaling<Lanes, Dims>& scaling, const Lanes& rt,
+                              const Range& range) {
+  ScaledCell<Lanes, Dims> scaled_cell;
+  GasCell<Lanes>& gas = scaled_cell.gas;
+  gas.verdict = cell.verdict;
+  gas.verdict.require(cell.freedom > 1e-10 * cell.weights.total, Status::too_few_particles);
+  gas.verdict.require(3.0 * rt > Lanes(range.least_rt), Status::zero_temperature);
+  gas.verdict.require(is_zero_or_positive(block.width.lanes()) &
+                          is_within(block.dimensions.lanes(), 0.0, 3.0),
+                      Status::invalid_width);
+  gas.dt = block.dt.lanes();
+  gas.number_density = block.number_density.lanes();
+  gas.density_is_counted = block.density_is_averaged.lanes() == Lanes(0.0);
+  gas.unit_rt = rt;
+
+  scaled_cell.fit = {
+      cell.weights.total, cell.geometry.per_weight(), cell.geometry.dimensions(), {}};
+  scaled_cell.particles = block.count.lanes();
+  scaled_cell.effective_count = cell.effective_count;
+  scaled_cell.products = times(scaling.per_speed * scaling.per_speed, cell.products);
+  scaled_cell.freedom = cell.freedom;
+  unrolled<3>([&](auto k) {
+    const auto slopes = cell.geometry.orthonormal_slopes(cell.mean[k]);
+    unrolled<Dims>([&](auto d) { scaled_cell.shear[d][k] = slopes[d] * scaling.per_speed; });
   });
+  unrolled<Dims>(
+      [&](auto d) { scaled_cell.fit.is_fitted[d] = choose(cell.geometry.fits(d), 1.0, 0.0); });
+
+  scaled_cell.has_walls = block.has_walls;
+  if (block.has_walls) {
+    const auto wall = in_lanes<Triple<Lanes>>(block.wall);
+    gas.verdict.require(is_within(squared_norm(wall), 0.0, 1e200), Status::invalid_wall);
+    Lanes square(0.0);
+    unrolled<Dims>([&](auto d) { square = multiply_add(wall[d], wall[d], square); });
+    const Lanes flight = gas.dt * rt * scaling.per_speed;
+    scaled_cell.wall_area = sqrt(square) * flight;
+    unrolled<Dims>([&](auto d) {
+      Lanes along(0.0);
+      unrolled<Dims>(
+          [&](auto e) { along = multiply_add(scaling.axes[d].slope[e], wall[e], along); });
+      scaled_cell.wall_normal[d] = along * flight / sqrt(at_least(square, tiny));
+    });
+  }
+  return scaled_cell;
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -1,116 +1,117 @@
 #pragma once
 
-// Between a block and the physics: what a scheme starts from, and what it leaves for the reports.
+// From what a block's step found to its cells' reports.
 
 #include <kincol/detail/group/measure.hpp>
 #include <kincol/detail/physics/cell/error_estimates.hpp>
-#include <kincol/stores/range.hpp>
+#include <kincol/detail/simd/eigen_values.hpp>
+#include <kincol/report.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// Refuses the cells whose moments are unusable, and reports those of the others.
-template <class Shape>
-void judge_moments(Block<Shape>& block, const Range& range) {
-  Verdict<Lanes>& verdict = block.verdict;
-  const auto report = [&](PerCell<double>& to, const Lanes& value) {
-    to.set(verdict.zero_unless_ok(value));
-  };
-  const Lanes mean_square = trace(block.stress_sums.products) * block.geometry.per_weight();
-  verdict.require(range.holds(mean_square, mean_square_of(block.moments.mean, block.geometry)),
-                  Status::invalid_velocity);
-  unrolled<3>([&](auto k) {
-    report(block.outcome.mean_velocity[k], block.moments.mean[k].at(block.geometry.centre()));
-  });
-  verdict.require(degrees_of_freedom(block) > 1e-10 * block.weights().total,
-                  Status::too_few_particles);
-  zip(report, block.outcome.theta, block.moments.theta);
-  report(block.outcome.fitted_dimensions, block.geometry.dimensions());
-  verdict.require(trace(block.moments.theta) > Lanes(range.least_rt), Status::zero_temperature);
-}
+/// The members of Report, for the cells of a block.
+struct Outcome {
+  PerCell<double> status, dt_over_tau, nu, prandtl, fitted_dimensions, step_error_length,
+      noise_error, dt_p_over_mu;
+  Triple<PerCell<double>> mean_velocity, temperatures;
+  Triangle<PerCell<double>> theta;
+  /// A bit for each of the `flags` that is raised.
+  PerCell<double> raised;
 
-template <class Shape>
-void take_host_input(GasCell<Lanes>& cells, const Block<Shape>& block) {
-  cells.verdict = block.verdict;
-  const Lanes dimensions = block.dimensions.lanes();
-  cells.verdict.require(is_zero_or_positive(block.width.lanes()) & is_within(dimensions, 0.0, 3.0),
-                        Status::invalid_width);
-  if (block.has_walls) {
-    cells.verdict.require(is_within(squared_norm(in_lanes<Triple<Lanes>>(block.wall)), 0.0, 1e200),
-                          Status::invalid_wall);
+  /// Raises a flag of the Report.
+  template <bool Report::*Flag>
+  KINCOL_INLINE void raise(const LaneMask& where) {
+    constexpr double bit = 1U << place_of_flag(Flag);
+    raised.set(raised.lanes() + choose(where, bit, 0.0));
   }
-  cells.dt = block.dt.lanes();
-  cells.number_density = block.number_density.lanes();
-  cells.density_is_counted = block.density_is_averaged.lanes() == Lanes(0.0);
-}
 
-/// For one atomic gas. T = RT·per_gas_constant.
-template <class Shape>
-KINCOL_STAGE void describe(GasCell<Lanes>& cells, Block<Shape>& block, const Range& range,
-                           double per_gas_constant) {
-  judge_moments(block, range);
-  take_host_input(cells, block);
-  cells.small = small_cell(effective_count(block), 1.0 + block.geometry.dimensions());
-  cells.stress = stress_of(block.moments.theta);
-  block.outcome.temperatures = {};
-  block.outcome.temperatures[0].set(
-      cells.verdict.zero_unless_ok(cells.stress.rt * per_gas_constant));
-}
-
-/// m/k, or zero for a gas that does not say.
-template <class Gas>
-double per_gas_constant_of(const Gas& gas) {
-  if constexpr (OneOf<Gas, VssGas, PowerLawGas>) {
-    return gas.mass / gas.boltzmann_constant;
-  } else {
-    return 0.0;
+  [[nodiscard]] KINCOL_INLINE Report report(std::size_t cell, std::size_t particles) const {
+    Report report{.status = static_cast<Status>(static_cast<int>(status[cell])),
+                  .dt_over_tau = dt_over_tau[cell],
+                  .nu = nu[cell],
+                  .prandtl = prandtl[cell],
+                  .fitted_dimensions = static_cast<int>(fitted_dimensions[cell]),
+                  .translational_temperature = temperatures[0][cell],
+                  .rotational_temperature = temperatures[1][cell],
+                  .vibrational_temperature = temperatures[2][cell],
+                  .step_error_length = step_error_length[cell],
+                  .noise_error = noise_error[cell],
+                  .particles = particles,
+                  .dt_p_over_mu = dt_p_over_mu[cell]};
+    copy_into(report.mean_velocity,
+              {mean_velocity[0][cell], mean_velocity[1][cell], mean_velocity[2][cell]});
+    copy_into(report.theta, {theta.xx[cell], theta.yx[cell], theta.yy[cell], theta.zx[cell],
+                             theta.zy[cell], theta.zz[cell]});
+    const auto bits = static_cast<unsigned>(static_cast<int>(raised[cell]));
+    unrolled<flags.size()>(
+        [&](auto k) KINCOL_INLINE_LAMBDA { report.*flags[k].raised = (bits >> k & 1U) != 0; });
+    return report;
   }
-}
+};
 
-/// Reports how far the result can be trusted. z is Δt·p/μ, and `count` is (Σw)²/Σw².
-template <class Shape>
-void estimate_errors(Block<Shape>& block, const Lanes& z, const Lanes& count) {
-  Outcome& outcome = block.outcome;
-  const auto report = [&](PerCell<double>& to, const LaneMask& where, const Lanes& value) {
-    to.set(choose(where & block.verdict.ok(), value, 0.0));
+/// `measured` says which cells got as far as their moments, and `result` which came through.
+template <class Shape, std::size_t Dims = Shape::dims>
+void fill_outcome(Outcome& outcome, const Block& block, const Measured<Dims>& measured,
+                  const ScaledCell<Lanes, Dims>& cell, const Findings<Lanes, Dims>& findings,
+                  const Verdict<Lanes>& result, bool may_overshoot) {
+  const auto put = [](auto& to, const LaneMask& where, const auto& values) {
+    zip([&](PerCell<double>& kept, const Lanes& value) { kept.set(choose(where, value, 0.0)); }, to,
+        values);
   };
   const auto given_or = [](const PerCell<double>& given, const Lanes& otherwise) {
     return choose(given.lanes() > Lanes(0.0), given.lanes(), otherwise);
   };
-  const Lanes dt = block.dt.lanes();
-  const Lanes speed = sqrt(trace(in_lanes<Triangle<Lanes>>(outcome.theta)) * (1.0 / 3));
-  const Lanes width = given_or(block.width, block.geometry.narrowest_width());
-  const Lanes dimensions = given_or(block.dimensions, block.geometry.dimensions());
-  report(outcome.dt_p_over_mu, LaneMask(true), z);
-  report(outcome.step_error_length, z > Lanes(0.0), step_error_length(dt, z, speed));
-  report(outcome.noise_error, (z > Lanes(0.0)) & (width > Lanes(0.0)),
-         noise_error(width * z / at_least(dt * speed, tiny), dimensions, count));
-  const Lanes parameters = 1.0 + block.geometry.dimensions();
-  report(outcome.uneven_weights, is_uneven(count, block.count.lanes(), 20.0 * parameters), 1.0);
-  report(outcome.uneven_masses,
-         Shape::mixed ? is_uneven(effective_count(block), count, 10.0 * parameters)
-                      : LaneMask(false),
-         1.0);
-}
+  const LeastSquares<Lanes, Dims>& geometry = measured.geometry;
+  const LaneMask has_theta =
+      measured.verdict.ok() & (measured.freedom > 1e-10 * measured.weights.total);
+  const Triangle<Lanes> theta =
+      times(1.0 / (Shape::mixed ? findings.theta_divisor : measured.freedom), measured.products);
+  outcome.status.set(result.status);
+  put(outcome.mean_velocity, measured.verdict.ok(), value_at(measured.mean, geometry.centre()));
+  put(outcome.theta, Shape::mixed ? cell.gas.verdict.ok() : has_theta, theta);
+  put(outcome.fitted_dimensions, has_theta, geometry.dimensions());
+  put(outcome.temperatures, cell.gas.verdict.ok(), findings.temperatures);
+  outcome.dt_over_tau.set(findings.dt_over_tau);
+  put(outcome.nu, findings.verdict.ok(), findings.nu);
+  put(outcome.prandtl, findings.verdict.ok(), findings.prandtl);
 
-/// Settles which cells change.
-template <class Shape>
-void conclude(Block<Shape>& block, const GasCell<Lanes>& cells, const Findings<Lanes>& findings) {
-  const Verdict<Lanes>& verdict = cells.verdict;
-  const auto flag = [&](const LaneMask& raised) { return choose(raised & verdict.ok(), 1.0, 0.0); };
-  block.verdict = verdict;
-  block.outcome.status.set(verdict.status);
-  block.outcome.dt_over_tau.set(findings.dt_over_tau);
-  block.outcome.nu.set(verdict.zero_unless_ok(findings.nu));
-  block.outcome.prandtl.set(verdict.zero_unless_ok(findings.prandtl));
-  block.outcome.nu_limited.set(flag(findings.nu_limited));
-  block.outcome.factors_limited.set(flag(findings.factors_limited));
-  estimate_errors(block, findings.dt_over_tau * findings.stress_rate, cells.small.count);
-  block.outcome.fell_back = {};
-  block.outcome.quiet_faded = {};
-  block.has_drift = false;
-  block.changes.set(flag(findings.dt_over_tau > Lanes(0.0)));
-  // The updated velocities will be peculiar ones, with a mean near zero.
-  block.trial = {};
+  const LaneMask ok = result.ok();
+  const Lanes z = findings.dt_over_tau * findings.stress_rate;
+  const LaneMask changes = ok & (z > Lanes(0.0));
+  const Lanes speed = Shape::mixed ? sqrt(trace(theta) * (1.0 / 3)) : sqrt(cell.gas.unit_rt);
+  const Lanes width = given_or(block.width, geometry.narrowest_width());
+  put(outcome.dt_p_over_mu, ok, z);
+  put(outcome.step_error_length, changes,
+      step_error_length(cell.gas.dt, z, speed) *
+          (1.0 - (1 - error_left_at_walls) * findings.wall_share));
+  put(outcome.noise_error, changes & (width > Lanes(0.0)),
+      noise_error(width * z / at_least(cell.gas.dt * speed, tiny),
+                  given_or(block.dimensions, geometry.dimensions()), findings.count));
+
+  const Lanes parameters = 1.0 + geometry.dimensions();
+  outcome.raised = {};
+  outcome.raise<&Report::nu_limited>(ok & findings.nu_limited);
+  outcome.raise<&Report::factors_limited>(ok & findings.factors_limited);
+  outcome.raise<&Report::fit_reduced>(ok & (geometry.dimensions() < Lanes(double{Dims})));
+  outcome.raise<&Report::fell_back>(changes & findings.fell_back);
+  outcome.raise<&Report::quiet_faded>(changes & findings.quiet_faded);
+  outcome.raise<&Report::undersampled>(
+      ok &
+      (findings.count < particles_needed(parameters, findings.has_scarce,
+                                         may_overshoot ? z - 2.0 : Lanes(0.0), findings.means)));
+  if constexpr (Shape::weighted) {
+    outcome.raise<&Report::uneven_weights>(
+        ok & (is_uneven(findings.count, cell.particles, 20.0 * parameters) | findings.heats_trace));
+    outcome.raise<&Report::uneven_masses>(
+        ok & is_uneven(cell.effective_count, findings.count, 10.0 * parameters));
+  }
+  if (block.has_walls) {
+    const auto [x, y, along_z] = in_lanes<Triple<Lanes>>(block.wall);
+    const LaneMask at_wall = ok & (abs(x) + abs(y) + abs(along_z) > Lanes(0.0));
+    outcome.raise<&Report::at_wall>(at_wall);
+    outcome.raise<&Report::wall_held_back>(at_wall & changes &
+                                           (findings.wall_share < Lanes(0.999)));
+  }
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

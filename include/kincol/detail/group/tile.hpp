@@ -1,23 +1,75 @@
 #pragma once
 
-// The particles of a group as columns, whatever the store's layout.
+// The particles of a group as columns, whatever the store's layout. A step gives the store nothing
+// until it knows that the result is sound. Meanwhile they lie in their thread's workspace, which
+// grows to the largest group and is then reused.
 
+#include <kincol/detail/base/memory.hpp>
+#include <kincol/detail/gas/table.hpp>
 #include <kincol/detail/group/group.hpp>
 #include <kincol/detail/kernels/columns.hpp>
-#include <kincol/detail/kernels/normals.hpp>
+#include <kincol/detail/kernels/variates.hpp>
+#include <kincol/detail/physics/cell/cell_sums.hpp>
 #include <kincol/stores/layout.hpp>
 
+#include <memory>
+
 namespace kincol::detail::inline KINCOL_ISA {
+
+class Workspace {
+public:
+  /// Calls arrange(take), where take(pointer, count) gives a pointer that much room. Returns false
+  /// if there is no memory.
+  bool lay_out(const auto& arrange) {
+    std::size_t used = 0;
+    const auto take = [&]<class T>(T*& pointer, std::size_t count) {
+      pointer = used < size_ ? reinterpret_cast<T*>(lines_.get() + used) : nullptr;
+      // An odd number of cache lines, so that columns do not share cache sets.
+      used += (count * sizeof(T) / cache_line + 2) | 1U;
+    };
+    arrange(take);
+    if (used > size_) {
+      lines_.reset(); // first, so that both never exist at once
+      size_ = 0;
+      // NOLINTNEXTLINE(modernize-make-unique): that would zero the lines
+      if (!finds_memory([&] { lines_.reset(new Line[used + used / 4]); })) {
+        return false;
+      }
+      size_ = used + used / 4;
+      used = 0;
+      arrange(take);
+    }
+    return true;
+  }
+
+private:
+  struct alignas(cache_line) Line {
+    std::array<std::byte, cache_line> bytes;
+  };
+
+  std::unique_ptr<Line[]> lines_; // NOLINT(modernize-avoid-c-arrays): a vector would fill them
+  std::size_t size_ = 0;
+};
+
+/// A new vibrational energy or level, for the particle that is at `source` in the store.
+struct VibrationWrite {
+  std::size_t source;
+  double value;
+  /// The mode of a level, or −1 for the energy.
+  std::int16_t mode;
+  /// The cell's place in its block.
+  std::uint8_t cell;
+};
+
+/// The species of the particles whose own is not in the mixture.
+inline constexpr std::size_t unknown_species = max_species;
 
 template <class Shape>
 struct Tile {
   using Scalar = typename Shape::Scalar;
-  /// An odd number of cache lines, so that columns do not share cache sets.
-  static constexpr std::size_t column_length = tile_particles + cache_line / sizeof(Scalar);
-  template <class T, std::size_t Count>
-  using Buffers = std::array<std::array<T, column_length>, Count>;
+  using Packet = ScaledParticle<Floats, Shape::dims, Shape::kinds>;
 
-  /// Three arrays of velocities: the store's own, or those of the tile or the workspace.
+  /// Three arrays of velocities: the store's own, or the tile's.
   struct Arrays {
     Triple<Scalar*> components;
     bool are_the_stores;
@@ -28,80 +80,73 @@ struct Tile {
     }
   };
 
+  /// Only a molecular gas has one.
+  const GasTable* table;
+  bool is_one_run;
   /// Where the port left the velocities: in the store if they are columns already, else in
   /// `copied`.
   Arrays given;
-  /// What the present pass reads, and where it writes.
-  Arrays from;
-  Arrays to;
-  /// The other columns, which may be the store's if the group is one run. The energies never are.
+  Arrays copied;
+  /// The other columns. The weights may be the store's, if the group is one run.
   std::array<const double*, Shape::columns> others;
-  bool is_one_run;
-  /// False for the later tiles of a large cell, whose sums add to those before.
-  bool is_first;
-  /// In a mixture: a bit for each species that the group has shown so far.
-  std::uint64_t species_seen;
-  alignas(cache_line) Buffers<Scalar, 3> copied;
-  alignas(cache_line) Buffers<double, Shape::columns> copied_others;
+  std::array<double*, Shape::columns> copied_others;
+  std::uint8_t* species;
+
+  // For SortedRuns, a block at a time.
+  Packet* packets;
+  std::uint32_t* order;
+  std::size_t* places;
+  VibrationWrite* writes;
+
   NormalBuffer<tile_particles + group_cells * quad_size> random;
 
-  [[nodiscard]] KINCOL_INLINE Arrays own_arrays() {
-    return {{copied[0].data(), copied[1].data(), copied[2].data()}, false};
-  }
-
-  [[nodiscard]] KINCOL_INLINE Columns<Shape> columns(const Run& run) const {
-    Columns<Shape> result{run.count, from.of(run), to.of(run), {}, {}};
-    unrolled<Shape::columns>(
-        [&](auto c) KINCOL_INLINE_LAMBDA { result.others[c] = others[c] + run.first; });
-    return result;
-  }
-
-  [[nodiscard]] KINCOL_INLINE Columns<Shape> columns(const Block<Shape>& block,
-                                                     std::size_t cell) const {
-    Columns<Shape> result = columns(block.pieces[cell]);
-    unrolled<Shape::dims>([&](auto d)
-                              KINCOL_INLINE_LAMBDA { result.origin[d] = block.origin[d][cell]; });
-    return result;
-  }
-
-  /// The same, but empty for a cell that stays as it is.
-  [[nodiscard]] KINCOL_INLINE Columns<Shape> changing_columns(const Block<Shape>& block,
-                                                              std::size_t cell) const {
-    Columns<Shape> result = columns(block, cell);
-    result.count = block.changes[cell] == 0 ? 0 : result.count;
-    return result;
+  /// For a group of so many particles. Returns false if there is no memory.
+  bool make_room(std::size_t particles, bool is_sorted) {
+    // Room for a whole tile keeps the layout the same from group to group.
+    const std::size_t count = std::max(particles, tile_particles);
+    const std::size_t padded =
+        count + lane_count * Floats::size * (Shape::mixed ? table->size() + 1 : 1);
+    const bool has_room = of_this_thread<Workspace>().lay_out([&](const auto& take) {
+      zip([&](Scalar*& column) { take(column, count); }, copied.components);
+      zip([&](double*& column) { take(column, count); }, copied_others);
+      if (is_sorted) {
+        take(packets, padded / Floats::size);
+      }
+      if constexpr (Shape::mixed) {
+        take(species, count);
+        take(order, padded);
+        take(places, padded);
+      }
+      if constexpr (Shape::kinds > vibrational) {
+        take(writes, count * (1 + table->most_levels));
+      }
+    });
+    copied.are_the_stores = false;
+    given = copied;
+    zip([](const double*& column, const double* own) { column = own; }, others, copied_others);
+    return has_room;
   }
 };
 
-/// Even cells first, then odd ones: a load that overlaps the last store of the cell before, even
-/// in lanes that were masked off, would wait for it.
-KINCOL_INLINE void for_each_cell(std::size_t cells, const auto& visit) {
-  const std::size_t wrap = (cells - 1) | 1;
-  std::size_t i = 0;
-  do {
-    visit(2 * i < cells ? 2 * i : 2 * i - wrap);
-  } while (++i < cells);
-}
+/// The host's store and the noise. They are behind virtual calls, a few a group, so that a scheme
+/// is compiled once for all layouts and generators.
+template <class Shape>
+class Port {
+public:
+  virtual void read(Tile<Shape>& tile, const Run& run) = 0;
+  /// Draws what is booked in the tile, which hides the wait for these particles.
+  virtual void draw_and_read(Tile<Shape>& tile, bool with_uniforms, const Run& run) = 0;
+  /// The velocities, unless they are the store's own, and the rotational energies.
+  virtual void write(const Tile<Shape>& tile, const Run& run) = 0;
+  /// Leaves out the levels if the store lacks them.
+  virtual void write_vibration(std::span<const VibrationWrite> writes) = 0;
+  /// The random block that is each cell's own.
+  [[nodiscard]] virtual RandomWords cell_words(const Words& ids) const = 0;
+  /// Further random numbers, independent of those. Only a molecular gas has them.
+  [[nodiscard]] virtual const BlockSource* side_noise() const = 0;
 
-/// Runs sum(cell) for each cell, and adds up the lanes of its results, to one cell a lane.
-template <class Totals, class Sum>
-KINCOL_INLINE void sum_cells(Totals& totals, std::size_t cells, bool is_first_tile,
-                             const Sum& sum) {
-  std::array<Rows, leaf_count<Totals>()> staged;
-  for_each_cell(cells, [&](std::size_t cell) KINCOL_INLINE_LAMBDA {
-    const auto sums = sum(cell);
-    Rows* rows = staged.data();
-    zip([&](const auto& lanes) KINCOL_INLINE_LAMBDA { (*rows++)[cell] = fold_to_doubles(lanes); },
-        sums);
-  });
-  add_up(staged.data(), staged.size(), cells);
-  const Rows* rows = staged.data();
-  zip(
-      [&](Lanes& total) KINCOL_INLINE_LAMBDA {
-        const Lanes& part = (*rows++)[0];
-        total = is_first_tile ? part : total + part;
-      },
-      totals);
-}
+protected:
+  ~Port() = default;
+};
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -22,7 +22,7 @@ struct ParticleShape {
 
   template <class Field>
   static constexpr bool has = (std::same_as<Field, Fields> || ...);
-  static constexpr bool mixed = has<fields::Species>;
+  static constexpr bool mixed = has<fields::Mass>;
   /// In a mixture, a particle counts with its weight times its mass.
   static constexpr bool weighted = has<fields::Weight> || mixed;
   /// How many kinds of internal energy it carries: none, rotation, or that and vibration.
@@ -35,7 +35,7 @@ struct ParticleShape {
   static constexpr std::size_t column = Dims + List::template place<Field>;
 };
 
-/// The particles of one cell, or of a tile of a large one.
+/// The particles of one cell, or a part of them.
 template <class Shape>
 struct Columns {
   std::size_t count;
@@ -47,8 +47,8 @@ struct Columns {
   std::array<double, Shape::dims> origin;
 };
 
-/// One vector of particles. Part is AllLanes, or FirstLanes where a cell may end. Whatever is read
-/// is zero in lanes without a particle.
+/// One vector of particles. Part is AllLanes, or FirstLanes where a cell may end, or GatheredLanes.
+/// Whatever is read is zero in lanes without a particle.
 template <class Shape, class Part>
 class Particles {
 public:
@@ -93,6 +93,13 @@ public:
                     KINCOL_INLINE_LAMBDA { part_.store(columns_.updated[k] + first_, v[k]); });
   }
 
+  /// In the tile's own column.
+  template <class Field>
+  KINCOL_INLINE void set(Field /*field*/, const Vector& value) const {
+    part_.store(const_cast<double*>(columns_.others[Shape::template column<Field>]) + first_,
+                value);
+  }
+
   [[nodiscard]] KINCOL_INLINE Vector energy(std::size_t kind) const {
     return get(fields::Rotation{}, kind);
   }
@@ -102,14 +109,6 @@ public:
   [[nodiscard]] KINCOL_INLINE Vector times(Field field, const Vector& value) const {
     if constexpr (Shape::template has<Field>) {
       return value * get(field);
-    } else {
-      return value;
-    }
-  }
-
-  [[nodiscard]] KINCOL_INLINE Vector over_mass(const Vector& value) const {
-    if constexpr (Shape::mixed) {
-      return value / get(fields::Mass{});
     } else {
       return value;
     }
@@ -134,15 +133,13 @@ private:
   [[no_unique_address]] Coordinates<Vector, Shape::dims> y_;
 };
 
-/// Calls body(particles) for each vector of particles.
+/// Calls body(particles) for each vector of particles. There must be some.
 template <class Shape, class Body>
 KINCOL_INLINE void for_each_vector(const Columns<Shape>& columns, const Body& body,
                                    std::size_t first = 0) {
   using Scalar = typename Shape::Scalar;
   constexpr std::size_t width = Shape::Vector::size;
-  if (columns.count == 0) {
-    return;
-  }
+
   for (; first + width < columns.count; first += width) {
     body(Particles<Shape, AllLanes<Scalar>>(columns, first, {}));
   }

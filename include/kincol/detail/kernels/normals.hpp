@@ -4,7 +4,7 @@
 // of the cell gives component k of their four Gaussian triples, on any instruction set.
 
 #include <kincol/detail/kernels/random_blocks.hpp>
-#include <kincol/detail/simd/algebra.hpp>
+#include <kincol/detail/physics/cell/scaled_particle.hpp>
 #include <kincol/detail/simd/box_muller.hpp>
 #include <kincol/detail/simd/philox.hpp>
 #include <kincol/noise/concept.hpp>
@@ -111,15 +111,11 @@ public:
     return {columns_[0][i], columns_[1][i], columns_[2][i]};
   }
 
-  template <class T>
-  [[nodiscard]] KINCOL_INLINE Triple<Batch<T>> normals(std::size_t i) const {
-    return {load_floats<T>(&columns_[0][i]), load_floats<T>(&columns_[1][i]),
-            load_floats<T>(&columns_[2][i])};
-  }
-
-  template <class T>
-  [[nodiscard]] KINCOL_INLINE Batch<T> uniforms(std::size_t i) const {
-    return load_floats<T>(&columns_[3][i]);
+  template <class T, bool WithUniforms>
+  [[nodiscard]] KINCOL_INLINE Draws<Batch<T>> draws(std::size_t i) const {
+    return {{load_floats<T>(&columns_[0][i]), load_floats<T>(&columns_[1][i]),
+             load_floats<T>(&columns_[2][i])},
+            WithUniforms ? load_floats<T>(&columns_[3][i]) : Batch<T>(T{0})};
   }
 
 private:

@@ -32,8 +32,14 @@ constexpr std::uint64_t pair_block(std::size_t s, std::size_t t) {
 }
 /// The translation's draw in the exchange.
 inline constexpr std::uint64_t bath_block = 2047;
-/// The picks and their energies, from here on.
+/// The oscillators' picks and energies, from here on.
 inline constexpr std::uint64_t first_exchange_block = 2048;
+/// The rotors i and i + 1 of a species, for an even i. `before` counts the cell's particles of
+/// earlier species. Those with three degrees of freedom take a second block, which lies as many
+/// further on as the species has pairs.
+constexpr std::uint64_t rotor_block(std::size_t before, std::size_t species, std::size_t i) {
+  return (std::uint64_t{1} << 31) + before + species + i / 2;
+}
 
 /// A Reactor takes its numbers from another such step, from block 0 on.
 constexpr std::uint64_t reaction_step(std::uint64_t step) {

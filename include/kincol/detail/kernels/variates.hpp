@@ -37,6 +37,32 @@ protected:
   ~BlockSource() = default;
 };
 
+/// For vectors of rotors, from this block on. Those with three degrees of freedom have a
+/// `second_block`, which counts from their first.
+KINCOL_STAGE inline void draw_for_rotors(std::span<RotorDraws<Floats>> all,
+                                         const BlockSource& source, std::uint64_t id,
+                                         std::uint64_t first_block, std::uint64_t second_block) {
+  static constexpr std::array<std::uint64_t, 8> steps{0, 1, 2, 3, 4, 5, 6, 7};
+  const auto bits = [&](std::uint64_t block) {
+    const RandomWords words = source.words(
+        Words(id), (Words(block) + Words::load_unaligned(steps.data())) & Words(0xFFFF'FFFF));
+    return std::array{reinterpret<std::uint32_t>(words.even),
+                      reinterpret<std::uint32_t>(words.odd)};
+  };
+  for (RotorDraws<Floats>& draws : all) {
+    const auto [pick, energy] = bits(first_block);
+    draws = {signed_to_floats(pick >> 1) * 0x1p-31F,
+             0.5F * squared_radii({energy, energy, energy})[0]};
+    if (second_block > 0) {
+      const auto [radius, angle] = bits(first_block + second_block);
+      const Floats third = box_muller({radius, radius, radius}, {angle, angle, angle})[0][0];
+      draws.energy = multiply_add(0.5F * third, third, draws.energy);
+    }
+    draws.energy = at_least(draws.energy, 0.0F);
+    first_block += lane_count;
+  }
+}
+
 /// Four exponential numbers a lane.
 KINCOL_STAGE inline void to_exponentials(std::array<PerCell<double>, 4>& values,
                                          const RandomWords& block) {

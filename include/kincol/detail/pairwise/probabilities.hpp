@@ -76,7 +76,7 @@ private:
       if (shape > 0 && shape < 3000) {
         const double eta = steepness_of(
             known.probability, for_time(at.species, at.kind, warmer * temperature), warmer, shape);
-        known.probability *= make_up_for_steepness(eta, shape);
+        known.probability *= correct_for_steepness(eta, shape);
       }
     }
     return known.probability;
@@ -108,7 +108,7 @@ private:
                       return ask(law, state);
                     });
     const auto [frequency, b] = collisions_of(gas, s);
-    const double share = at_least(share_taken(gas_.species[s], kind, temperature, b), tiny);
+    const double share = at_least(share_taken(gas_, s, kind, temperature, b), tiny);
     // P·(1 − lost·P) = wanted, where the partner goes first half of the time.
     const double wanted = rate * (heat_capacity / share) / (frequency * b);
     const double lost = 0.5 * molecules * share;

@@ -1,30 +1,42 @@
 #pragma once
 
-// A scheme is one way to update a cell's velocities. For a ParticleShape it has
+// A scheme is one way to update a cell's velocities. It has
 //
-// - needs_uniforms: whether its loop takes a uniform number besides the normals;
-// - plan(passes, model, range): takes its own sums, finds coefficients, and concludes each block;
-// - update(passes): leaves peculiar velocities, and their sums in Block::energy_sums;
-// - for Quiet, parts(b) and part(b, s, model): what each species of block b is to lose on average.
+// - needs_uniforms(is_mixture): whether its update takes a uniform number besides the normals;
+// - step(particles, cell, model): changes the ScaledParticles of a ScaledCell, and returns its
+// Findings.
 //
-// The step measures before it and conserves after it. To add a scheme, write its type, specialise
+// The caller measures before it and conserves after it. To add a scheme, write its type, specialise
 // SchemeFor beside it, and include that file in collider.hpp.
 
+#include <kincol/detail/physics/corrections/corrections.hpp>
 #include <kincol/operators/concept.hpp>
 
-namespace kincol::detail::inline KINCOL_ISA {
+namespace kincol::detail {
+
+template <class Op, class Integrator, class Gas>
+struct Model {
+  Op op;
+  Integrator integrator;
+  Gas gas;
+  Corrections corrections{};
+  bool is_quiet = false;
+};
+
+inline namespace KINCOL_ISA {
 
 template <class Op, Family Kind>
 concept OfFamily = Op::family == Kind;
 
-/// Has the member `template <class Shape> using Scheme`. If it also has a Loop for Molecular, the
+/// Its Scheme is that of one atomic gas. If it also has a Law for the scheme Molecules, the
 /// operator takes any gas and any profile.
 template <class Op>
 struct SchemeFor;
 
 template <class Op>
 inline constexpr bool takes_any_gas = requires {
-  typename SchemeFor<Op>::Loop;
+  typename SchemeFor<Op>::Law;
 };
 
-} // namespace kincol::detail::inline KINCOL_ISA
+} // namespace KINCOL_ISA
+} // namespace kincol::detail

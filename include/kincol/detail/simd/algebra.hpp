@@ -70,11 +70,20 @@ KINCOL_INLINE Triple<Number> scaled(const Number& scale, const Triple<Number>& v
   return {scale * v[0], scale * v[1], scale * v[2]};
 }
 
-template <class T>
-KINCOL_INLINE Triple<Batch<T>> select(const typename Batch<T>::batch_bool_type& condition,
-                                      const Triple<Batch<T>>& yes, const Triple<Batch<T>>& no) {
-  return {simd::select(condition, yes[0], no[0]), simd::select(condition, yes[1], no[1]),
-          simd::select(condition, yes[2], no[2])};
+/// The same as choose, for any record of Numbers.
+template <class Record>
+KINCOL_INLINE Record choose_each(const auto& condition, const Record& yes, const Record& no) {
+  return record_of<Record>([&](auto& leaf, const auto& first, const auto& second)
+                               KINCOL_INLINE_LAMBDA { leaf = choose(condition, first, second); },
+                           yes, no);
+}
+
+/// scale·record
+template <class Record, class Number>
+KINCOL_INLINE Record times(const Number& scale, const Record& record) {
+  return record_of<Record>([&](Number& leaf, const Number& value)
+                               KINCOL_INLINE_LAMBDA { leaf = scale * value; },
+                           record);
 }
 
 /// sum + a bᵀ, where that is symmetric.
@@ -88,11 +97,10 @@ KINCOL_INLINE Triangle<Number> add_product(const Triangle<Number>& sum, const Tr
 
 /// a + scale·b, for vectors, tensors and any other record of Numbers.
 template <class Record, class Number>
-KINCOL_INLINE Record add_scaled(Record a, const Number& scale, const Record& b) {
-  zip([&](Number& sum, const Number& term)
-          KINCOL_INLINE_LAMBDA { sum = multiply_add(scale, term, sum); },
-      a, b);
-  return a;
+KINCOL_INLINE Record add_scaled(const Record& a, const Number& scale, const Record& b) {
+  return record_of<Record>([&](Number& leaf, const Number& sum, const Number& term)
+                               KINCOL_INLINE_LAMBDA { leaf = multiply_add(scale, term, sum); },
+                           a, b);
 }
 
 template <class Number>

@@ -57,8 +57,7 @@ using Words = Batch<std::uint64_t>;
 using Floats = Batch<float>;
 
 inline constexpr std::size_t lane_count = Lanes::size;
-/// Sixteen vector registers, in place of 32.
-inline constexpr bool has_few_registers = KINCOL_X86_BITS == 128 || KINCOL_X86_BITS == 256;
+
 inline constexpr std::size_t vector_bytes = sizeof(Lanes);
 
 template <class T, class From>

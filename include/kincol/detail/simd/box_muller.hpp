@@ -31,8 +31,8 @@ KINCOL_INLINE Triple<Floats> horner(const Triple<Floats>& x,
 
 inline constexpr std::uint32_t float_mantissa = 0x007F'FFFF;
 
-/// √(−2 ln u), for u = (an odd number below 2³¹)/2³¹. So it is finite, and at most 6.56.
-KINCOL_INLINE Triple<Floats> gaussian_radii(const Triple<Bits>& bits) {
+/// −2 ln u, for u = (an odd number below 2³¹)/2³¹. So it is finite, and at most 43.
+KINCOL_INLINE Triple<Floats> squared_radii(const Triple<Bits>& bits) {
   // u = 2ᵉ(1 + f) with 1 + f in [√½, √2). The fit is minimax for −2 ln(1 + f)/f, to 1.1e-6.
   constexpr std::array fit{-2.00000195F,  1.00002226F,  -0.666290136F, 0.498194637F,
                            -0.409927114F, 0.373359917F, -0.237923735F};
@@ -47,10 +47,14 @@ KINCOL_INLINE Triple<Floats> gaussian_radii(const Triple<Bits>& bits) {
                (-2 * std::numbers::ln2_v<float> * 0x1p-23F);
   });
   const Triple<Floats> slope = horner(f, fit);
-  unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA {
-    radii[k] = simd::sqrt(multiply_add(f[k], slope[k], radii[k]));
-  });
+  unrolled<3>([&](std::size_t k)
+                  KINCOL_INLINE_LAMBDA { radii[k] = multiply_add(f[k], slope[k], radii[k]); });
   return radii;
+}
+
+KINCOL_INLINE Triple<Floats> gaussian_radii(const Triple<Bits>& bits) {
+  const Triple<Floats> squares = squared_radii(bits);
+  return {sqrt(squares[0]), sqrt(squares[1]), sqrt(squares[2])};
 }
 
 /// Three times two independent standard normals a lane, in single precision.

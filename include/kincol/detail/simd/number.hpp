@@ -1,7 +1,7 @@
 #pragma once
 
 // Physics is written once, for a Number: either a double (one cell) or Lanes (one cell a lane).
-// These are the operations that both have.
+// These are the operations that both have. The particle loops use them on Floats too.
 
 #include <kincol/detail/base/require.hpp>
 #include <kincol/detail/simd/batch.hpp>
@@ -37,6 +37,10 @@ KINCOL_INLINE Lanes at_least(const Lanes& x, const Lanes& floor) {
   return simd::max(x, floor);
 }
 
+KINCOL_INLINE Floats at_least(const Floats& x, const Floats& floor) {
+  return simd::max(x, floor);
+}
+
 KINCOL_INLINE double at_most(double x, double cap) {
   return std::min(x, cap);
 }
@@ -44,10 +48,19 @@ KINCOL_INLINE Lanes at_most(const Lanes& x, const Lanes& cap) {
   return simd::min(x, cap);
 }
 
+KINCOL_INLINE Floats at_most(const Floats& x, const Floats& cap) {
+  return simd::min(x, cap);
+}
+
 KINCOL_INLINE double choose(std::same_as<bool> auto condition, double yes, double no) {
   return condition ? yes : no;
 }
 KINCOL_INLINE Lanes choose(const LaneMask& condition, const Lanes& yes, const Lanes& no) {
+  return simd::select(condition, yes, no);
+}
+
+KINCOL_INLINE Floats choose(const Floats::batch_bool_type& condition, const Floats& yes,
+                            const Floats& no) {
   return simd::select(condition, yes, no);
 }
 
@@ -71,12 +84,25 @@ KINCOL_INLINE bool anywhere(const LaneMask& condition) {
   return simd::any(condition);
 }
 
+/// A coefficient that is 1 or 0 for all particles of a loop.
+KINCOL_INLINE bool is_set(double flag) {
+  return flag > 0;
+}
+template <class T>
+KINCOL_INLINE bool is_set(const Batch<T>& flag) {
+  return flag.data[0] > 0;
+}
+
 KINCOL_INLINE double multiply_add(double a, double b, double c) {
   return a * b + c;
 }
 template <class T>
 KINCOL_INLINE Batch<T> multiply_add(const Batch<T>& a, const Batch<T>& b, const Batch<T>& c) {
   return simd::fma(a, b, c);
+}
+
+KINCOL_INLINE double opaque(double value) {
+  return value;
 }
 
 /// Keeps a divisor off zero without changing any value that matters.

@@ -46,6 +46,23 @@ KINCOL_INLINE double lane_of(const Lanes& lanes, std::size_t cell) {
   return per_cell(lanes)[cell];
 }
 
+KINCOL_INLINE double lane_of(double value, std::size_t /*cell*/) {
+  return value;
+}
+
+/// How many cells a Number holds.
+template <class Number>
+inline constexpr std::size_t cells_in = sizeof(Number) / sizeof(double);
+
+template <class Number>
+KINCOL_INLINE Number from_lanes(const std::array<double, cells_in<Number>>& values) {
+  if constexpr (std::is_same_v<Number, double>) {
+    return values[0];
+  } else {
+    return Lanes::load_unaligned(values.data());
+  }
+}
+
 /// A function of two doubles, for any Number.
 KINCOL_INLINE double lane_by_lane(const auto& function, double a, double b) {
   return function(a, b);
@@ -59,27 +76,33 @@ KINCOL_INLINE Lanes lane_by_lane(const auto& function, const Lanes& a, const Lan
   return values.lanes();
 }
 
-/// Record<Lanes> into Record<PerCell>.
-KINCOL_INLINE void keep_per_cell(auto& kept, const auto& record) {
-  zip([](auto& to, const Lanes& from) KINCOL_INLINE_LAMBDA { to.set(from); }, kept, record);
-}
+/// A record of Lanes, kept in the precision T for loops that take one cell at a time.
+template <class T, class Record>
+class Coefficients {
+public:
+  KINCOL_INLINE explicit Coefficients(const Record& record) {
+    PerCell<T>* next = kept_.data();
+    zip([&](const Lanes& from) KINCOL_INLINE_LAMBDA { next++->set(from); }, record);
+  }
 
-/// Record<PerCell> back into Record<Lanes>.
+  /// Each value of one cell in all lanes. They are opaque so that loading and broadcasting stay one
+  /// instruction.
+  [[nodiscard]] KINCOL_INLINE auto of(std::size_t cell) const {
+    Rebound<Record, Lanes, Batch<T>> record;
+    const PerCell<T>* next = kept_.data();
+    zip([&](Batch<T>& to) KINCOL_INLINE_LAMBDA { to = opaque(Batch<T>((*next++)[cell])); }, record);
+    return record;
+  }
+
+private:
+  std::array<PerCell<T>, leaf_count<Record>()> kept_;
+};
+
+/// Record<PerCell> into Record<Lanes>.
 template <class Record>
 KINCOL_INLINE Record in_lanes(const auto& kept) {
   Record record;
   zip([](Lanes& to, const auto& from) KINCOL_INLINE_LAMBDA { to = from.lanes(); }, record, kept);
-  return record;
-}
-
-/// One cell's values of a Record<PerCell>, each in all lanes of a Record<Batch>.
-/// They are opaque so that loading and broadcasting stay one instruction.
-template <class Record>
-KINCOL_INLINE Record spread(const auto& kept, std::size_t cell) {
-  Record record;
-  zip([cell]<class T>(Batch<T>& to, const PerCell<T>& from)
-          KINCOL_INLINE_LAMBDA { to = opaque(Batch<T>(from[cell])); },
-      record, kept);
   return record;
 }
 
@@ -111,30 +134,56 @@ KINCOL_INLINE Lanes fold_rows(const Rows& rows) {
   }
 }
 
-/// The same bits for one row alone, in all lanes.
-template <std::size_t Length = 1>
-KINCOL_INLINE Lanes fold_row(const Lanes& row) {
-  if constexpr (Length == lane_count) {
-    return row;
-  } else {
-    const Lanes half = fold_row<2 * Length>(row);
-    return fold_pair<Length>(half, half);
+/// Leaves the totals of each of these sums in its first row, one cell a lane. Adding up all rows at
+/// once takes a third of the shuffles.
+KINCOL_STAGE inline void add_up(Rows* sums, std::size_t count) {
+  for (Rows* rows = sums; rows != sums + count; ++rows) {
+    (*rows)[0] = fold_rows(*rows);
   }
 }
 
-/// Leaves the totals of each of these sums in its first row, one cell a lane. Adding up all rows at
-/// once takes a third of the shuffles. Lanes without a cell repeat the last one.
-KINCOL_STAGE inline void add_up(Rows* sums, std::size_t count, std::size_t cells) {
-  for (Rows* rows = sums; rows != sums + count; ++rows) {
-    if (cells == 1) {
-      (*rows)[0] = fold_row((*rows)[0]);
-    } else {
-      for (std::size_t cell = cells; cell < lane_count; ++cell) {
-        (*rows)[cell] = (*rows)[cells - 1];
+/// A loop takes this many particles at a time, so that its sums keep their digits.
+inline constexpr std::size_t chunk_particles = 2048;
+
+/// Even cells first, then odd ones: a load that overlaps the last store of the cell before, even
+/// in lanes that were masked off, would wait for it.
+constexpr std::size_t cell_at_turn(std::size_t turn) {
+  return 2 * turn < lane_count ? 2 * turn : 2 * turn + 1 - lane_count;
+}
+
+/// Runs loop(cell, first, count, sums) on each chunk of each cell, and gives each cell's sums in
+/// its lane. The loop may touch only the leaves of the sums.
+template <class Sums, class T>
+KINCOL_INLINE Sums sum_cells(const auto& count_of, const auto& loop) {
+  std::array<Rows, leaf_count<Sums>()> staged;
+  for (std::size_t turn = 0; turn < lane_count; ++turn) {
+    const std::size_t cell = cell_at_turn(turn);
+    const std::size_t count = count_of(cell);
+    std::size_t first = 0;
+    do {
+      Rebound<Sums, Lanes, Batch<T>> sums;
+      zip([](Batch<T>& sum) KINCOL_INLINE_LAMBDA { sum = T{0}; }, sums);
+      if (count > 0) {
+        loop(cell, first, std::min(chunk_particles, count - first), sums);
       }
-      (*rows)[0] = fold_rows(*rows);
-    }
+      Rows* rows = staged.data();
+      if (first == 0) [[likely]] {
+        zip([&](const Batch<T>& sum)
+                KINCOL_INLINE_LAMBDA { (*rows++)[cell] = fold_to_doubles(sum); },
+            sums);
+      } else {
+        zip([&](const Batch<T>& sum)
+                KINCOL_INLINE_LAMBDA { (*rows++)[cell] += fold_to_doubles(sum); },
+            sums);
+      }
+      first += chunk_particles;
+    } while (first < count);
   }
+  if constexpr (leaf_count<Sums>() > 0) {
+    add_up(staged.data(), staged.size());
+  }
+  const Rows* rows = staged.data();
+  return record_of<Sums>([&](Lanes& total) KINCOL_INLINE_LAMBDA { total = (*rows++)[0]; });
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -88,19 +88,77 @@ constexpr std::size_t leaf_count() {
   }
 }
 
-/// Two records, or references to them, as one.
+/// A record without leaves.
+struct Nothing {
+  KINCOL_INLINE static auto fields(auto& /*none*/) { return tied(); }
+};
+
+/// The member, or Nothing.
+template <bool Needed, class Member>
+KINCOL_INLINE auto& field_if(Member& member) {
+  if constexpr (Needed) {
+    return member;
+  } else {
+    static constexpr Nothing nothing;
+    return nothing;
+  }
+}
+
+// NOLINTBEGIN(readability-identifier-naming): as in std::type_identity
+
+template <class Record, class From, class To>
+struct Rebinding {
+  using type = Record;
+};
+
+/// The same record with other leaves: To in place of From. Its Number must be its first parameter.
+template <class Record, class From, class To>
+using Rebound = typename std::conditional_t<std::is_same_v<Record, From>, std::type_identity<To>,
+                                            Rebinding<Record, From, To>>::type;
+
+template <template <class, std::size_t...> class Record, class Entry, std::size_t... Sizes,
+          class From, class To>
+struct Rebinding<Record<Entry, Sizes...>, From, To> {
+  using type = Record<Rebound<Entry, From, To>, Sizes...>;
+};
+
+template <template <class, class> class Record, class First, class Second, class From, class To>
+struct Rebinding<Record<First, Second>, From, To> {
+  using type = Record<Rebound<First, From, To>, Rebound<Second, From, To>>;
+};
+
+// NOLINTEND(readability-identifier-naming)
+
+/// Two records as one.
 template <class First, class Second>
 struct Joined {
-  First first;
-  Second second;
+  [[no_unique_address]] First first;
+  [[no_unique_address]] Second second;
 
   KINCOL_INLINE static auto fields(auto& j) { return tied(j.first, j.second); }
 };
 
-/// to = from, leaf by leaf. GCC would call memcpy for a large record.
+template <class First, class Second>
+Joined(First, Second) -> Joined<First, Second>;
+
+/// A record whose leaves are set by set(leaf, the same leaves of others…). Members that are no
+/// leaves are zero. It goes leaf by leaf, where GCC would call memset and memcpy, and leave the
+/// record in memory.
 template <class Record>
-KINCOL_INLINE void assign(Record& to, const Record& from) {
-  zip([](auto& leaf, const auto& value) KINCOL_INLINE_LAMBDA { leaf = value; }, to, from);
+KINCOL_INLINE Record record_of(const auto& set, const auto&... others) {
+  Record record;
+  std::size_t bytes = 0;
+  zip([&](const auto& leaf) KINCOL_INLINE_LAMBDA { bytes += sizeof(leaf); }, record);
+  if (bytes < sizeof(Record)) {
+    record = {};
+  }
+  zip(set, record, others...);
+  return record;
+}
+
+template <class Record>
+KINCOL_INLINE Record zeroed() {
+  return record_of<Record>([]<class Leaf>(Leaf& leaf) KINCOL_INLINE_LAMBDA { leaf = Leaf(0.0F); });
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

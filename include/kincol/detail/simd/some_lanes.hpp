@@ -94,4 +94,23 @@ struct AllLanes {
   KINCOL_INLINE static void store(T* to, const Batch<T>& value) { value.store_unaligned(to); }
 };
 
+/// The values at these places, one a lane.
+template <class T, class Index>
+KINCOL_INLINE Lanes gather(const T* from, const Index* places) {
+  return [&]<std::size_t... Lane>(std::index_sequence<Lane...> /*lanes*/) KINCOL_INLINE_LAMBDA {
+    using Values [[gnu::vector_size(lane_count * sizeof(T))]] = T;
+    return Lanes(__builtin_convertvector((Values{from[places[Lane]]...}), Lanes::register_type));
+  }
+  (std::make_index_sequence<lane_count>{});
+}
+
+/// For values that lie at these places. All lanes hold some particle's, so there is nothing to
+/// zero.
+struct GatheredLanes {
+  const std::uint32_t* places;
+
+  KINCOL_INLINE static Lanes keep(const Lanes& value) { return value; }
+  [[nodiscard]] KINCOL_INLINE Lanes load(const double* from) const { return gather(from, places); }
+};
+
 } // namespace kincol::detail::inline KINCOL_ISA

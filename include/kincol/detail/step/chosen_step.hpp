@@ -1,8 +1,6 @@
 // The step with an operator and an integrator that are chosen at run time.
 #pragma once
 
-#include <kincol/detail/schemes/diffusion.hpp>
-#include <kincol/detail/schemes/resampling.hpp>
 #include <kincol/detail/step/model.hpp>
 #include <kincol/detail/step/thin_cells.hpp>
 
@@ -17,9 +15,7 @@ struct ChosenStepper {
 
   const Choices& choices;
   const ThinPolicy& thin;
-  bool corrects_small_cells;
-
-  [[nodiscard]] const GasTable* table() const { return thin.gas.get(); }
+  Corrections corrections;
 
   template <class Source>
   struct MaybeThinCells {
@@ -40,32 +36,35 @@ struct ChosenStepper {
     return taker;
   }
 
-  void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
-    std::visit(
+  bool operator()(Outcomes& outcomes, Group& group, Port<Shape>& port) const {
+    return std::visit(
         [&]<class Op>(const Op& op, const auto& integrator) {
           if constexpr (Operator<Op>) {
             const AnswersOf answers(op, integrator);
-            step<typename SchemeFor<Op>::Loop>(group, tile, port,
-                                               {Op::family, op.equilibrium_nu(), &answers},
-                                               {overshoots(integrator), step_limit(integrator)});
+            return step<typename SchemeFor<Op>::Law>(
+                outcomes, group, port, {Op::family, op.equilibrium_nu(), &answers},
+                {overshoots(integrator), step_limit(integrator)});
+          } else {
+            return true; // Pairwise leaves no cell to a model
           }
         },
         choices.op, choices.integrator);
   }
 
-  template <class Loop>
-  void step(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port, const AnyOperator& op,
+  template <class Law>
+  bool step(Outcomes& outcomes, Group& group, Port<Shape>& port, const AnyOperator& op,
             const AnyIntegrator& integrator) const {
-    const auto with = [&]<class Gas>(const Gas& gas) {
-      return Model<AnyOperator, AnyIntegrator, Gas>{op, integrator, gas, corrects_small_cells,
-                                                    choices.quiet};
+    const GasTable* table = thin.gas.get();
+    const auto with = [&]<class Scheme, class Gas>(Scheme /*scheme*/, const Gas& gas) {
+      const Model<AnyOperator, AnyIntegrator, Gas> model{op, integrator, gas, corrections,
+                                                         choices.quiet};
+      return step_group<Scheme, IsQuiet::maybe>(outcomes, group, port, model, table,
+                                                range_of<Particles>());
     };
     if constexpr (Shape::mixed || Shape::kinds > 0) {
-      step_group<Molecular<Loop, Shape>, true>(group, tile, port, with(TableRef{table()}),
-                                               range_of<Particles>());
+      return with(Molecules<Law>{}, TableRef{table});
     } else {
-      step_group<Ellipsoidal<Loop, Shape>, true>(
-          group, tile, port, with(table()->species[0].as_atom()), range_of<Particles>());
+      return with(Atoms<Law>{}, table->species[0].as_atom());
     }
   }
 };

@@ -2,6 +2,7 @@
 
 // Between a host's store and a tile. This is the only code that is compiled for each layout.
 
+#include <kincol/detail/gas/required_fields.hpp>
 #include <kincol/detail/group/tile.hpp>
 #include <kincol/detail/kernels/transpose.hpp>
 
@@ -29,8 +30,8 @@ std::byte* packed_records([[maybe_unused]] Particles& store, [[maybe_unused]] st
 }
 
 template <class Shape, class Particles>
-KINCOL_INLINE void read_velocity(Tile<Shape>& tile, std::size_t to, Particles& store,
-                                 std::size_t from) {
+KINCOL_INLINE void read_velocity(const Triple<typename Shape::Scalar*>& columns, std::size_t to,
+                                 Particles& store, std::size_t from) {
   const VelocityOf<Particles>& v = store.velocity(from);
   unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
     auto value = static_cast<typename Shape::Scalar>(v.data()[k]);
@@ -38,18 +39,34 @@ KINCOL_INLINE void read_velocity(Tile<Shape>& tile, std::size_t to, Particles& s
       // What is too large to square in float must be so here too, however small its weight.
       value = std::abs(value) > 1e19 ? 1e300 : value;
     }
-    tile.copied[k][to] = value;
+    columns[k][to] = value;
   });
 }
 
 template <class Shape, class Particles>
-KINCOL_INLINE void read_position([[maybe_unused]] Tile<Shape>& tile,
-                                 [[maybe_unused]] std::size_t to, [[maybe_unused]] Particles& store,
-                                 [[maybe_unused]] std::size_t from) {
+KINCOL_INLINE void
+read_position([[maybe_unused]] const std::array<double*, Shape::columns>& columns,
+              [[maybe_unused]] std::size_t to, [[maybe_unused]] Particles& store,
+              [[maybe_unused]] std::size_t from) {
   if constexpr (Shape::dims > 0) {
     const auto x = fields::Position::get(store, from);
-    unrolled<Shape::dims>([&](auto d)
-                              KINCOL_INLINE_LAMBDA { tile.copied_others[d][to] = x.data()[d]; });
+    unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA { columns[d][to] = x.data()[d]; });
+  }
+}
+
+/// A function that gives particle `to` of the tile a species, and its mass.
+template <class Shape>
+KINCOL_INLINE auto species_writer([[maybe_unused]] const Tile<Shape>& tile) {
+  if constexpr (Shape::mixed) {
+    return [ids = tile.species, column = tile.copied_others[Shape::template column<fields::Mass>],
+            masses = tile.table->masses.data(), size = tile.table->size()](
+               std::size_t to, auto& store, std::size_t from) KINCOL_INLINE_LAMBDA {
+      const auto id = static_cast<std::size_t>(fields::Species::get(store, from));
+      ids[to] = static_cast<std::uint8_t>(id < size ? id : unknown_species);
+      column[to] = masses[id < size ? id : 0];
+    };
+  } else {
+    return [](std::size_t /*to*/, auto& /*store*/, std::size_t /*from*/) {};
   }
 }
 
@@ -57,7 +74,7 @@ KINCOL_INLINE void read_position([[maybe_unused]] Tile<Shape>& tile,
 template <class Shape, class Particles, class Field>
 KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field, const Run& run) {
   constexpr std::size_t column = Shape::template column<Field>;
-  double* to = tile.copied_others[column].data() + run.first;
+  double* to = tile.copied_others[column] + run.first;
   const auto* from = column_of(store, field);
   if (reinterpret_cast<std::uintptr_t>(from) % sizeof(*from) != 0) {
     from = nullptr;
@@ -85,6 +102,9 @@ KINCOL_INLINE void prefetch_fields([[maybe_unused]] Particles& store,
                                    [[maybe_unused]] std::size_t i) {
   Shape::List::for_each([&](auto field)
                             KINCOL_INLINE_LAMBDA { prefetch_field_of(store, field, i); });
+  if constexpr (Shape::mixed) {
+    prefetch_field_of(store, fields::Species{}, i);
+  }
   if constexpr (Shape::dims > 0) {
     prefetch_field_of(store, fields::Position{}, i);
   }
@@ -101,8 +121,11 @@ KINCOL_INLINE void prefetch_particle(Particles& store, std::size_t i) {
 template <class Shape, class Particles>
 [[gnu::flatten]] void read_arrays(Tile<Shape>& tile, Particles& particles, const Run run) {
   LoopCopy<Particles> store = particles;
+  const auto columns = tile.copied_others;
+  const auto read_species = species_writer(tile);
   for (std::size_t i = 0; i < run.count; ++i) {
-    read_position(tile, run.first + i, store, run.source + i);
+    read_position<Shape>(columns, run.first + i, store, run.source + i);
+    read_species(run.first + i, store, run.source + i);
   }
   Shape::List::for_each([&]<class Field>(Field field) {
     if constexpr (Reads<Particles, Field>) {
@@ -120,37 +143,49 @@ template <class Shape, class Particles>
 [[gnu::flatten, gnu::noinline]] void read_records(Tile<Shape>& tile, Particles& particles,
                                                   const Run run, std::size_t last) {
   LoopCopy<Particles> store = particles;
+  const auto velocities = tile.copied.components;
+  const auto columns = tile.copied_others;
+  const auto read_species = species_writer(tile);
   for (std::size_t i = 0; i < run.count; ++i) {
     if (const std::size_t later = run.source + i + prefetch_lead; later <= last) {
       prefetch_particle<Shape>(store, later);
     }
-    read_velocity(tile, run.first + i, store, run.source + i);
-    read_position(tile, run.first + i, store, run.source + i);
+    read_velocity<Shape>(velocities, run.first + i, store, run.source + i);
+    read_position<Shape>(columns, run.first + i, store, run.source + i);
+    read_species(run.first + i, store, run.source + i);
     Shape::List::for_each([&]<class Field>(Field /*field*/) KINCOL_INLINE_LAMBDA {
       if constexpr (Reads<Particles, Field>) {
-        tile.copied_others[Shape::template column<Field>][run.first + i] =
+        columns[Shape::template column<Field>][run.first + i] =
             static_cast<double>(Field::get(store, run.source + i));
       }
     });
   }
 }
 
+/// A molecule that was not picked gets back the rotational energy that it had.
 template <class Shape, class Particles>
-[[gnu::flatten]] void write_run([[maybe_unused]] const Tile<Shape>& tile,
-                                [[maybe_unused]] Particles& particles,
+[[gnu::flatten]] void write_run([[maybe_unused]] const Tile<Shape>& tile, Particles& particles,
                                 [[maybe_unused]] const Run run) {
+  [[maybe_unused]] LoopCopy<Particles> store = particles;
   if constexpr (!works_in_place<Particles, Shape>) {
-    LoopCopy<Particles> store = particles;
+    const auto columns = tile.given.of(run);
     std::size_t i = 0;
     if (std::byte* records = packed_records<Shape>(store, run.source)) {
-      i = pack_records(tile.given.of(run), run.count, records);
+      i = pack_records(columns, run.count, records);
     }
     for (; i < run.count; ++i) {
       const auto component = [&](std::size_t k) KINCOL_INLINE_LAMBDA {
-        return static_cast<typename VelocityOf<Particles>::Scalar>(tile.copied[k][run.first + i]);
+        return static_cast<typename VelocityOf<Particles>::Scalar>(columns[k][i]);
       };
       store.set_velocity(run.source + i,
                          VelocityOf<Particles>(component(0), component(1), component(2)));
+    }
+  }
+  if constexpr (Shape::kinds > 0) {
+    const double* energies = tile.others[Shape::template column<fields::Rotation>] + run.first;
+    for (std::size_t i = 0, count = tile.table->any_has(rotational) ? run.count : 0; i < count;
+         ++i) {
+      set_if_kept<fields::Rotation>(store, run.source + i, 0, energies[i]);
     }
   }
 }

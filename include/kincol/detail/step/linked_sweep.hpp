@@ -32,7 +32,7 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
   Walker<Lists> walker(cells.lists, static_cast<std::size_t>(store.size()));
   std::array<Index, tile_particles> grouped;
   View view(store, {grouped.data()});
-  ListPort port(view, noise, step_number, step.table());
+  ListPort port(view, noise, step_number);
   Sweep sweep(step, port, on_report);
   auto thin = thin_cells_of(step, store, noise, step_number);
 
@@ -51,7 +51,7 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
       return;
     }
     View whole(store, {all.data()});
-    ListPort own(whole, noise, step_number, step.table());
+    ListPort own(whole, noise, step_number);
     sweep.add(k, cell, 0, count);
     sweep.flush(own);
   };

@@ -4,22 +4,13 @@
 
 #include <kincol/detail/gas/required_fields.hpp>
 #include <kincol/detail/schemes/any_policies.hpp>
-#include <kincol/detail/schemes/molecular.hpp>
-#include <kincol/detail/schemes/scheme.hpp>
+#include <kincol/detail/schemes/atoms.hpp>
+#include <kincol/detail/schemes/molecules.hpp>
 #include <kincol/detail/step/group_step.hpp>
 #include <kincol/gas/mixture.hpp>
 #include <kincol/profile.hpp>
 
 namespace kincol::detail {
-
-template <class Op, class Integrator, class Gas>
-struct Model {
-  Op op;
-  Integrator integrator;
-  Gas gas;
-  bool corrects_small_cells = true;
-  bool is_quiet = false;
-};
 
 /// A Species or a Mixture, as a collider keeps it.
 template <bool Mixed>
@@ -83,62 +74,62 @@ consteval auto molecular_shape() {
   constexpr bool vibrates = Reads<Particles, fields::Vibration>;
   constexpr bool rotates = vibrates || Reads<Particles, fields::Rotation>;
   constexpr bool mixes = Mixed && Reads<Particles, fields::Species>;
-  const auto atoms = add_fields<mixes, fields::Species, fields::Mass>(
-      atomic_shape<Particles, InCell, MayBeQuiet>());
+  const auto atoms = add_fields<mixes, fields::Mass>(atomic_shape<Particles, InCell, MayBeQuiet>());
   return add_fields<vibrates, fields::Vibration>(add_fields<rotates, fields::Rotation>(atoms));
 }
 
-template <bool MayBeQuiet, class Shape, class Op, class Integrator>
-void step_molecules(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port, const Op& op,
-                    const Integrator& integrator, const GasTable& table, bool corrects_small_cells,
-                    bool is_quiet, const Range& range) {
-  const AnswersOf answers(op, integrator);
+template <IsQuiet Quiet, class Shape, class Op, class Integrator>
+bool step_molecules(Outcomes& outcomes, Group& group, Port<Shape>& port,
+                    const Model<const Op&, const Integrator&, TableRef>& given,
+                    const Range& range) {
+  const AnswersOf answers(given.op, given.integrator);
   const Model<AnyOperator, AnyIntegrator, TableRef> model{
-      {Op::family, static_cast<double>(op.equilibrium_nu()), &answers},
-      {overshoots(integrator), step_limit(integrator)},
-      {&table},
-      corrects_small_cells,
-      is_quiet};
-  step_group<Molecular<typename SchemeFor<Op>::Loop, Shape>, MayBeQuiet>(group, tile, port, model,
-                                                                         range);
+      {Op::family, static_cast<double>(given.op.equilibrium_nu()), &answers},
+      {overshoots(given.integrator), step_limit(given.integrator)},
+      given.gas,
+      given.corrections,
+      given.is_quiet};
+  return step_group<Molecules<typename SchemeFor<Op>::Law>, Quiet>(outcomes, group, port, model,
+                                                                   given.gas.table, range);
 }
 
 /// Steps the groups of one kind of store.
-template <class Particles, class InCell, bool IsQuiet, class Op, class Integrator, class Gas>
+template <class Particles, class InCell, bool Quiet, class Op, class Integrator, class Gas>
 struct Stepper {
-  using Shape = decltype(atomic_shape<Particles, InCell, IsQuiet>());
+  using Shape = decltype(atomic_shape<Particles, InCell, Quiet>());
 
   const Model<Op, Integrator, Gas>& model;
 
   void check(Particles& /*store*/) const {}
-  [[nodiscard]] const GasTable* table() const { return nullptr; }
 
-  void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
-    step_group<typename SchemeFor<Op>::template Scheme<Shape>, IsQuiet>(group, tile, port, model,
-                                                                        range_of<Particles>());
+  bool operator()(Outcomes& outcomes, Group& group, Port<Shape>& port) const {
+    return step_group < typename SchemeFor<Op>::Scheme,
+           Quiet ? IsQuiet::yes
+                 : IsQuiet::no > (outcomes, group, port, model, nullptr, range_of<Particles>());
   }
 };
 
-template <class Particles, class InCell, bool IsQuiet, class Op, class Integrator, bool Mixed>
-struct Stepper<Particles, InCell, IsQuiet, Op, Integrator, TabledGas<Mixed>> {
-  using Shape = decltype(molecular_shape<Particles, InCell, IsQuiet, Mixed>());
+template <class Particles, class InCell, bool Quiet, class Op, class Integrator, bool Mixed>
+struct Stepper<Particles, InCell, Quiet, Op, Integrator, TabledGas<Mixed>> {
+  using Shape = decltype(molecular_shape<Particles, InCell, Quiet, Mixed>());
 
   const Model<Op, Integrator, TabledGas<Mixed>>& model;
 
-  void check(Particles& store) const { require_fields<true>(store, *table()); }
-  [[nodiscard]] const GasTable* table() const { return model.gas.table.get(); }
+  void check(Particles& store) const { require_fields<true>(store, *model.gas.table); }
 
-  void operator()(Group<Shape>& group, Tile<Shape>& tile, Port<Shape>& port) const {
-    constexpr Range range = range_of<Particles>();
+  bool operator()(Outcomes& outcomes, Group& group, Port<Shape>& port) const {
+    const auto& [op, integrator, gas, corrections, is_quiet] = model;
     if constexpr (Shape::mixed || Shape::kinds > 0) {
-      step_molecules<IsQuiet>(group, tile, port, model.op, model.integrator, *table(),
-                              model.corrects_small_cells, IsQuiet, range);
+      return step_molecules < Quiet ? IsQuiet::yes : IsQuiet::no, Shape, Op,
+             Integrator > (outcomes, group, port,
+                           {op, integrator, {gas.table.get()}, corrections, is_quiet},
+                           range_of<Particles>());
     } else {
       // A store of bare velocities passes check() only for one atomic species.
-      const Model<Op, Integrator, VssGas> atomic{model.op, model.integrator,
-                                                 table()->species[0].as_atom(),
-                                                 model.corrects_small_cells, IsQuiet};
-      Stepper<Particles, InCell, IsQuiet, Op, Integrator, VssGas>{atomic}(group, tile, port);
+      const Model<Op, Integrator, VssGas> atomic{op, integrator, gas.table->species[0].as_atom(),
+                                                 corrections, is_quiet};
+      return Stepper<Particles, InCell, Quiet, Op, Integrator, VssGas>{atomic}(outcomes, group,
+                                                                               port);
     }
   }
 };

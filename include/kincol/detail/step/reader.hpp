@@ -15,10 +15,7 @@ public:
         packed_(Shape::columns == 0 ? packed_records<Shape>(store, run.source) : nullptr) {
     if constexpr (in_place) {
       tile.given = {store.velocity_view().components(), true};
-    } else {
-      tile.given = tile.own_arrays();
     }
-    unrolled<Shape::columns>([&](auto c) { tile.others[c] = tile.copied_others[c].data(); });
     if (!in_place && packed_ == nullptr) {
       for (std::size_t i = run.source; i < std::min(run.source + prefetch_lead, end_); ++i) {
         prefetch_particle<Shape>(store, i);

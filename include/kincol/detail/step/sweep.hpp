@@ -2,7 +2,7 @@
 
 // Walks a range of cells: gathers them into groups, steps each group, and reports.
 
-#include <kincol/detail/simd/eigen_values.hpp>
+#include <kincol/detail/step/group_step.hpp>
 #include <kincol/detail/step/port.hpp>
 #include <kincol/report.hpp>
 
@@ -10,44 +10,8 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-template <class Shape>
-KINCOL_INLINE Report report_of(const Block<Shape>& block, std::size_t cell) {
-  const Outcome& outcome = block.outcome;
-  const auto status = static_cast<Status>(static_cast<int>(outcome.status[cell]));
-  const auto fitted = static_cast<int>(outcome.fitted_dimensions[cell]);
-  Report report{.status = status,
-                .dt_over_tau = outcome.dt_over_tau[cell],
-                .nu = outcome.nu[cell],
-                .prandtl = outcome.prandtl[cell],
-                .nu_limited = outcome.nu_limited[cell] != 0,
-                .factors_limited = outcome.factors_limited[cell] != 0,
-                .fitted_dimensions = fitted,
-                .fit_reduced = status == Status::ok && fitted < static_cast<int>(Shape::dims)};
-  const auto& [ux, uy, uz] = outcome.mean_velocity;
-  const auto& [xx, yx, yy, zx, zy, zz] = outcome.theta;
-  copy_into(report.mean_velocity, {ux[cell], uy[cell], uz[cell]});
-  copy_into(report.theta, {xx[cell], yx[cell], yy[cell], zx[cell], zy[cell], zz[cell]});
-  report.translational_temperature = outcome.temperatures[0][cell];
-  report.rotational_temperature = outcome.temperatures[1][cell];
-  report.vibrational_temperature = outcome.temperatures[2][cell];
-  report.step_error_length = outcome.step_error_length[cell];
-  report.fell_back = outcome.fell_back[cell] != 0;
-  report.noise_error = outcome.noise_error[cell];
-  report.particles = static_cast<std::size_t>(static_cast<std::int64_t>(block.count[cell]));
-  report.uneven_weights = outcome.uneven_weights[cell] != 0;
-  report.uneven_masses = outcome.uneven_masses[cell] != 0;
-  report.quiet_faded = outcome.quiet_faded[cell] != 0;
-  report.dt_p_over_mu = status == Status::ok ? outcome.dt_p_over_mu[cell] : 0.0;
-  if (block.has_walls && status == Status::ok) {
-    const auto& [x, y, z] = block.wall;
-    report.at_wall = x[cell] != 0 || y[cell] != 0 || z[cell] != 0;
-    report.wall_held_back =
-        report.at_wall && block.changes[cell] != 0 && outcome.wall_share[cell] < 0.999;
-  }
-  return report;
-}
-
-/// Steps a group of cells by a model.
+/// step(outcomes, group, port) steps a group of cells by a model, and returns false if there is no
+/// memory.
 template <class T>
 concept GroupStep = requires {
   typename T::Shape;
@@ -78,8 +42,7 @@ KINCOL_INLINE auto thin_cells_of([[maybe_unused]] const Step& step, [[maybe_unus
   }
 }
 
-/// Takes cells one by one, and calls on_report(k, report) for each in order. It holds the group and
-/// the tile, and lives on the stack.
+/// Takes cells one by one, and calls on_report(k, report) for each in order.
 template <class Step, class OnReport>
 class Sweep {
 public:
@@ -128,17 +91,14 @@ public:
     if (group_.cells() == 0) {
       return;
     }
-    const bool has_memory =
-        of_this_thread<Workspace>().make_room<Shape>(group_.particles(), step_.table());
-    if (has_memory) {
-      step_(group_, tile_, port);
-    }
-    std::size_t reported = 0;
-    for (const auto& block : group_.blocks()) {
-      for (std::size_t cell = 0; cell < block.cells; ++cell) {
-        on_report_(numbers_[reported++],
-                   has_memory ? report_of(block, cell) : Report{.status = Status::out_of_memory});
-      }
+    Outcomes outcomes;
+    const bool has_memory = step_(outcomes, group_, port);
+    for (std::size_t k = 0; k < group_.cells(); ++k) {
+      const std::size_t b = k / lane_count;
+      const std::size_t cell = k % lane_count;
+      on_report_(numbers_[k], has_memory
+                                  ? outcomes[b].report(cell, group_.blocks()[b].pieces[cell].count)
+                                  : Report{.status = Status::out_of_memory});
     }
     group_.clear();
   }
@@ -148,8 +108,7 @@ private:
   Port<Shape>& port_;
   OnReport& on_report_;
   std::array<std::size_t, group_cells> numbers_;
-  Group<Shape> group_;
-  Tile<Shape> tile_;
+  Group group_;
 };
 
 /// Counts the cells that have the id of the one before them.
@@ -192,7 +151,7 @@ template <GroupStep Step, class Source, class Particles, std::invocable<std::siz
 void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_number, Particles& store,
                  const Offset& offset, std::size_t begin, std::size_t end, auto&& cell_of,
                  auto&& on_report, IdWatch& ids) {
-  StorePort<typename Step::Shape, Particles, Source> port(store, noise, step_number, step.table());
+  StorePort<typename Step::Shape, Particles, Source> port(store, noise, step_number);
   Sweep sweep(step, port, on_report);
   auto thin = thin_cells_of(step, store, noise, step_number);
   // Indices are checked a tile's worth at a time, unless the host may skip cells.

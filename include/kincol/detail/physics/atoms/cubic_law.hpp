@@ -11,19 +11,17 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// c′ = linear·c + quadratic·c² + cubic·c²·c + constant + noise·ξ, with c² over RT.
+/// c′ = linear·c + quadratic·c² + cubic·c²·c + constant + noise·ξ
 template <class Number>
 struct CubicUpdate {
-  Number per_speed;
+
   Triangle<Number> linear;
   Triple<Number> quadratic;
   Number cubic;
   Triple<Number> constant;
   Number noise;
 
-  static auto fields(auto& u) {
-    return tied(u.per_speed, u.linear, u.quadratic, u.cubic, u.constant, u.noise);
-  }
+  static auto fields(auto& u) { return tied(u.linear, u.quadratic, u.cubic, u.constant, u.noise); }
 };
 
 /// What the drift with this C, γ and Λ adds to Θ (six entries) and to ⟨c² c⟩ (three).
@@ -136,19 +134,30 @@ struct CubicLaw : DiffusionLaw {
         both(both(cell.count > Number(fewest_particles - 0.5), is_within(size, 0.0, 2.0)),
              is_within(least_pivot, 1e-9, 1e100));
     const auto term = [&](const Number& value) { return choose(solved, a * value, 0.0); };
-    const Number speed = sqrt(cell.rt);
-    update.per_speed = 1.0 / speed;
+
     update.linear = scale_and_shift(
         Triangle<Number>{term(x[0]), term(x[1]), term(x[2]), term(x[3]), term(x[4]), term(x[5])},
         Number(1.0), a);
     update.cubic = term(lambda);
     unrolled<3>([&](auto i) {
-      update.quadratic[i] = speed * term(x[6 + i]);
-      update.constant[i] =
-          -(update.quadratic[i] * square + speed * term(lambda * response.flux()[i]));
+      update.quadratic[i] = term(x[6 + i]);
+      update.constant[i] = -(update.quadratic[i] * square + term(lambda * response.flux()[i]));
     });
-    update.noise = speed * sqrt(at_most(cell.stress_loss, 0.95));
+    update.noise = sqrt(at_most(cell.stress_loss, 0.95));
     return choose(solved, 0.0, 1.0) > Number(0.0);
+  }
+
+  template <class Number>
+  KINCOL_INLINE static Triple<Number> advance(const CubicUpdate<Number>& step,
+                                              const Triple<Number>& c, const Draws<Number>& draws) {
+    const Number square = squared_norm(c);
+    const Triple<Number> linear = symmetric_product(step.linear, c);
+    Triple<Number> next;
+    unrolled<3>([&](auto k) KINCOL_INLINE_LAMBDA {
+      next[k] = multiply_add(multiply_add(step.cubic, c[k], step.quadratic[k]), square, linear[k]) +
+                multiply_add(step.noise, draws.normals[k], step.constant[k]);
+    });
+    return next;
   }
 
   /// 1 − a, for a step whose stress loses 1 − a².

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <kincol/detail/simd/functions.hpp>
+#include <kincol/detail/physics/cell/scaled_particle.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// The Fokker-Planck law c′ = a·c + Lξ. Its memory loss is 1 − a.
 struct DiffusionLaw {
-  /// s = a³
-  static constexpr double heat_flux_power = 3;
+  /// Whether a step changes only some particles, and those altogether.
+  static constexpr bool jumps = false;
 
   template <class Number>
   static Number memory_loss(const Number& heat_flux_loss) {
@@ -33,9 +33,17 @@ struct DiffusionLaw {
     return variance;
   }
 
+  template <class Number>
+  KINCOL_INLINE static Triple<Number> advance(const auto& step, const Triple<Number>& c,
+                                              const Draws<Number>& draws) {
+    const Triple<Number> fresh = lower_product(step.noise, draws.normals);
+    const Triple<Number> kept = symmetric_product(step.carry, c);
+    // Opaque, because fusing the two products would make one long chain of them.
+    return {kept[0] + opaque(fresh[0]), kept[1] + opaque(fresh[1]), kept[2] + opaque(fresh[2])};
+  }
+
   // Its part in the small-cell corrections.
-  /// 1 if only some particles change, which scatters a part of their velocities into the mean.
-  static constexpr double scattering = 0;
+
   static constexpr double heat_flux_coupling = 3;
 
   /// The part of κ that makes up for the weighted mean: it takes 2(1 − a)·w/Σw of a particle's

@@ -64,7 +64,7 @@ Drift<Number> anisotropic_drift(const Triangle<Number>& deviator, const Number& 
 /// hot tail. This is 1/(1 + (c²/16RT)⁴), for c² over its mean.
 template <class Number>
 KINCOL_INLINE Number fade_of_fast(const Number& relative_square) {
-  const Number beyond = relative_square * Number(3.0F / 16);
+  const Number beyond = at_most(relative_square, Number(1e6F)) * Number(3.0F / 16);
   return Number(1.0F) / (Number(1.0F) + (beyond * beyond) * (beyond * beyond));
 }
 
@@ -89,12 +89,12 @@ Triple<Number> quadratic_drift(const Triangle<Number>& theta, Triple<Number> thi
                 third);
 }
 
-/// That map. Speeds are taken times `per_speed`, and γ over it.
+/// That map, where c² has this mean.
 template <class Number>
 KINCOL_INLINE Triple<Number> drifted(const Triple<Number>& c, const Triple<Number>& gamma,
-                                     const Number& per_speed, const Number& mean_square) {
-  const Number square = squared_norm(scaled(per_speed, c));
-  return add_scaled(c, (square - mean_square) * fade_of_fast(square / mean_square), gamma);
+                                     const Number& mean_square, const Number& per_mean_square) {
+  const Number square = squared_norm(c);
+  return add_scaled(c, (square - mean_square) * fade_of_fast(square * per_mean_square), gamma);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

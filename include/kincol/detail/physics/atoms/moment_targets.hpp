@@ -13,7 +13,7 @@ struct MomentTargets {
   /// Δt/τ, as the integrator is asked, and the effective number of particles.
   Number h;
   Number count;
-  Number rt;
+
   /// ⟨c cᵀ⟩/RT, as the particles have it
   Triangle<Number> theta;
   Number stress_loss;
@@ -30,13 +30,12 @@ void find_targets(MomentTargets<Number>& targets, const Number& dt_over_tau, Gas
   BasicDecay<Number> decay = decay_over(targets.h, cell, model);
   decay.heat_flux_loss = heat_flux_loss_over(
       targets.h * (model.op.prandtl / prandtl_number(Op::family, 0.0)), cell, model);
-  if (model.corrects_small_cells) {
-    decay = make_up_for_mean(decay, cell.small, false);
-    const Number renewed = at_most(decay.stress_loss, 1.0);
-    decay.stress_loss += stress_shift<Law>(renewed, renewed, Number(0.0), cell.small);
-    decay.heat_flux_loss +=
-        (1.0 - decay.heat_flux_loss) * heat_flux_gain<Law>(renewed, Number(0.0), cell.small);
-  }
+  cell.small.may_overshoot = false;
+  decay = correct_for_mean(decay, cell.small);
+  const Number renewed = at_most(decay.stress_loss, 1.0);
+  decay.stress_loss += stress_shift<Law>(renewed, renewed, Number(0.0), cell.small);
+  decay.heat_flux_loss +=
+      (1.0 - decay.heat_flux_loss) * heat_flux_gain<Law>(renewed, Number(0.0), cell.small);
   targets.stress_loss = clamp(decay.stress_loss, 0.0, 1.0);
   targets.heat_flux_loss = decay.heat_flux_loss;
 }

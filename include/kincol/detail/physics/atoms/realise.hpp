@@ -5,47 +5,9 @@
 
 #include <kincol/detail/physics/atoms/large_steps.hpp>
 #include <kincol/detail/physics/cell/relaxation.hpp>
-#include <kincol/detail/physics/corrections/conserved_mean.hpp>
-#include <kincol/detail/physics/corrections/random_strain.hpp>
-#include <kincol/detail/physics/corrections/rescaling.hpp>
-#include <kincol/detail/physics/corrections/reversal_gain.hpp>
-#include <kincol/detail/physics/corrections/stress_slopes.hpp>
+#include <kincol/detail/physics/corrections/losses.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
-
-/// What the particle loop must do, before the rescaling.
-template <class Number>
-struct Losses {
-  /// 1 − a, or 1 − s
-  Number memory;
-  /// 1 − r
-  Number stress;
-  /// σ²
-  Number strain_variance;
-
-  /// −s, where the heat flux is to be reversed. The loop then forgets all, and the drift does that.
-  Number reversal;
-};
-
-template <class Law, class Number>
-Losses<Number> losses_for(const BasicDecay<Number>& decay) {
-  return {Law::memory_loss(at_most(decay.heat_flux_loss, 1.0)), decay.stress_loss, 0.0,
-          at_least(decay.heat_flux_loss - 1.0, 0.0)};
-}
-
-/// Adds the random strain, and takes off beforehand what it and the rescaling will shift.
-template <class Law, class Number>
-Losses<Number> make_up_for_rescaling(const Losses<Number>& losses, const SmallCell<Number>& small) {
-  const Number renewed = Law::renewed(losses.memory);
-  const Number strain = strain_variance(renewed, losses.stress, small);
-  const Number gain = heat_flux_gain<Law>(renewed, strain, small);
-  const Number r = at_least(1.0 - losses.stress, -1.0);
-  const auto reverses = losses.reversal > Number(0.0);
-  return {at_least(losses.memory + (1.0 - losses.memory) * gain * (1 / Law::heat_flux_power), 0.0),
-          losses.stress + stress_shift<Law>(renewed, losses.stress, strain, small) +
-              choose(reverses, gain_of_reversed_stress(r, small), 0.0),
-          strain, losses.reversal * gain_of_reversed_flux(r, small)};
-}
 
 /// c′ = Ac + Lξ or, when resampling, Lξ with this probability and else Ac.
 template <class Number>
@@ -86,8 +48,8 @@ Realised<Number> realise(const Losses<Number>& losses, const Stress<Number>& str
 /// For an integrator that overshoots: where the noise alone was limited, the drift helps it as far
 /// as the target Θ is semidefinite.
 template <class Law, class Number>
-void help_with_drift(Update<Number>& update, Condition<Number>& limited,
-                     const Losses<Number>& losses, const Stress<Number>& stress) {
+KINCOL_STAGE void help_with_drift(Update<Number>& update, Condition<Number>& limited,
+                                  const Losses<Number>& losses, const Stress<Number>& stress) {
   // A species' own Θ is only roughly I + D, so its B − I must stay in proportion to the step.
   const double thinnest = stress.is_shared ? 0.5 : 1e-9;
   const Number k = 1.0 - Law::renewed(losses.memory);
@@ -103,6 +65,22 @@ void help_with_drift(Update<Number>& update, Condition<Number>& limited,
       cholesky(
           scale_and_shift(drift.noise, Law::noise_for(stress.rt, losses.memory), Number(0.0))));
   limited = both(limited, losses.stress > most);
+}
+
+/// Both. The drift is compiled only if MayDrift, and acts only where `may_drift`. Other integrators
+/// only touch the limit, where ν is limited too.
+template <class Law, bool MayDrift, class Number>
+Realised<Number> realise_in_full(const Losses<Number>& losses, const Stress<Number>& stress,
+                                 const Triangle<Number>& unit_strain,
+                                 const Condition<Number>& may_drift) {
+  Realised<Number> realised = realise<Law>(losses, stress, unit_strain);
+  realised.limited = both(realised.limited, may_drift);
+  if constexpr (MayDrift) {
+    if (anywhere(realised.limited)) {
+      help_with_drift<Law>(realised.update, realised.limited, losses, stress);
+    }
+  }
+  return realised;
 }
 
 template <class Number>

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <kincol/detail/simd/number.hpp>
+#include <kincol/detail/physics/cell/scaled_particle.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// The BGK law: keep c with probability s, else c′ = Lξ. Its memory loss is 1 − s. The members
 /// mean what DiffusionLaw's do.
 struct ResamplingLaw {
-  static constexpr double heat_flux_power = 1;
+  static constexpr bool jumps = true;
 
   template <class Number>
   static Number memory_loss(const Number& heat_flux_loss) {
@@ -25,13 +25,19 @@ struct ResamplingLaw {
     return Number(1.0);
   }
 
-  /// Only the share 1 − s of the particles carries all of it.
+  /// Only the share 1 − s of the particles carries all of it. The floor keeps it within a float.
   template <class Number>
   static Number noise_for(const Number& variance, const Number& memory_loss) {
-    return variance / at_least(memory_loss, 1e-100);
+    return variance / at_least(memory_loss, 1e-10);
   }
 
-  static constexpr double scattering = 1;
+  template <class Number>
+  KINCOL_INLINE static Triple<Number> advance(const auto& step, const Triple<Number>& c,
+                                              const Draws<Number>& draws) {
+    return choose_each(draws.uniform <= step.probability, lower_product(step.noise, draws.normals),
+                       symmetric_product(step.carry, c));
+  }
+
   static constexpr double heat_flux_coupling = 4.5;
 
   /// The mean takes 2(1 − s²)·w/Σw.

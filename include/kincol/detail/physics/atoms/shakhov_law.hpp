@@ -5,13 +5,13 @@
 
 #include <kincol/detail/physics/atoms/moment_targets.hpp>
 #include <kincol/detail/physics/atoms/resampling_law.hpp>
-#include <kincol/detail/physics/cell/cell_sums.hpp>
+#include <kincol/detail/physics/cell/higher_moments.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
 template <class Number>
 struct ShakhovUpdate {
-  Number speed;
+
   /// Of a new velocity, and of one whose component along e is (ξ² − 1)/√2.
   Number probability;
   Number skewed;
@@ -19,9 +19,7 @@ struct ShakhovUpdate {
   /// A/5, times the probability of a new velocity that is not skewed
   Number amplitude;
 
-  static auto fields(auto& u) {
-    return tied(u.speed, u.probability, u.skewed, u.direction, u.amplitude);
-  }
+  static auto fields(auto& u) { return tied(u.probability, u.skewed, u.direction, u.amplitude); }
 };
 
 struct ShakhovLaw : ResamplingLaw {
@@ -54,10 +52,27 @@ struct ShakhovLaw : ResamplingLaw {
     const Number by_weight = at_most(size, most_by_weight);
     const Number skewed =
         at_most((size - by_weight) * (1 / (std::numbers::sqrt2 - most_by_weight)), 1.0);
-    update = {sqrt(cell.rt), cell.stress_loss, cell.stress_loss * skewed,
+    update = {cell.stress_loss, cell.stress_loss * skewed,
               scaled(1.0 / at_least(size, 1e-100), flux),
               0.2 * amplitude_for(by_weight) * cell.stress_loss * (1.0 - skewed)};
     return Condition<Number>(false);
+  }
+
+  /// φ is odd, so turning ξ into −ξ with the probability −φ samples 1 + φ without rejection. The
+  /// one uniform number decides all: below `skewed`, then up to the turned share, then up to
+  /// `probability`.
+  template <class Number>
+  KINCOL_INLINE static Triple<Number> advance(const ShakhovUpdate<Number>& step,
+                                              const Triple<Number>& c, const Draws<Number>& draws) {
+    const Number one(1.0F);
+    const Number along = dot(step.direction, draws.normals);
+    const Number turned = step.amplitude * along * (Number(5.0F) - squared_norm(draws.normals));
+    const Number sign = choose(draws.uniform - step.skewed < turned, -one, one);
+    const Number skew = (along * along - one) * Number(std::numbers::sqrt2_v<float> / 2) - along;
+    const Triple<Number> fresh =
+        choose_each(draws.uniform <= step.skewed, add_scaled(draws.normals, skew, step.direction),
+                    scaled(sign, draws.normals));
+    return choose_each(draws.uniform <= step.probability, fresh, c);
   }
 
   template <class Number>

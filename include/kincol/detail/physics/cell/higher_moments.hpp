@@ -4,6 +4,18 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
+/// Σ w |c|² c
+template <class Number>
+struct HeatFluxMoments {
+  Triple<Number> third;
+
+  static auto fields(auto& m) { return tied(m.third); }
+
+  KINCOL_INLINE void add(const Triple<Number>& weighed, const Triple<Number>& c) {
+    third = add_scaled(third, squared_norm(c), weighed);
+  }
+};
+
 template <class Number>
 struct HigherMoments {
   /// The ten different ⟨cᵢ cⱼ cₖ⟩: those with x, then yyy, yyz and yzz, and zzz.

@@ -38,22 +38,12 @@ struct GasCell {
   Condition<Number> density_is_counted;
   SmallCell<Number> small;
   Stress<Number> stress;
+  /// The RT that the stress counts as 1.
+  Number unit_rt = 1.0;
 
   [[nodiscard]] BasicCellState<Number> state() const {
-    return {number_density, stress.rt, at_most(stress.largest, 2.0)};
+    return {number_density, stress.rt * unit_rt, at_most(stress.largest, 2.0)};
   }
-};
-
-/// What a scheme finds out about a cell, for its report.
-template <class Number>
-struct Findings {
-  Number dt_over_tau;
-  /// τ·p/μ
-  double stress_rate;
-  Number nu;
-  Number prandtl;
-  Condition<Number> nu_limited;
-  Condition<Number> factors_limited;
 };
 
 template <class Number>
@@ -99,8 +89,8 @@ Number step_size(GasCell<Number>& cell, const Model& model) {
 
 /// The share of the density that a particle collides with.
 template <class Number, class Model>
-Number share_of_partners(const GasCell<Number>& cell, const Model& model) {
-  return decltype(model.gas)::needs_density && model.corrects_small_cells
+Number share_of_partners(const GasCell<Number>& cell, const Model& /*model*/) {
+  return decltype(Model::gas)::needs_density
              ? choose(cell.density_is_counted, share_of_others(cell.small), 1.0)
              : Number(1.0);
 }
@@ -125,10 +115,7 @@ void check_heat_flux_loss(const Number& loss, Verdict<Number>& verdict) {
 template <class Number, class Model>
 BasicDecay<Number> decay_over(const Number& h, GasCell<Number>& cell, const Model& model) {
   BasicCellState<Number> state = cell.state();
-  if (overshoots(model.integrator) && model.corrects_small_cells) {
-    // The drift can realise any ν, so sampling noise need not limit it.
-    state.anisotropy = at_least(state.anisotropy - anisotropy_of_noise(cell.small), 0.0);
-  }
+  state.anisotropy = at_least(state.anisotropy - anisotropy_of_noise(cell.small), 0.0);
   const auto decay = ask_decay(model.op, model.integrator, state, h, cell.verdict);
   cell.verdict.require(both(is_zero_or_positive(decay.stress_loss), is_positive(1.0 - decay.nu)),
                        Status::invalid_policy_result);

@@ -8,7 +8,7 @@
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// The most that a particle's leverage may exceed its own say in the slope.
-inline constexpr double most_excess_leverage = 0.2;
+inline constexpr float most_excess_leverage = 0.2F;
 
 /// Eq. (C16): x = m·φ²·(w̄ − w)/ΣWφ².
 template <class Number>
@@ -20,14 +20,14 @@ KINCOL_INLINE Number excess_leverage(const Number& mass_phi_squared, const Numbe
 /// The factor on φ that keeps x within its limit.
 template <class Number>
 KINCOL_INLINE Number limit_of_leverage(const Number& excess) {
-  return sqrt(most_excess_leverage / at_least(excess, most_excess_leverage));
+  return sqrt(Number(most_excess_leverage) / at_least(excess, Number(most_excess_leverage)));
 }
 
 /// The share of its variance that the particle gains, where the slope keeps the factor r and the
 /// particle the factor a of their velocities. It is slowed beforehand to make up for that.
 template <class Number>
 KINCOL_INLINE Number heating_by_leverage(const Number& excess, const Number& r, const Number& a) {
-  return 2.0 * (1.0 - r * a) * at_most(excess, most_excess_leverage);
+  return Number(2.0F) * (Number(1.0F) - r * a) * at_most(excess, Number(most_excess_leverage));
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -10,6 +10,9 @@ namespace kincol::detail::inline KINCOL_ISA {
 template <class Number>
 Number strain_variance(const Number& renewed, const Number& stress_loss,
                        const SmallCell<Number>& small) {
+  if (!small.corrections.has(Correction::random_strain)) {
+    return 0.0;
+  }
   const Number k = 1.0 - renewed;
   const Number missing = (stress_loss - renewed) * (k + (1.0 - stress_loss));
   const Number smallness = 1e6 * small.per_freedom * small.per_freedom;

@@ -8,7 +8,10 @@ namespace kincol::detail::inline KINCOL_ISA {
 /// where it is too small to limit ν.
 template <class Number>
 Number anisotropy_of_noise(const SmallCell<Number>& small) {
-  return 2.0 * sqrt(small.per_freedom) * at_most(100.0 * small.per_freedom, 1.0);
+  // Only the drift of an integrator that overshoots can realise any ν.
+  return small.may_overshoot && small.corrections.has(Correction::sampled_anisotropy)
+             ? 2.0 * sqrt(small.per_freedom) * at_most(100.0 * small.per_freedom, 1.0)
+             : Number(0.0);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -1,12 +1,11 @@
 #pragma once
 
-// What the corrections of order 1/N know of a cell. Each is a pure function in a file of this
-// folder, and docs/theory/few-particles.md derives it under the number that its comment gives.
-
+#include <kincol/detail/physics/corrections/corrections.hpp>
 #include <kincol/detail/simd/algebra.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
+/// What the corrections know of a cell.
 template <class Number>
 struct SmallCell {
   /// p, the parameters of each component of the mean velocity
@@ -20,6 +19,19 @@ struct SmallCell {
   Number per_freedom;
   /// The energies that the step conserves, over n.
   Number rescalings;
+
+  Corrections corrections;
+  /// The integrator's factors may be negative.
+  bool may_overshoot;
+
+  /// Those energies over N.
+  [[nodiscard]] Number share_in_energies() const { return rescalings / (1.0 + rescalings); }
+
+  /// No correction takes a loss beyond 1 or, for an integrator that overshoots, beyond halfway
+  /// to 2.
+  [[nodiscard]] Number most_loss(const Number& loss) const {
+    return may_overshoot ? 1.0 + 0.5 * loss : at_least(loss, 1.0);
+  }
 };
 
 /// The expansions mean nothing in the smallest cells, so they stop growing there.
@@ -27,12 +39,14 @@ inline constexpr double most_in_mean = 0.25;
 inline constexpr double most_rescalings = 1.0 / 3;
 
 template <class Number>
-SmallCell<Number> small_cell(const Number& count, const Number& parameters) {
+SmallCell<Number> small_cell(const Number& count, const Number& parameters,
+                             Corrections corrections = {}, bool may_overshoot = false) {
   const Number per_count = 1.0 / count;
   const Number per_freedom = 1.0 / at_least(count - parameters, 3.0);
   return {parameters,  count,
           per_count,   at_most(parameters * per_count, most_in_mean),
-          per_freedom, at_most(parameters * per_freedom, most_rescalings)};
+          per_freedom, at_most(parameters * per_freedom, most_rescalings),
+          corrections, may_overshoot};
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

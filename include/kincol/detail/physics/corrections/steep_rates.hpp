@@ -19,7 +19,7 @@ Number steepness_of(const Number& share, const Number& warmer_share, double warm
 /// Eq. (C12). The noise of T raises the mean of a rate Tᶯ by Γ(b + η)/(Γ(b)·bᶯ). This is about its
 /// inverse.
 template <class Number>
-Number make_up_for_steepness(const Number& eta, const Number& shape) {
+Number correct_for_steepness(const Number& eta, const Number& shape) {
   return exponential(eta * (1.0 - eta) / (2.0 * shape + (2.0 / 3) * eta));
 }
 

@@ -8,7 +8,7 @@
 namespace kincol::detail::inline KINCOL_ISA {
 
 /// Beyond this, ε is no longer small.
-inline constexpr double most_thinning = 0.08;
+inline constexpr float most_thinning = 0.08F;
 
 /// Eq. (C19): the factor on c, which lowers ⟨c⁴⟩ by 60ε and leaves ⟨c²⟩ as it is.
 template <class Number>
@@ -28,7 +28,7 @@ Number thinning_of_light(const Number& memory_loss, const Number& stress_loss,
   const Number k = 1.0 - renewed;
   const Number epsilon =
       (20.0 * parameters * renewed + 40.0 * k * at_least(stress_loss - renewed, 0.0)) * (1.0 / 60);
-  return Law::scattering > 0 ? epsilon * renewed * renewed : epsilon;
+  return Law::jumps ? epsilon * renewed * renewed : epsilon;
 }
 
 /// Eq. (C21): ε for all particles, where a step forgets all and reverses. The cell then keeps the

@@ -3,7 +3,7 @@
 // Restoring the weighted momentum and energy takes back more of a heavy particle's noise than of a
 // light one's. So each gets noise to match, by Eq. (C8).
 
-#include <kincol/detail/physics/cell/cell_sums.hpp>
+#include <kincol/detail/physics/corrections/corrections.hpp>
 #include <kincol/detail/physics/corrections/thin_tails.hpp>
 #include <kincol/detail/simd/algebra.hpp>
 
@@ -33,18 +33,21 @@ struct WeightGain {
 
   [[nodiscard]] KINCOL_INLINE Triple<Number> thinned(const Triple<Number>& c,
                                                      const Number& weight) const {
-    const Number lightness = at_least(mean_share - weight * per_total, 0.0);
-    const Number variance =
-        memory * (1.0 + spread * lightness) + (1.0 - memory) * at_least(at(weight), 0.05);
-    return scaled(thinning_factor(at_most(thinning * lightness, most_thinning),
-                                  squared_norm(c) / at_least(rt * variance, tiny)),
+    const Number one(1.0F);
+    const Number lightness = at_least(mean_share - weight * per_total, Number(0.0F));
+    const Number variance = memory * (one + spread * lightness) + (one - memory) * at(weight);
+    return scaled(thinning_factor(at_most(thinning * lightness, Number(most_thinning)),
+                                  squared_norm(c) / at_least(rt * variance, Number(1e-30F))),
                   c);
   }
 
-  [[nodiscard]] Number at(const Number& weight) const {
+  [[nodiscard]] KINCOL_INLINE Number at(const Number& weight) const {
+    const Number one(1.0F);
     const Number share = weight * per_total;
-    return 1.0 + kappa * (share - mean_share) /
-                     at_least(1.0 - share * (linear + cubic * share * share), 0.25);
+    return at_least(one +
+                        kappa * (share - mean_share) /
+                            at_least(one - share * (linear + cubic * share * share), Number(0.25F)),
+                    Number(0.05F));
   }
 };
 
@@ -60,17 +63,21 @@ Number weight_coupling(const Number& memory_loss, const Number& parameters) {
 template <class Law, class Number>
 WeightGain<Number> weight_gain(const Number& memory_loss, const Number& stress_loss,
                                const Number& rt, const Number& total, const Number& squares,
-                               const Number& parameters) {
+                               const Number& parameters, Corrections corrections = {}) {
   const Number k = 1.0 - Law::renewed(memory_loss);
   const Number per_total = 1.0 / total;
   const Number mean_share = squares * per_total * per_total;
-  const Number kappa = weight_coupling<Law>(memory_loss, parameters);
+  const Number kappa = corrections.has(Correction::weight_gain)
+                           ? weight_coupling<Law>(memory_loss, parameters)
+                           : Number(0.0);
   return {per_total,
           mean_share,
           kappa * (1.0 + Law::fitted_growth * k * k * mean_share),
           (2.0 + 0.6 * k) * (1.0 - k),
           1.0 + Law::fitted_steepness * k,
-          thinning_of_light<Law>(memory_loss, stress_loss, parameters),
+          corrections.has(Correction::thin_tails)
+              ? thinning_of_light<Law>(memory_loss, stress_loss, parameters)
+              : Number(0.0),
           rt,
           k,
           parameters + 4.0 / 3};

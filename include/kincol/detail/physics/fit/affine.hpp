@@ -9,13 +9,9 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// std::array<Number, 0> takes room, and keeps the records below out of registers.
-struct NoCoordinates {
-  KINCOL_INLINE static auto fields(auto& /*none*/) { return tied(); }
-};
-
+/// std::array<Number, 0> would take room, and keep the records below out of registers.
 template <class Number, std::size_t Dims>
-using Coordinates = std::conditional_t<Dims == 0, NoCoordinates, std::array<Number, Dims>>;
+using Coordinates = std::conditional_t<Dims == 0, Nothing, std::array<Number, Dims>>;
 
 /// f(y) = constant + slope·y
 template <class Number, std::size_t Dims>
@@ -48,5 +44,53 @@ struct Projection {
     unrolled<Dims>([&](auto d) { moment[d] = multiply_add(weighted_f, y[d], moment[d]); });
   }
 };
+
+/// Σ w y, and the lower triangle of Σ w y yᵀ
+template <class Number, std::size_t Dims>
+using PositionSums = Coordinates<Projection<Number, Dims>, Dims>;
+
+/// Adds one particle to those.
+template <std::size_t Dims, class Number>
+KINCOL_INLINE void add_positions(PositionSums<Number, Dims>& sums, const Number& w,
+                                 const Coordinates<Number, Dims>& y) {
+  unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+    const Number wy = w * y[d];
+    sums[d].total += wy;
+    unrolled<d + 1>([&](auto e) KINCOL_INLINE_LAMBDA {
+      sums[d].moment[e] = multiply_add(wy, y[e], sums[d].moment[e]);
+    });
+  });
+}
+
+/// Σ w f g, for a line f.
+template <class Number, std::size_t Dims>
+KINCOL_INLINE Number explained(const Affine<Number, Dims>& f, const Projection<Number, Dims>& g) {
+  Number sum = f.constant * g.total;
+  unrolled<Dims>([&](auto d) { sum = multiply_add(f.slope[d], g.moment[d], sum); });
+  return sum;
+}
+
+/// Of a line, over particles with this Σ w and these positions.
+template <class Number, std::size_t Dims>
+Projection<Number, Dims> projection_of(const Affine<Number, Dims>& f, const Number& weight,
+                                       const PositionSums<Number, Dims>& sums) {
+  Projection<Number, Dims> result{f.constant * weight, {}};
+  unrolled<Dims>([&](auto d) {
+    result.total = multiply_add(f.slope[d], sums[d].total, result.total);
+    result.moment[d] = f.constant * sums[d].total;
+    unrolled<Dims>([&](auto e) {
+      result.moment[d] = multiply_add(
+          f.slope[e], sums[std::max<std::size_t>(d, e)].moment[std::min<std::size_t>(d, e)],
+          result.moment[d]);
+    });
+  });
+  return result;
+}
+
+template <class Number, std::size_t Dims>
+KINCOL_INLINE Triple<Number> value_at(const VelocityField<Number, Dims>& field,
+                                      const Coordinates<Number, Dims>& y) {
+  return {field[0].at(y), field[1].at(y), field[2].at(y)};
+}
 
 } // namespace kincol::detail::inline KINCOL_ISA

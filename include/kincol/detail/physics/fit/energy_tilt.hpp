@@ -1,61 +1,66 @@
 #pragma once
 
 // A fitted cell keeps each coordinate's first moment of its energy. The tilt multiplies |c|² by
-// scale·(1 + g·(y − ȳ)), which is linear in g, so one solve gives it.
+// 1 + g·(y − ȳ), which is linear in g, so one solve gives it.
 
-#include <kincol/detail/physics/cell/cell_moments.hpp>
+#include <kincol/detail/physics/cell/scaled_cell.hpp>
 #include <kincol/detail/simd/linear_systems.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// The scatter of the energy about its centre ȳ, Σ w |c|² (y − ȳ)(y − ȳ)ᵀ, which says how the first
-/// moment answers to a tilt. In a mixture each species has a centre of its own.
+/// Adds (2 u₁y·wc)·y, the second term of Eq. (F3).
+template <std::size_t Dims, class Number>
+KINCOL_INLINE void add_shear_moment(Coordinates<Number, Dims>& sums,
+                                    const Shear<Number, Dims>& shear, const Triple<Number>& wc,
+                                    const Coordinates<Number, Dims>& y) {
+  Number work(0.0F);
+  unrolled<Dims>([&](auto d)
+                     KINCOL_INLINE_LAMBDA { work = multiply_add(dot(shear[d], wc), y[d], work); });
+  sums = add_scaled(sums, work + work, y);
+}
+
+/// Where in a fitted cell the energy is.
 template <class Number, std::size_t Dims>
-class EnergyScatter {
-public:
-  explicit EnergyScatter(const PositionSums<Number, Dims>& about_origin)
-      : about_origin_(about_origin), centred_(about_origin) {}
+struct EnergyMoments {
+  /// Σ w |c|², and the positions with those weights
+  Number energy;
+  PositionSums<Number, Dims> squares;
+  Coordinates<Number, Dims> shear_moment;
 
-  /// Counts a part of the energy from its own centre.
-  void centre(const Number& energy, const Coordinates<Number, Dims>& at) {
-    for (std::size_t d = 0; d < Dims; ++d) {
-      centred_[d].moment = add_scaled(centred_[d].moment, -energy * at[d], at);
-    }
+  static auto fields(auto& s) { return tied(s.energy, s.squares, s.shear_moment); }
+
+  /// ȳ
+  [[nodiscard]] Coordinates<Number, Dims> centre() const {
+    const Number per_energy = 1.0 / at_least(energy, tiny);
+    Coordinates<Number, Dims> at;
+    unrolled<Dims>([&](auto d) { at[d] = squares[d].total * per_energy; });
+    return at;
   }
-
-  /// The margin keeps the matrix definite where few particles hold the energy.
-  [[nodiscard]] Number operator()(std::size_t d, std::size_t e) const {
-    const Number& entry = centred_[std::max(d, e)].moment[std::min(d, e)];
-    return d == e ? multiply_add(Number(1e-6), about_origin_[d].moment[d], entry) : entry;
-  }
-
-private:
-  PositionSums<Number, Dims> about_origin_;
-  PositionSums<Number, Dims> centred_;
 };
 
-/// Eq. (F4): g, for velocities with these moments whose |c|² is also multiplied by `scale`.
+/// Eq. (F4): g, for velocities with the moments `now`, which are still to be rescaled. `scatter` is
+/// Σ W |c|² (y − ȳ)(y − ȳ)ᵀ, where each species has its own ȳ.
 template <class Number, std::size_t Dims>
-Coordinates<Number, Dims> tilt_gradient(const LeastSquares<Number, Dims>& cell,
-                                        const Coordinates<Number, Dims>& wanted,
-                                        const EnergyMoments<Number, Dims>& now, const Number& scale,
-                                        const EnergyScatter<Number, Dims>& scatter) {
-  const Number per_scale = 1.0 / scale;
+Coordinates<Number, Dims>
+tilt_gradient(const OrthonormalFit<Number, Dims>& fit, const Invariants<Number, Dims>& due,
+              const EnergyMoments<Number, Dims>& now, const PositionSums<Number, Dims>& scatter) {
+  const Number per_scale = at_least(now.energy / due.energy, 1e-30);
   const Number per_root = sqrt(per_scale);
   Coordinates<Number, Dims> gradient;
   for (std::size_t d = 0; d < Dims; ++d) {
-    const Number missing =
-        wanted[d] * per_scale - now.shear_moment[d] * per_root - now.squares[d].total;
-    gradient[d] = choose(cell.fits(d), missing, 0.0);
+    gradient[d] = fit.is_fitted[d] * (due.energy_moment[d] * per_scale -
+                                      now.shear_moment[d] * per_root - now.squares[d].total);
   }
+  // The margin keeps the matrix definite where few particles hold the energy.
   const Number least_pivot = solve(
       Dims,
       [&](std::size_t d, std::size_t e) {
-        return choose(both(cell.fits(d), cell.fits(e)), scatter(d, e), d == e ? 1.0 : 0.0);
+        const Number& entry = scatter[std::max(d, e)].moment[std::min(d, e)];
+        return d == e ? entry + 1e-5 * now.squares[d].moment[d] + (1.0 - fit.is_fitted[d]) : entry;
       },
       gradient);
   for (Number& entry : gradient) {
-    entry = choose(both(is_positive(least_pivot), is_within(abs(entry), 0.0, 1e100)), entry, 0.0);
+    entry = choose(both(is_positive(least_pivot), is_within(abs(entry), 0.0, 1e20)), entry, 0.0);
   }
   return gradient;
 }
@@ -63,8 +68,8 @@ Coordinates<Number, Dims> tilt_gradient(const LeastSquares<Number, Dims>& cell,
 /// The factor on c where g·(y − ȳ) has this value. Only cells of very few particles reach the
 /// limits.
 template <class Number>
-KINCOL_INLINE Number tilt_factor(const Number& scale, const Number& tilt) {
-  return sqrt(scale * clamp(1.0 + tilt, 0.25, 2.25));
+KINCOL_INLINE Number tilt_factor(const Number& tilt) {
+  return sqrt(clamp(Number(1.0F) + tilt, Number(0.25F), Number(2.25F)));
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

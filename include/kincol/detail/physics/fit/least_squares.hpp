@@ -1,6 +1,6 @@
 #pragma once
 
-#include <kincol/detail/physics/cell/cell_sums.hpp>
+#include <kincol/detail/physics/fit/affine.hpp>
 
 #include <algorithm>
 #include <utility>
@@ -35,17 +35,8 @@ public:
 
   /// The variance of a line over the particles.
   [[nodiscard]] Number variance_of(const Affine<Number, Dims>& line) const {
-    Number sum(0.0);
-    if constexpr (Dims > 0) {
-      // From the last axis back, since each holds parts of the coordinates before it.
-      Point slope = line.slope;
-      for (std::size_t d = Dims; d-- > 0;) {
-        const Number along = slope[d];
-        slope = add_scaled(slope, -along, axes_[d]);
-        sum += choose(fits(d), along * along / per_variance_[d], 0.0);
-      }
-    }
-    return sum * per_weight_;
+    const Point slopes = orthonormal_slopes(line);
+    return dot(slopes, slopes);
   }
 
   /// The width of evenly spread particles along the narrowest fitted axis, or zero without one.
@@ -110,14 +101,28 @@ public:
     return {fit(v[0]), fit(v[1]), fit(v[2])};
   }
 
-  /// The part of Σ w f g that the fits of f and g account for.
-  [[nodiscard]] static Number explained(const Affine<Number, Dims>& f,
-                                        const Projection<Number, Dims>& g) {
-    if constexpr (Dims == 0) {
-      return f.constant * g.total;
-    } else {
-      return f.constant * g.total + dot(f.slope, g.moment);
-    }
+  /// Coordinates in which the particles have no mean, no correlation and the variance 1. One that
+  /// is not fitted is zero.
+  [[nodiscard]] Coordinates<Affine<Number, Dims>, Dims> orthonormal_coordinates() const {
+    Coordinates<Affine<Number, Dims>, Dims> lines;
+    unrolled<Dims>([&](auto d) {
+      lines[d].slope = times(sqrt(per_variance_[d] / per_weight_), axes_[d]);
+      lines[d].constant = -dot(lines[d].slope, centre_);
+    });
+    return lines;
+  }
+
+  /// A line's slopes along those.
+  [[nodiscard]] Point orthonormal_slopes(const Affine<Number, Dims>& line) const {
+    // From the last axis back, since each holds parts of the coordinates before it.
+    Point left = line.slope;
+    Point slopes;
+    unrolled<Dims>([&](auto back) {
+      const std::integral_constant<std::size_t, Dims - 1 - back> d;
+      slopes[d] = choose(fits(d), left[d] * sqrt(per_weight_ / per_variance_[d]), 0.0);
+      left = add_scaled(left, Number(-left[d]), axes_[d]);
+    });
+    return slopes;
   }
 
 private:
@@ -155,9 +160,7 @@ private:
 
   static Number dot(const Point& a, const Point& b) {
     Number sum(0.0);
-    for (std::size_t d = 0; d < Dims; ++d) {
-      sum = multiply_add(a[d], b[d], sum);
-    }
+    unrolled<Dims>([&](auto d) { sum = multiply_add(a[d], b[d], sum); });
     return sum;
   }
 

@@ -3,14 +3,23 @@
 // How fast each thing relaxes in a cell of molecules or of a mixture, and what the integrator makes
 // of that in one step.
 
-#include <kincol/detail/physics/cell/relaxation.hpp>
+#include <kincol/detail/physics/corrections/conserved_mean.hpp>
 #include <kincol/detail/physics/corrections/pair_mass.hpp>
 #include <kincol/detail/physics/molecules/census.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
+/// For one kind of energy.
+template <class Layout>
+struct Picks {
+  /// P of each species, and η = d ln P/d ln T
+  Each<Layout> shares;
+  Each<Layout> steepness;
+};
+
 template <class Layout, class Number = typename Layout::Number>
 struct CellRates {
+  Findings<Number, Layout::dims> findings;
   Encounters<Number, Layout::slots> encounters;
   Each<Layout, SpeciesTransport<Number>> transport;
   /// Δt times the density of a particle's partners.
@@ -23,6 +32,8 @@ struct CellRates {
   /// For each kind of internal energy: r of its flux, and the share that each species carries.
   std::array<Number, Layout::kinds> flux_factors;
   std::array<Each<Layout>, Layout::kinds> flux_shares;
+  /// Which molecules exchange each kind.
+  std::array<Picks<Layout>, Layout::kinds> picks;
 };
 
 /// h for one of several rates. Only the cell's own h must be within the integrator's limit.
@@ -45,7 +56,7 @@ void find_encounters(CellRates<Layout>& rates, const Census<Layout>& census,
   auto& encounters = rates.encounters;
   encounters.present = census.present;
   rates.exposure = at_most(cell.dt * cell.number_density, 1e200) * share_of_partners(cell, model);
-  const Number self(model.corrects_small_cells ? 1.0 : 0.0);
+  const Number self(census.corrections.has(Correction::partners) ? 1.0 : 0.0);
   const Number per_partners = 1.0 / (census.weight - self * census.particle_weight);
   Each<Layout> theta;
   for (std::size_t s = 0; s < census.size(); ++s) {
@@ -54,7 +65,7 @@ void find_encounters(CellRates<Layout>& rates, const Census<Layout>& census,
     encounters.alike[s] =
         Layout::mixed ? at_least(own.weight - self * own.particle_weight, 0.0) * per_partners
                       : Number(1.0);
-    theta[s] = census.steadied_theta(s);
+    theta[s] = census.shrunk_theta(s) * cell.unit_rt;
   }
   encounters.set_temperatures(theta);
   for (const std::size_t kind : {rotational, vibrational}) {
@@ -66,16 +77,19 @@ void find_encounters(CellRates<Layout>& rates, const Census<Layout>& census,
   for (std::size_t kind = 0; Layout::kinds > vibrational && kind < Layout::kinds; ++kind) {
     const Number temperature = at_least(census.temperatures[0], tiny);
     const Number held = excitation(census.present, census.fractions, kind, temperature).energy;
-    encounters.lags[kind] = lag_beyond_noise(1.0 - encounters.internal_temperatures[kind],
-                                             cell.small.count * held / temperature);
+    const Number lag = 1.0 - encounters.internal_temperatures[kind];
+    encounters.lags[kind] = census.corrections.has(Correction::lag_noise)
+                                ? lag_beyond_noise(lag, cell.small.count * held / temperature)
+                                : lag;
   }
 }
 
 /// The operator runs at each species' viscosity. Its heat flux is off the species' own by as much
 /// as its Prandtl number is off 2/3.
 template <class Layout, class Model, class Number = typename Layout::Number>
-Findings<Number> find_species_decays(CellRates<Layout>& rates, const Census<Layout>& census,
-                                     GasCell<Number>& cell, const Model& model) {
+Findings<Number, Layout::dims> find_species_decays(CellRates<Layout>& rates,
+                                                   const Census<Layout>& census,
+                                                   GasCell<Number>& cell, const Model& model) {
   const double rate = equilibrium_stress_rate(model.op);
   const double prandtl_error = 1.5 * heat_flux_rate(model.op.family) / rate;
   Number stress_time(0.0);
@@ -93,20 +107,29 @@ Findings<Number> find_species_decays(CellRates<Layout>& rates, const Census<Layo
   check_target(cell, model.op);
 
   Number nu(-1e300);
+  Number means(0.0);
   for (std::size_t s = 0; s < census.size(); ++s) {
     const SpeciesTransport<Number>& own = rates.transport[s];
     BasicDecay<Number>& decay = rates.decays[s];
     decay = decay_over(bounded_step(rates.exposure / (rate * own.stress_time), model), cell, model);
     decay.heat_flux_loss = loss_over(rates.exposure / own.heat_flux_time, cell, model);
     nu = choose(census.fractions[s] > Number(0.0), at_least(nu, decay.nu), nu);
+    means += choose(census.populations[s].is_scarce, 0.0,
+                    choose(census.fractions[s] > Number(0.0), 1.0, 0.0));
   }
-  return {.dt_over_tau = h,
+  return {.verdict = cell.verdict,
+          .dt_over_tau = h,
           .stress_rate = rate,
           .nu = nu,
           .prandtl = heat_capacity * stress_time * rate * census.weight /
                      (stress_rate(model.op.family, nu) * conduction * census.mass),
           .nu_limited = nu > Number(model.op.equilibrium_nu()),
-          .factors_limited = Condition<Number>(false)};
+          .count = cell.small.count,
+          .has_scarce = census.has_scarce(),
+          .means = means,
+          .temperatures = census.temperatures,
+          // RT is kT over the mean mass.
+          .theta_divisor = census.freedom * census.mass / census.weight};
 }
 
 /// Each species carries a part of an internal energy's flux in proportion to x·c/m.
@@ -126,7 +149,8 @@ void find_flux_factor(CellRates<Layout>& rates, std::size_t kind, const Census<L
   for (std::size_t s = 0; s < census.size(); ++s) {
     shares[s] *= per_carriers;
   }
-  rates.flux_factors[kind] = 1.0 - loss_over(rates.exposure * (carriers / time), cell, model);
+  const Number loss = loss_over(rates.exposure * (carriers / time), cell, model);
+  rates.flux_factors[kind] = 1.0 - correct_flux_for_mean(loss, cell.small);
 }
 
 template <class Layout, class Model, class Number = typename Layout::Number>
@@ -139,7 +163,7 @@ void find_pair_losses(CellRates<Layout>& rates, std::size_t s, std::size_t t,
   // whichever species moves more.
   const Number self = (first.particle_weight * second.mass + second.particle_weight * first.mass) /
                       at_least(first.mass + second.mass, tiny);
-  const Number partners = model.corrects_small_cells
+  const Number partners = census.corrections.has(Correction::partners)
                               ? choose(cell.density_is_counted, census.weight,
                                        at_least(census.weight - self, 0.25 * census.weight))
                               : census.weight;
@@ -148,20 +172,24 @@ void find_pair_losses(CellRates<Layout>& rates, std::size_t s, std::size_t t,
 
   const Number z = friction * census.mass * (present.per_mass(s) * present.per_mass(t));
   Number loss = loss_over(z, cell, model);
-  if (model.corrects_small_cells) {
+  if (census.corrections.has(Correction::pair_mass)) {
     const Number of_both =
         first.particle_weight * present.mass(s) + second.particle_weight * present.mass(t);
     const Number others =
         choose(cell.density_is_counted,
                mass_of_others(of_both, census.particle_mass, census.mass, loss), 1.0);
-    loss = at_most(loss_over(z * others, cell, model) / others,
-                   overshoots(model.integrator) ? 1.0 + 0.5 * loss : at_least(loss, 1.0));
+    loss = at_most(loss_over(z * others, cell, model) / others, cell.small.most_loss(loss));
   }
   rates.velocity_losses(s, t) = loss;
 
   const double per_mean_mass = 2 / (present.mass(s) + present.mass(t));
-  rates.temperature_losses(s, t) = at_most(
-      loss_over(friction * (first.weight + second.weight) * per_mean_mass, cell, model), 1.0);
+  // In the pool, the jumps of a scarce species are its exchange.
+  const auto by_jumps =
+      both(both(first.is_pooled, second.is_pooled), either(first.is_scarce, second.is_scarce));
+  rates.temperature_losses(s, t) = choose(
+      by_jumps, 0.0,
+      at_most(loss_over(friction * (first.weight + second.weight) * per_mean_mass, cell, model),
+              1.0));
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

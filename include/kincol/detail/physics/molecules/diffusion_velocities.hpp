@@ -20,11 +20,15 @@ struct DiffusionVelocities {
   Vectors momenta;
   Vectors velocities;
 
-  void find(const Census<Layout>& census, const LeastSquares<Number, Layout::dims>& geometry) {
+  KINCOL_STAGE DiffusionVelocities(const Census<Layout>& census,
+                                   const OrthonormalFit<Number, Layout::dims>& fit) {
+    if constexpr (!Layout::mixed) {
+      return;
+    }
     const auto mass = [&](std::size_t s) { return Number(census.present.mass(s)); };
     regression.set(
-        census.size(), geometry,
-        [&](std::size_t s) { return add_scaled({}, mass(s), census.sums[s].weight); },
+        census.size(), fit,
+        [&](std::size_t s) { return times(mass(s), census.sums[s].placed_weight()); },
         [&](std::size_t s, std::size_t t) {
           return s == t ? census.populations[s].mass : Number(0.0);
         },
@@ -33,15 +37,6 @@ struct DiffusionVelocities {
       momenta[s] = velocities[s] = scaled(mass(s), census.sums[s].velocity);
     }
     regression.solve(velocities);
-  }
-
-  /// Takes their part out of Σ W c cᵀ, and out of the weight of its degrees of freedom.
-  void remove_from(Triangle<Number>& products, Number& freedom,
-                   const Census<Layout>& census) const {
-    for (std::size_t s = 0; s < census.size(); ++s) {
-      products = add_product(products, scaled(Number(-1.0), velocities[s]), momenta[s]);
-      freedom -= choose(regression.factors().keeps(s), census.populations[s].particle_weight, 0.0);
-    }
   }
 };
 
@@ -58,7 +53,7 @@ Triple<Number> shared_heat_flux(const Census<Layout>& census, const CellRates<La
     const Number one = own.particle_weight * own.per_weight;
     const Number seen = (1.0 - one) * at_least(1.0 - 2.0 * one, 0.0);
     const Number spread =
-        (5.0 / 3) * sums.squares - (2.0 / 3) * squared_norm(sums.velocity) * own.per_weight;
+        (5.0 / 3) * sums.squares.total - (2.0 / 3) * squared_norm(sums.velocity) * own.per_weight;
     flux = add_scaled(flux, seen * (0.5 * census.present.mass(s)),
                       add_scaled(sums.cubes, Number(-spread * own.per_weight), sums.velocity));
     carriers =
@@ -66,6 +61,20 @@ Triple<Number> shared_heat_flux(const Census<Layout>& census, const CellRates<La
                      rates.transport[s].heat_flux_time * census.present.per_mass(s), carriers);
   }
   return scaled(1.0 / (carriers * census.theta), flux);
+}
+
+/// What that shared heat flux adds to the slip u_t − u_s, by Eq. (M8).
+template <class Layout, class Number = typename Layout::Number>
+Number thermal_slip(const Census<Layout>& census, const CellRates<Layout>& rates, std::size_t s,
+                    std::size_t t) {
+  const auto& present = census.present;
+  // The physical heat flux is the one halfway through the collision.
+  const auto heat_time = [&](std::size_t u) {
+    return rates.transport[u].heat_flux_time * (1.0 - 0.5 * rates.decays[u].heat_flux_loss) *
+           (present.per_mass(u) * present.per_mass(u));
+  };
+  const PairLaw& law = present.pair(s, t);
+  return (1 - law.c) * present.mass(s) * law.mass_share * (heat_time(s) - heat_time(t));
 }
 
 /// θ·w̄ of the impulses between two species. It is mostly that of the one that they move more.
@@ -77,8 +86,9 @@ Number impulse_temperature(const Census<Layout>& census, std::size_t s, std::siz
   const Number share = first.mass / at_least(first.mass + second.mass, tiny);
   // Never none: two lone particles would come to rest, with nothing left to carry their energy.
   const Number least = 1e-4 * at_most(first.particle_weight, second.particle_weight);
-  return (census.steadied_theta(s) * (1.0 - share) + census.steadied_theta(t) * share) *
-         at_least(pair_noise_weight(first.particle_weight, second.particle_weight, share, loss),
+  return (census.shrunk_theta(s) * (1.0 - share) + census.shrunk_theta(t) * share) *
+         at_least(pair_noise_weight(first.particle_weight, second.particle_weight, share, loss,
+                                    census.corrections),
                   least);
 }
 
@@ -92,11 +102,6 @@ Number relax_by_friction(Each<Layout, Triple<Number>>& momenta,
   const auto& present = census.present;
   const std::size_t size = present.size();
   const Triple<Number> heat_flux = shared_heat_flux(census, rates);
-  // The physical heat flux is the one halfway through the collision.
-  const auto heat_time = [&](std::size_t s) {
-    return rates.transport[s].heat_flux_time * (1.0 - 0.5 * rates.decays[s].heat_flux_loss) *
-           (present.per_mass(s) * present.per_mass(s));
-  };
   const auto give = [](Vectors& to, std::size_t s, std::size_t t, const Number& size_of,
                        const Triple<Number>& impulse) {
     to[s] = add_scaled(to[s], size_of, impulse);
@@ -120,9 +125,7 @@ Number relax_by_friction(Each<Layout, Triple<Number>>& momenta,
       gamma(s, s) += pair;
       gamma(t, t) += pair;
 
-      const PairLaw& law = present.pair(s, t);
-      const Number thermal =
-          (1 - law.c) * present.mass(s) * law.mass_share * (heat_time(s) - heat_time(t));
+      const Number thermal = thermal_slip(census, rates, s, t);
       const auto slip = add_scaled(before.velocities[t], Number(-1.0), before.velocities[s]);
       give(push, s, t, pair, add_scaled(slip, thermal, heat_flux));
       give(kick, s, t, sqrt(2.0 * pair * impulse_temperature(census, s, t, loss)), normals(s, t));
@@ -157,7 +160,8 @@ Number relax_by_friction(Each<Layout, Triple<Number>>& momenta,
   for (std::size_t s = 0; s < size; ++s) {
     const Number gained =
         dot(push[s], add_scaled(push[s], Number(2.0), before.momenta[s])) + squared_norm(kick[s]);
-    lost = multiply_add(-gained * present.per_mass(s), census.populations[s].per_weight, lost);
+    const Population<Number>& own = census.populations[s];
+    lost -= choose(own.is_scarce, 0.0, gained * present.per_mass(s) * own.per_weight);
     momenta[s] =
         add_scaled(add_scaled(before.momenta[s], Number(1.0), push[s]), Number(1.0), kick[s]);
   }

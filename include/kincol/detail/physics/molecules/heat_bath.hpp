@@ -20,19 +20,6 @@ struct HeatBath {
   double rotor_variates = 0.0;
   double rotor_steepness = 0.0;
 
-  /// A heavy rotor's own variate weighs more in the divisor of rotor_temperature.
-  [[nodiscard]] double gain_of_rotor(double weight) const {
-    return at_least(1 + (weight - particle_weight) / heat_capacity, 0.5);
-  }
-
-  void add_rotor(double weight, double old_energy, int degrees_of_freedom, double variate,
-                 double steepness) {
-    energy += weight * old_energy;
-    rotor_capacity += weight * 0.5 * degrees_of_freedom;
-    rotor_variates += weight * variate;
-    rotor_steepness += weight * variate * steepness;
-  }
-
   /// What a rotor gets for each unit of its g. Translation draws a Gamma variate too, which starts
   /// from `normal`.
   [[nodiscard]] double rotor_temperature(auto& random, double normal) const {
@@ -40,7 +27,7 @@ struct HeatBath {
         heat_capacity + particle_weight * rotor_steepness / at_least(rotor_variates, tiny);
     const double shape = at_least(raised / particle_weight, 1.0);
     const double own = random.gamma(shape, normal) * (raised / shape);
-    return energy / (rotor_variates + at_least(own, 1e-9 * rotor_variates));
+    return energy / (rotor_variates + at_least(own, 1e-5 * rotor_variates));
   }
 };
 
@@ -73,7 +60,7 @@ double draw_vibration(const Oscillator& molecule, const HeatBath& bath, auto& ra
     const double y = energy / pool;
     const double margin = energy == 0 ? 1.0 : random.exponential();
     const bool affordable =
-        y < 1 && molecule.weight * (energy - molecule.energy) < (1 - 1e-9) * bath.energy;
+        y < 1 && molecule.weight * (energy - molecule.energy) < (1 - 1e-5) * bath.energy;
     if (affordable &&
         (2 * margin * (1 - y) > power * y * y || margin > -power * (std::log1p(-y) + y))) {
       return energy;

@@ -3,7 +3,7 @@
 // Eq. (M2): the regression of a cell's velocities on columns φ, beside the fit. It writes them as
 // field(y) + Σ βφ + the rest, where the rest is orthogonal to the columns and to the fit.
 
-#include <kincol/detail/physics/fit/least_squares.hpp>
+#include <kincol/detail/physics/cell/scaled_cell.hpp>
 #include <kincol/detail/simd/linear_systems.hpp>
 
 #include <algorithm>
@@ -18,13 +18,13 @@ public:
 
   /// column(k) is Σ W φₖ with Σ W φₖ y, and product(k, l) is Σ W φₖ φₗ. A column is left out unless
   /// its own part of Σ W φ² is above floor(k).
-  void set(std::size_t size, const LeastSquares<Number, Dims>& geometry, const auto& column,
+  void set(std::size_t size, const OrthonormalFit<Number, Dims>& fit, const auto& column,
            const auto& product, const auto& floor) {
     size_ = size;
     for (std::size_t k = 0; k < size; ++k) {
-      fits_[k] = geometry.fit(column(k));
+      fits_[k] = fit(column(k));
       for (std::size_t l = 0; l <= k; ++l) {
-        gram_(k, l) = product(k, l) - geometry.explained(fits_[k], column(l));
+        gram_(k, l) = product(k, l) - explained(fits_[k], column(l));
       }
     }
     factors_.factor(size, gram_, [&](std::size_t k, const Number& pivot) {
@@ -45,19 +45,8 @@ public:
   /// Takes from Σ W φ c what the fit of those velocities accounts for.
   void remove_fit(Vectors& sums, const Triple<Projection<Number, Dims>>& velocity) const {
     for (std::size_t k = 0; k < size_; ++k) {
-      unrolled<3>([&](auto i) {
-        sums[k][i] -= LeastSquares<Number, Dims>::explained(fits_[k], velocity[i]);
-      });
+      unrolled<3>([&](auto i) { sums[k][i] -= explained(fits_[k], velocity[i]); });
     }
-  }
-
-  /// The field that goes with β, in a cell whose velocities have this fit.
-  [[nodiscard]] VelocityField<Number, Dims> field(const Vectors& beta,
-                                                  VelocityField<Number, Dims> fit) const {
-    for (std::size_t k = 0; k < size_; ++k) {
-      unrolled<3>([&](auto i) { fit[i] = add_scaled(fit[i], Number(-beta[k][i]), fits_[k]); });
-    }
-    return fit;
   }
 
 private:

@@ -30,7 +30,8 @@ Triple<Number> beta_parts(const Number& mean, const Number& rest, const Number& 
 /// temperatures loses `loss` on average, and keeps the scatter that it has in equilibrium.
 template <class Number>
 void exchange_heat(Number& first, Number& second, const Population<Number>& s,
-                   const Population<Number>& t, const Number& loss, const Number& normal) {
+                   const Population<Number>& t, const Number& loss, const Number& normal,
+                   Corrections corrections) {
   const Number total = first + second;
   const Number freedom = s.freedom + t.freedom;
   const Number per_total = (1.0 - loss) / total;
@@ -39,11 +40,12 @@ void exchange_heat(Number& first, Number& second, const Population<Number>& s,
   const Number rest = second * per_total + loss * t.freedom * per_freedom;
   const Number noise = loss * (2.0 - loss) *
                        at_least(pair_noise_weight(s.particle_weight, t.particle_weight,
-                                                  s.freedom * per_freedom, loss),
+                                                  s.freedom * per_freedom, loss, corrections),
                                 0.0);
   const auto [own, other, sum] =
       beta_parts(mean, rest, sqrt(mean * rest * noise / (1.5 * freedom + noise)), normal);
-  const auto meet = both(at_most(s.freedom, t.freedom) > Number(0.0), total > Number(0.0));
+  const auto meet =
+      both(at_most(s.freedom, t.freedom) > Number(0.0), at_most(total, loss) > Number(0.0));
   const Number scale = total / sum;
   first = choose(meet, own * scale, first);
   second = choose(meet, other * scale, second);

@@ -11,7 +11,8 @@ namespace kincol::detail::inline KINCOL_ISA {
 /// It is a half at c² = 8. Faster particles hardly move, so that the tail stays a Maxwellian's.
 template <class Number>
 KINCOL_INLINE Number mobility_at(const Number& square) {
-  const Number fourth = square * square;
+  const Number held = at_most(square, Number(1e6F));
+  const Number fourth = held * held;
   return Number(4096.0F) / multiply_add(fourth, fourth, Number(4096.0F));
 }
 

@@ -59,10 +59,6 @@ struct QuietPart {
   Number heat_flux_factor;
   Triangle<Number> deviator;
   bool resamples;
-  /// Its place in the mixture, and its mean velocity about the cell's.
-  double species;
-  Triple<Number> mean_before;
-  Triple<Number> mean_after;
 };
 
 template <class Law, class Number>
@@ -75,10 +71,7 @@ QuietPart<Number> quiet_part(const BasicDecay<Number>& decay, const Stress<Numbe
           .stress_factor = at_least(1.0 - decay.stress_loss, -1.0 / at_least(stress.largest, tiny)),
           .heat_flux_factor = 1.0 - decay.heat_flux_loss,
           .deviator = stress.deviator,
-          .resamples = Law::scattering > 0,
-          .species = 0.0,
-          .mean_before = {0.0, 0.0, 0.0},
-          .mean_after = {0.0, 0.0, 0.0}};
+          .resamples = Law::jumps};
 }
 
 /// Eqs. (Q1) and (Q2), from the moments before the step, with the weights w/w̄. `slopes` counts the
