@@ -24,7 +24,7 @@ target_link_libraries(kincol_cylinder PRIVATE kincol_cylinders CLI11::CLI11)
 kincol_library(kincol_grids flow/askew.cpp flow/plane.cpp flow/tube.cpp)
 target_link_libraries(kincol_grids PUBLIC kincol_flows)
 kincol_program(kincol_validate validate/axis.cpp validate/long_steps.cpp validate/pairwise.cpp
-               validate/cylinders.cpp validate/dense.cpp validate/flow_pair.cpp validate/main.cpp
+               validate/corrections.cpp validate/cylinders.cpp validate/dense.cpp validate/flow_pair.cpp validate/main.cpp
                validate/molecular_walls.cpp validate/names.cpp validate/quiet.cpp validate/reactions.cpp validate/resolution.cpp validate/shocks.cpp
                validate/known_limits.cpp validate/study.cpp validate/table.cpp validate/transport.cpp validate/uniform_gas.cpp validate/walls.cpp)
 target_link_libraries(kincol_validate PRIVATE kincol_grids kincol_cylinders CLI11::CLI11

@@ -15,6 +15,7 @@ public:
 
   [[nodiscard]] Particles& particles() { return gas_.particles; }
 
+  void collide_by(Collision own) { gas_.collide_by(std::move(own)); }
   void advance(std::size_t steps);
 
   /// Of all particles, or of one species.

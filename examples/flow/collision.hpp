@@ -1,6 +1,7 @@
 // This is all that the host asks of kincol.
 #pragma once
 
+#include "ablation.hpp"
 #include "gas.hpp"
 
 #include <support/choices.hpp>
@@ -23,7 +24,8 @@ inline kincol::RuntimeCollider<kincol::CounterNoise> collider_for(const Setup& s
   kincol::RuntimeChoices choices = support::choices_named(setup.op, setup.integrator, setup.thin);
   choices.quiet = setup.quiet;
   choices.linear_fit = setup.linear_fit;
-  return {choices, setup.gas.mixture(), kincol::CounterNoise{setup.seed}};
+  return Ablation::without(setup.left_out, kincol::RuntimeCollider{choices, setup.gas.mixture(),
+                                                                   kincol::CounterNoise{setup.seed}});
 }
 
 // Each in a source file of its own, so that they compile side by side.

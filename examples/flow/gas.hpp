@@ -51,6 +51,9 @@ public:
 
   Particles particles;
 
+  /// In place of the setup's.
+  void collide_by(Collision own) { collision_ = std::move(own); }
+
   /// Orders the particles by cell, and drops those that have left.
   void sort();
 

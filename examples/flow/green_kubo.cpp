@@ -12,7 +12,7 @@ namespace {
 /// The columns of Fluxes. One for each species follows.
 enum Flux : Eigen::Index { stress, translation, rotation, vibration, first_species };
 
-/// Of one cell, in the frame of the whole gas, and in units in which kT and the mass are 1.
+/// Of one cell, in the frame of the whole gas, and in units in which kT and the mean mass are 1.
 using Fluxes = Eigen::Matrix<double, 3, Eigen::Dynamic, 0, 3, first_species + kincol::max_species>;
 
 class Fluctuations {
@@ -22,6 +22,9 @@ public:
         per_speed_(1 / std::sqrt(setup.gas_constant() * temperature)),
         gas_(setup, 1.0, density / static_cast<double>(setup.cells * setup.particles_per_cell)),
         random_(setup.seed) {
+    for (const kincol::Species& species : setup.gas.species) {
+      masses_.push_back(species.mass / setup.gas.mean_mass());
+    }
     const std::size_t count = setup.cells * setup.particles_per_cell;
     for (std::size_t i = 0; i < count; ++i) {
       const double share = (static_cast<double>(i) + 0.5) / static_cast<double>(count);
@@ -59,7 +62,6 @@ public:
 
   /// m·κ/(k·p). The variance of a flux of internal energy is that one's heat capacity.
   [[nodiscard]] double conduction() const {
-
     double sum = 2.5 * time_of(translation);
     for (const Flux flux : {rotation, vibration}) {
       sum += variances_[flux] / (variances_[stress] * square_) * time_of(flux);
@@ -86,9 +88,15 @@ private:
       return Eigen::Map<const Eigen::ArrayXd>(values.data(),
                                               static_cast<Eigen::Index>(values.size()));
     };
-    mean_ = {column(all.vx).mean(), column(all.vy).mean(), column(all.vz).mean()};
-    square_ = (column(all.vx).square() + column(all.vy).square() + column(all.vz).square()).mean() *
-              per_speed_ * per_speed_ / 3;
+    mean_.setZero();
+    square_ = 0.0;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const Molecule molecule = all[i];
+      mean_ += masses_[molecule.species] * molecule.velocity;
+      square_ += masses_[molecule.species] * molecule.velocity.squaredNorm();
+    }
+    mean_ /= static_cast<double>(all.size());
+    square_ *= per_speed_ * per_speed_ / (3 * static_cast<double>(all.size()));
     rotation_ = column(all.rotation).mean();
     vibration_ = column(all.vibration).mean();
   }
@@ -103,12 +111,12 @@ private:
       fluxes.col(translation) += 0.5 * (c.squaredNorm() - 5 * square_) * c;
       fluxes.col(rotation) += (molecule.rotation - rotation_) / energy_ * c;
       fluxes.col(vibration) += (molecule.vibration - vibration_) / energy_ * c;
-      fluxes.col(first_species + molecule.species) += c;
-      momentum += c;
+      fluxes.col(first_species + molecule.species) += masses_[molecule.species] * c;
+      momentum += masses_[molecule.species] * c;
     }
     for (std::size_t s = 0; s < setup_.gas.size(); ++s) {
       fluxes.col(first_species + static_cast<Eigen::Index>(s)) -=
-          setup_.gas.fractions[s] * momentum;
+          setup_.gas.fractions[s] * masses_[s] * momentum;
     }
     return fluxes;
   }
@@ -116,6 +124,7 @@ private:
   const Setup& setup_;
   double energy_;
   double per_speed_;
+  std::vector<double> masses_;
   Gas gas_;
   support::Random random_;
   /// Of the whole gas: its velocity, the mean square of a component, and the internal energies.
@@ -134,7 +143,8 @@ Coefficients green_kubo(Setup setup, double temperature, double z) {
   constexpr double density = 1e23;
   setup.dt = z * setup.stress_time(density, temperature);
   Fluctuations gas(setup, density, temperature);
-  const kincol::Species& species = setup.gas.species[0];
+  const kincol::Species& first = setup.gas.species.front();
+  const kincol::Species& last = setup.gas.species.back();
   std::vector<std::array<double, 3>> blocks;
   support::run_schedule(
       setup, [&] { gas.step(); }, [&] { gas.clear(); }, [](std::size_t /*step*/) {},
@@ -145,9 +155,9 @@ Coefficients green_kubo(Setup setup, double temperature, double z) {
         const auto names = static_cast<Eigen::Index>(setup.gas.size());
         blocks.push_back({pressure * gas.time_of(stress) / known.viscosity,
                           pressure * setup.gas_constant() * gas.conduction() / known.conductivity,
-                          pressure / species.mass * gas.time_of(first_species, names) /
-                              (first_approximation(species, species) *
-                               std::pow(now / Wave::temperature, species.omega))});
+                          pressure * setup.gas.mean_mass() / (first.mass * last.mass) * gas.time_of(first_species, names) /
+                              (first_approximation(first, last) *
+                               std::pow(now / Wave::temperature, 0.5 * (first.omega + last.omega)))});
       });
   const auto mean = [&](std::size_t k) {
     return support::over_blocks(blocks, [k](const auto& block) { return block[k]; });

@@ -10,7 +10,7 @@
 namespace flow {
 
 /// By Eq. (A8) of docs/theory/atoms.md, over Chapman and Enskog's values. That holds where all
-/// species are alike.
+/// species are alike, and for the diffusion of any two.
 struct Coefficients {
   support::Estimate viscosity;
   /// Of translation and the internal energies together

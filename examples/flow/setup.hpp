@@ -1,9 +1,11 @@
 #pragma once
 
+#include <kincol/detail/physics/corrections/corrections.hpp>
 #include <kincol/operators/hybrid.hpp>
 #include <support/gases.hpp>
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace flow {
@@ -31,6 +33,8 @@ struct Setup {
   kincol::ThinLimits thin{};
   /// False leaves out Cell::wall.
   bool gives_walls = true;
+  /// For the study of what each correction gains.
+  std::optional<kincol::detail::Correction> left_out{};
 
   [[nodiscard]] double gas_constant() const { return gas.gas_constant(); }
 

@@ -16,7 +16,7 @@ double Weights::effective_count() const {
 }
 
 support::Estimate light_over_heavy(const Weights& weights, const std::string& op, double step,
-                                   std::size_t cells) {
+                                   std::size_t cells, std::optional<Correction> left_out) {
   using namespace kincol;
   const std::size_t size = weights.light + weights.heavy;
   // The heavy particles come first in the store, and each kind is shuffled by itself.
@@ -36,7 +36,7 @@ support::Estimate light_over_heavy(const Weights& weights, const std::string& op
   std::mt19937_64 engine(1);
   std::vector<double> blocks(7);
   const auto run = [&](const auto& chosen) {
-    const Collider collider{chosen, SecondOrder{}, PowerLawGas{1, 1, 1, 1, 1}, CounterNoise{2}};
+    const auto collider = Ablation::without(left_out, Collider{chosen, SecondOrder{}, PowerLawGas{1, 1, 1, 1, 1}, CounterNoise{2}});
     for (std::uint64_t number = 0; number < 500; ++number) {
       std::shuffle(deck.begin(), deck.begin() + heavy, engine);
       std::shuffle(deck.begin() + heavy, deck.end(), engine);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "ablation.hpp"
+
 #include <support/statistics.hpp>
 
 #include <cstddef>
@@ -20,6 +22,6 @@ struct Weights {
 /// T_light/T_heavy of a Maxwellian that is dealt into new cells in each of 500 steps. `op` is
 /// "es-fp" or "es-bgk", and `step` is Δt·p/μ.
 support::Estimate light_over_heavy(const Weights& weights, const std::string& op, double step,
-                                   std::size_t cells);
+                                   std::size_t cells, std::optional<Correction> left_out = {});
 
 } // namespace flow

@@ -78,6 +78,7 @@ Reporter equilibrium(Runs& runs);
 Reporter diffusion(Runs& runs);
 Reporter nitrogen_walls(Runs& runs);
 Reporter mixture_walls(Runs& runs);
+Reporter corrections(Runs& runs);
 Reporter names(Runs& runs);
 Reporter names_walls(Runs& runs);
 Reporter dense(Runs& runs);

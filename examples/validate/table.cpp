@@ -6,9 +6,8 @@
 namespace validate {
 namespace {
 
-std::string with_error(const Estimate& value) {
-  return fmt::format("{:+.1f}", value.value) +
-         (value.error > 0 ? fmt::format(" ± {:.1f}", value.error) : "");
+std::string plus_minus(const Estimate& value) {
+  return value.error > 0 ? fmt::format(" ± {:.1f}", value.error) : "";
 }
 
 bool starts_with_words(std::string_view text, std::string_view words) {
@@ -65,7 +64,7 @@ void Table::percent(const Estimate& result, double reference, double bound) {
 }
 
 void Table::near(const Estimate& value, double expected, double bound) {
-  std::string cell = with_error(value);
+  std::string cell = fmt::format("{:+.1f}", value.value) + plus_minus(value);
   const std::span<const KnownLimit> limits = known_;
   const auto limit = std::find_if(limits.begin(), limits.end(), [&](const KnownLimit& one) {
     return one.row == row_ && starts_with_words(columns_.at(column_), one.column);
@@ -88,8 +87,8 @@ void Table::near(const Estimate& value, double expected, double bound) {
 }
 
 void Table::at_least(const Estimate& value, double least) {
-  const std::string cell = fmt::format("{:.1f} ± {:.1f}", value.value, value.error);
-  const double bound = least * std::exp(-3 * value.error / value.value);
+  const std::string cell = fmt::format("{:.1f}", value.value) + plus_minus(value);
+  const double bound = least * std::exp(-3 * value.error / std::abs(value.value));
   least == unchecked ? text(cell)
                      : check(value.value >= bound, fmt::format("{} (≥ {:.1f})", cell, bound));
 }

@@ -114,6 +114,8 @@ public:
   }
 
 private:
+  friend struct detail::Ablation;
+
   template <class Particles>
   [[nodiscard]] KINCOL_PER_ISA auto stepper(Particles& particles) const {
     using OfModel = detail::Stepper<Particles, InCell, detail::is_quiet<Source>, ModelOp,

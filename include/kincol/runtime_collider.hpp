@@ -87,6 +87,8 @@ public:
   }
 
 private:
+  friend struct detail::Ablation;
+
   template <class Particles>
   KINCOL_PER_ISA auto with_stepper(Particles& particles, const auto& use) const {
     detail::require_fields<true>(particles, *thin_.gas);

@@ -70,7 +70,7 @@ struct ReadSource {
     prefetch_line(static_cast<const std::byte*>(values.data()) + i * values.stride_in_bytes());
   }
 
-  [[nodiscard]] KINCOL_INLINE const T* column() const {
+  [[nodiscard]] KINCOL_INLINE const T* column(std::size_t /*component*/) const {
     const bool is_plain = values.stride_in_bytes() == sizeof(T);
     return is_plain ? static_cast<const T*>(values.data()) : nullptr;
   }

@@ -13,14 +13,14 @@ concept LaidOutAs = requires(T& store) {
   { store.velocity_view() } -> std::convertible_to<Layout<ScalarOf<T>>>;
 };
 
-/// A field of a store as one array, or null if it is not known to be one.
+/// A field of a store, or one of its components, as one array. Null if it is not known to be one.
 template <class T, class Field>
-KINCOL_INLINE const auto* column_of(T& store, Field field) {
+KINCOL_INLINE const auto* column_of(T& store, Field field, [[maybe_unused]] std::size_t component = 0) {
   if constexpr (requires {
-                  store.column(field);
+                  store.column(field, component);
                   typename T::IsView;
                 }) {
-    return store.column(field);
+    return store.column(field, component);
   } else {
     return static_cast<const double*>(nullptr);
   }

@@ -18,6 +18,15 @@ struct PositionSource {
                coordinates);
   }
 
+  [[nodiscard]] KINCOL_INLINE const double* column([[maybe_unused]] std::size_t d) const {
+    if constexpr ((std::same_as<Coordinates, double> && ...)) {
+      return std::apply([](const auto&... coordinate) { return std::array{coordinate.column(0)...}; },
+                        coordinates)[d];
+    } else {
+      return nullptr;
+    }
+  }
+
   [[nodiscard]] KINCOL_INLINE Position get(std::size_t i) const {
     return std::apply([i](const auto&... coordinate)
                           KINCOL_INLINE_LAMBDA { return Position(coordinate.values[i]...); },

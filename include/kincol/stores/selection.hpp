@@ -224,11 +224,11 @@ public:
 
   /// The field as one array, or null.
   template <class Field>
-  [[nodiscard]] KINCOL_INLINE const auto* column(Field field) const {
+  [[nodiscard]] KINCOL_INLINE const auto* column(Field field, [[maybe_unused]] std::size_t component) const {
     if constexpr (attaches<Field>) {
-      return extra_.source.column();
+      return extra_.source.column(component);
     } else if constexpr (consecutive) {
-      const auto* whole = column_of(*base_, field);
+      const auto* whole = column_of(*base_, field, component);
       return whole == nullptr ? nullptr : whole + map_.first;
     } else {
       return static_cast<const double*>(nullptr);

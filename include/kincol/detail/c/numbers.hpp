@@ -41,7 +41,7 @@ public:
       prefetch_line(address_in(first_, i * stride_));
     }
   }
-  [[nodiscard]] const double* column() const {
+  [[nodiscard]] const double* column(std::size_t /*component*/) const {
     return stride_ == sizeof(double) ? first_ : nullptr;
   }
 
@@ -68,7 +68,7 @@ public:
 
   [[nodiscard]] bool exist() const { return first_ != nullptr; }
   [[nodiscard]] std::size_t components() const { return exist() ? count_ : SIZE_MAX; }
-  [[nodiscard]] static const double* column() { return nullptr; }
+  [[nodiscard]] static const double* column(std::size_t /*component*/) { return nullptr; }
 
   [[nodiscard]] KINCOL_INLINE std::int64_t get(std::size_t i) const {
     std::int64_t value = base_;

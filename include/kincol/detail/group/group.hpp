@@ -16,7 +16,7 @@ namespace kincol::detail::inline KINCOL_ISA {
 /// A group has at most this many cells and particles. A larger cell is alone in its group.
 inline constexpr std::size_t group_cells = 32;
 inline constexpr std::size_t group_blocks = group_cells / lane_count;
-inline constexpr std::size_t tile_particles = 2048;
+inline constexpr std::size_t tile_particles = lane_count < 8 ? 2048 : 4096;
 
 /// `count` particles that start at `first` in the tile, and at `source` in the store.
 struct Run {

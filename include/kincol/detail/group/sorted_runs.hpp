@@ -31,9 +31,7 @@ public:
     for (std::size_t s = 0; s < species().size(); ++s) {
       weigh(s, verdict);
     }
-    for (std::size_t s = 0; s < species().size(); ++s) {
-      fill(s, scaling, verdict);
-    }
+    fill(scaling, verdict);
   }
 
   [[nodiscard]] const auto& species() const { return runs_.present; }
@@ -160,15 +158,21 @@ public:
   [[nodiscard]] KINCOL_STAGE Updated<Lanes, dims> finish() const {
     const Tile<Shape>& tile = columns_.tile;
     const bool rotates = kinds > 0 && tile.table->any_has(rotational);
+    [[maybe_unused]] double* rotation =
+        rotates ? tile.copied_others[Shape::template column<fields::Rotation>] : nullptr;
     const PerCell<double> units = per_cell(1.0 / per_energy_);
     using Sums = Joined<EnergySums<Lanes, dims>, PerKind<Lanes, kinds == 0 ? 0 : 2>>;
     const Sums all = sum_cells<Sums, double>(
         [&](std::size_t cell) { return runs_.unknown[cell] == 0 ? columns_.count(cell) : 0; },
         [&](std::size_t cell, std::size_t first, std::size_t length,
             Sums& sums) KINCOL_INLINE_LAMBDA {
+          if (first == 0) {
+            runs_.find_places(cell);
+          }
           const auto unsorted = runs_.unsorter(cell);
           const Packet& packet = *packets_;
           const Lanes unit(units[cell]);
+          [[maybe_unused]] const std::size_t start = columns_.block.pieces[cell].first + first;
           for_each_vector(
               columns_.part(cell, first, length, tile.copied, tile.copied),
               [&](const auto& particles) KINCOL_INLINE_LAMBDA {
@@ -182,7 +186,7 @@ public:
                     const Lanes drawn = unsorted(packet.drawn, i) * unit;
                     const Lanes old = particles.energy(rotational);
                     const LaneMask is_picked = drawn >= Lanes(0.0);
-                    particles.set(fields::Rotation{}, choose(is_picked, drawn, old));
+                    particles.store(rotation + start, choose(is_picked, drawn, old));
                     sums.second[0] += particles.keep(
                         particles.times(fields::Weight{}, choose(is_picked, drawn - old, 0.0)));
                     sums.second[1] += particles.keep(choose(drawn > Lanes(most_energy_), 1.0, 0.0));
@@ -251,64 +255,80 @@ private:
     }
   }
 
-  /// An energy that the species lacks is zero, whatever the host keeps there.
-  KINCOL_STAGE void fill(std::size_t s, const Scaling<Lanes, dims>& scaling,
-                         Verdict<Lanes>& verdict) {
-    const Coefficients<double, Joined<Scaling<Lanes, dims>, std::array<Lanes, 2>>> kept(
-        {scaling, {1.0 / weight_unit(s), per_energy_}});
+  /// Takes a cell's species one after the other, while the cell is in the first cache.
+  KINCOL_STAGE void fill(const Scaling<Lanes, dims>& scaling, Verdict<Lanes>& verdict) {
+    const Coefficients<double, Scaling<Lanes, dims>> kept(scaling);
+    Each<Layout, PerKind<PerCell<double>, kinds>> energies;
+    for (std::size_t cell = 0; cell < lane_count; ++cell) {
+      const auto own = kept.of(cell);
+      for (std::size_t s = 0; s < species().size(); ++s) {
+        const auto sums = count(s, cell) > 0 ? fill_run(s, cell, own) : zeroed<PerKind<Lanes, kinds>>();
+        unrolled<kinds>([&](auto kind) { energies[s][kind][cell] = sum_of_lanes(sums[kind]); });
+      }
+    }
+    for (std::size_t s = 0; s < species().size(); ++s) {
+      unrolled<kinds>([&](auto kind) {
+        const Lanes total = energies[s][kind].lanes();
+        verdict.require(is_within(abs(total) / at_least(totals_[s].weight, tiny), 0.0,
+                                  std::min(1e90, most_energy_)),
+                        Status::invalid_energy);
+        totals_[s].energies[kind] = total * per_energy_;
+      });
+    }
+  }
+
+  /// Returns Σ w e, which is out of all range if an energy is too low. An energy that the species
+  /// lacks is zero, whatever the host keeps there.
+  KINCOL_INLINE PerKind<Lanes, kinds> fill_run(std::size_t s, std::size_t cell,
+                                               const Scaling<Lanes, dims>& scaling) {
+    const Lanes per_weight(1 / lane_of(weight_unit(s), cell));
+    const Lanes per_energy(lane_of(per_energy_, cell));
     std::array<bool, kinds> has{};
     unrolled<kinds>([&](auto kind) { has[kind] = species().has(kind, s); });
     const std::array<Lanes, 2> ground{0.0, kinds > vibrational ? zero_point(s) : 0.0};
     const Lanes least = kinds > vibrational ? species().table->least_energy(species().ids[s]) : 0.0;
-    // Σ w e, and how many are too low
-    using Sums = PerKind<std::array<Lanes, 2>, kinds>;
-    const Sums all = sum_cells<Sums, double>(
-        [&](std::size_t cell) { return count(s, cell); },
-        [&](std::size_t cell, std::size_t first, std::size_t length, [[maybe_unused]] Sums& sums)
-            KINCOL_INLINE_LAMBDA {
-              const auto k = kept.of(cell);
-              Packet* packets = packets_ + runs_(s, cell).first_packet;
-              // The loop may fill only the first half of the last packet.
-              zip([](Floats& member) KINCOL_INLINE_LAMBDA { member = 0.0F; },
-                  packets[(first + length - 1) / width]);
-              runs_.read(
-                  s, cell, first, length,
-                  [&](const auto& particles, std::size_t i, const auto& used) KINCOL_INLINE_LAMBDA {
-                    Packet& p = packets[i / width];
-                    const auto put = [&](Floats& to, const Lanes& value) KINCOL_INLINE_LAMBDA {
-                      store_floats(reinterpret_cast<float*>(&to) + i % width, value);
-                    };
-                    const auto held = [](const Lanes& value) KINCOL_INLINE_LAMBDA {
-                      return Layout::weighted ? clamp(value, -most_scaled, most_scaled) : value;
-                    };
-                    const Triple<Lanes> c = particles.relative_to(k.first.mean);
-                    unrolled<3>([&](auto d) KINCOL_INLINE_LAMBDA {
-                      put(p.c[d], held(k.first.per_speed * c[d]));
-                    });
-                    unrolled<dims>([&](auto d) KINCOL_INLINE_LAMBDA {
-                      put(p.y[d], held(particles.keep(k.first.axes[d].at(particles.y()))));
-                    });
-                    put(p.w, used(Layout::weighted ? particles.times(fields::Weight{}, k.second[0])
-                                                   : Lanes(1.0)));
-                    unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-                      const Lanes e =
-                          has[kind] ? used(particles.energy(kind) - ground[kind]) : Lanes(0.0);
-                      put(p.e[kind], at_most(e * k.second[1], most_scaled_energy));
-                      sums[kind][0] += particles.times(fields::Weight{}, e);
-                      sums[kind][1] = at_most(sums[kind][1], e - least);
-                    });
-                    if constexpr (kinds > 0) {
-                      put(p.drawn, -1.0);
-                    }
-                  });
-            });
-    unrolled<kinds>([&](auto kind) {
-      const Lanes mean = abs(all[kind][0]) / at_least(totals_[s].weight, tiny);
-      verdict.require(is_within(mean, 0.0, std::min(1e90, most_energy_)) &
-                          (all[kind][1] >= Lanes(0.0)),
-                      Status::invalid_energy);
-      totals_[s].energies[kind] = all[kind][0] * per_energy_;
-    });
+    Packet* packets = packets_ + runs_(s, cell).first_packet;
+    // The loop may fill only the first half of the last packet.
+    zip([](Floats& member) KINCOL_INLINE_LAMBDA { member = 0.0F; },
+        packets[(count(s, cell) - 1) / width]);
+
+    auto sums = zeroed<PerKind<Lanes, kinds>>();
+    Lanes lowest(0.0);
+    runs_.read(
+        s, cell, 0, count(s, cell),
+        [&](const auto& particles, std::size_t i, const auto& used) KINCOL_INLINE_LAMBDA {
+          PerKind<Lanes, kinds> e;
+          unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
+            e[kind] = has[kind] ? used(particles.energy(kind) - ground[kind]) : Lanes(0.0);
+            sums[kind] += particles.times(fields::Weight{}, e[kind]);
+            lowest = at_most(lowest, e[kind]);
+          });
+          const Triple<Lanes> c = scaled(scaling.per_speed, particles.relative_to(scaling.mean));
+          const Lanes w = Layout::weighted ? particles.times(fields::Weight{}, per_weight) : 1.0;
+
+          Packet& p = packets[i / width];
+          const auto put = [&](Floats& to, const Lanes& value) KINCOL_INLINE_LAMBDA {
+            store_floats(reinterpret_cast<float*>(&to) + i % width, value);
+          };
+          const auto held = [](const Lanes& value) KINCOL_INLINE_LAMBDA {
+            return Layout::weighted ? clamp(value, -most_scaled, most_scaled) : value;
+          };
+          unrolled<3>([&](auto d) KINCOL_INLINE_LAMBDA { put(p.c[d], held(c[d])); });
+          unrolled<dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+            put(p.y[d], held(particles.keep(scaling.axes[d].at(particles.y()))));
+          });
+          put(p.w, used(w));
+          unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
+            put(p.e[kind], at_most(e[kind] * per_energy, most_scaled_energy));
+          });
+          if constexpr (kinds > 0) {
+            put(p.drawn, -1.0);
+          }
+        });
+    if constexpr (kinds > 0) {
+      sums[0] = choose(lowest < least, 1e300, sums[0]);
+    }
+    return sums;
   }
 
   /// A cell's own shift within a grid of uniform numbers, so that a probability below its step is

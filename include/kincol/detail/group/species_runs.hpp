@@ -5,6 +5,7 @@
 
 #include <kincol/detail/gas/transport.hpp>
 #include <kincol/detail/group/block_columns.hpp>
+#include <kincol/detail/simd/matches.hpp>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -22,7 +23,7 @@ public:
   static constexpr std::size_t width = Floats::size;
 
   SpeciesList<slots> present;
-  /// For each cell: how many particles are of no species of the mixture.
+  /// 1 for each cell with a particle that is of no species of the mixture.
   PerCell<double> unknown{};
 
   KINCOL_STAGE explicit SpeciesRuns(const BlockColumns<Shape>& columns) : columns_(columns) {
@@ -70,10 +71,30 @@ public:
     }
   }
 
+  /// Notes where in the packets each particle of a cell is, for its unsorter.
+  KINCOL_INLINE void find_places(std::size_t cell) const {
+    [[maybe_unused]] std::size_t* places = Shape::mixed ? columns_.tile.places : nullptr;
+    for (std::size_t s = 0; Shape::mixed && s < present.size(); ++s) {
+      const SpeciesRun run = runs_[s][cell];
+      const std::uint32_t* order = columns_.tile.order + run.first_packet * width;
+      for (std::size_t first = 0; first < run.count; first += width) {
+        const std::size_t offset = offset_of(run.first_packet * width + first);
+        // Backwards, since the run's last particle also stands in the places beyond it.
+        unrolled<width>([&](std::size_t turn) KINCOL_INLINE_LAMBDA {
+          const std::size_t i = width - 1 - turn;
+          places[order[first + i]] = offset + i;
+        });
+      }
+    }
+    if constexpr (Shape::mixed) {
+      std::fill_n(places + columns_.count(cell), lane_count, places[0]);
+    }
+  }
+
   /// A member of the first packet stands for that of all. This gives its values for the particles
-  /// of a cell from i on, in the host's order.
+  /// of that cell from i on, in the host's order.
   [[nodiscard]] KINCOL_INLINE auto unsorter(std::size_t cell) const {
-    return [places = Shape::mixed ? places_of(cell) : nullptr,
+    return [places = Shape::mixed ? columns_.tile.places : nullptr,
             start = runs_[0][cell].first_packet * width](const Floats& member, std::size_t i)
                KINCOL_INLINE_LAMBDA {
                  const auto* values = reinterpret_cast<const float*>(&member);
@@ -88,56 +109,29 @@ public:
   }
 
 private:
-  [[nodiscard]] KINCOL_INLINE std::size_t* places_of(std::size_t cell) const {
-    const auto& pieces = columns_.block.pieces;
-    return columns_.tile.places + (pieces[cell].first - pieces[0].first) + cell * lane_count;
-  }
-
-  /// A counting sort, which keeps the host's order within a species.
+  /// Keeps the host's order within a species. A counting sort would wait for its counters.
   void sort() {
     const Tile<Shape>& tile = columns_.tile;
-    std::array<std::array<std::uint32_t, max_species + 1>, lane_count> counts{};
     std::uint64_t seen = 0;
-    for (std::size_t cell = 0; cell < columns_.block.cells; ++cell) {
-      const std::uint8_t* ids = tile.species + columns_.block.pieces[cell].first;
-      std::size_t* ranks = places_of(cell);
-      for (std::size_t i = 0, count = columns_.count(cell); i < count; ++i) {
-        ranks[i] = counts[cell][ids[i]]++;
-      }
-      unknown[cell] = counts[cell][unknown_species];
-      for (std::size_t id = 0; id < tile.table->size(); ++id) {
-        seen |= static_cast<std::uint64_t>(counts[cell][id] > 0) << id;
-      }
-    }
-    present = species_in<slots>(*tile.table, seen);
-
-    std::size_t packets = 0;
-    for (std::size_t cell = 0; cell < lane_count; ++cell) {
-      std::array<std::size_t, max_species + 1> starts;
+    for (std::size_t cell = 0, packets = 0; cell < lane_count; ++cell) {
+      const std::size_t count = columns_.count(cell);
       std::size_t before = 0;
-      const auto add_run = [&](std::size_t id) {
-        const SpeciesRun run{counts[cell][id], before, packets};
-        starts[id] = packets * width;
+      for (std::size_t id = 0; id < tile.table->size(); ++id) {
+        SpeciesRun& run = runs_[id][cell] = {0, before, packets};
+        if (before < count) {
+          std::uint32_t* order = tile.order + packets * width;
+          run.count = list_matches(order, tile.species + columns_.block.pieces[cell].first, count, id);
+          std::fill_n(order + run.count, width, run.count > 0 ? order[run.count - 1] : 0U);
+        }
+        seen |= static_cast<std::uint64_t>(run.count > 0) << id;
         before += run.count;
         packets += (run.count + width - 1) / width;
-        std::fill_n(tile.order + starts[id] + run.count, lane_count, 0U);
-        return run;
-      };
-      for (std::size_t s = 0; s < present.size(); ++s) {
-        runs_[s][cell] = add_run(present.ids[s]);
       }
-      add_run(unknown_species);
-      if (const std::size_t count = columns_.count(cell); count > 0) {
-        const std::uint8_t* ids = tile.species + columns_.block.pieces[cell].first;
-        std::size_t* places = places_of(cell);
-        std::uint32_t* order = tile.order;
-        for (std::size_t i = 0; i < count; ++i) {
-          const std::size_t place = starts[ids[i]] + places[i];
-          order[place] = static_cast<std::uint32_t>(i);
-          places[i] = offset_of(place);
-        }
-        std::fill_n(places + count, lane_count, places[0]);
-      }
+      unknown[cell] = before < count ? 1.0 : 0.0;
+    }
+    present = species_in<slots>(*tile.table, seen);
+    for (std::size_t s = 0; s < present.size(); ++s) {
+      runs_[s] = runs_[present.ids[s]];
     }
   }
 

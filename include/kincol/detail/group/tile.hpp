@@ -61,9 +61,6 @@ struct VibrationWrite {
   std::uint8_t cell;
 };
 
-/// The species of the particles whose own is not in the mixture.
-inline constexpr std::size_t unknown_species = max_species;
-
 template <class Shape>
 struct Tile {
   using Scalar = typename Shape::Scalar;
@@ -87,7 +84,7 @@ struct Tile {
   /// `copied`.
   Arrays given;
   Arrays copied;
-  /// The other columns. The weights may be the store's, if the group is one run.
+  /// The other columns, which may be the store's if the group is one run.
   std::array<const double*, Shape::columns> others;
   std::array<double*, Shape::columns> copied_others;
   std::uint8_t* species;

@@ -93,11 +93,9 @@ public:
                     KINCOL_INLINE_LAMBDA { part_.store(columns_.updated[k] + first_, v[k]); });
   }
 
-  /// In the tile's own column.
-  template <class Field>
-  KINCOL_INLINE void set(Field /*field*/, const Vector& value) const {
-    part_.store(const_cast<double*>(columns_.others[Shape::template column<Field>]) + first_,
-                value);
+  /// In a column that starts where these particles do.
+  KINCOL_INLINE void store(double* column, const Vector& value) const {
+    part_.store(column + first_, value);
   }
 
   [[nodiscard]] KINCOL_INLINE Vector energy(std::size_t kind) const {

@@ -15,11 +15,6 @@ KINCOL_STAGE inline std::array<Lanes, 4> four_normals(const RandomWords& words) 
   const Bits radius = reinterpret<std::uint32_t>(words.even);
   const Bits angle = reinterpret<std::uint32_t>(words.odd);
   const auto [cosines, sines] = box_muller({radius, radius, radius}, {angle, angle, angle})[0];
-  struct EvenThenOdd {
-    constexpr std::size_t operator()(std::size_t i) const {
-      return 2 * (i % lane_count) + i / lane_count;
-    }
-  };
   std::array<float, 2 * Floats::size> sorted;
   shuffle<EvenThenOdd>(cosines, cosines).store_unaligned(sorted.data());
   shuffle<EvenThenOdd>(sines, sines).store_unaligned(&sorted[Floats::size]);
@@ -163,9 +158,10 @@ public:
                         ? gamma(0.5 * vibration.degrees_of_freedom) * temperature
                         : 0.0;
     for (std::size_t mode = 0; mode < vibration.temperatures.size(); ++mode) {
-      const double classical = exponential() * temperature;
-      levels[mode] = std::floor(classical / vibration.temperatures[mode]);
-      energy += vibration.continuous ? classical : levels[mode] * vibration.temperatures[mode];
+      const double quantum = vibration.temperatures[mode];
+      const double variate = exponential();
+      levels[mode] = std::floor(variate / quantum * temperature);
+      energy += vibration.continuous ? variate * temperature : levels[mode] * quantum;
     }
     return energy;
   }

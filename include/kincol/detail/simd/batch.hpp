@@ -158,10 +158,7 @@ KINCOL_INLINE void store_floats(float* to, const Lanes& value) {
 #endif
 }
 
-/// Doubles whose sum is that of the lanes of `value`.
-KINCOL_INLINE Lanes fold_to_doubles(const Lanes& value) {
-  return value;
-}
+/// The sum of the two halves.
 KINCOL_INLINE Lanes fold_to_doubles(const Floats& value) {
 #if KINCOL_X86_BITS == 512
   const __m256 sum = _mm512_extractf32x8_ps(value, 0) + _mm512_extractf32x8_ps(value, 1);

@@ -114,18 +114,22 @@ struct AlternateRuns {
   }
 };
 
-/// Adds the lanes that are Length apart, of a and of b.
-template <std::size_t Length>
-KINCOL_INLINE Lanes fold_pair(const Lanes& a, const Lanes& b) {
-  return opaque(shuffle<AlternateRuns<Length, 0>>(a, b) + shuffle<AlternateRuns<Length, 1>>(a, b));
+/// Adds the lanes that are Length apart, of a and of b. Two floats count as one lane.
+template <std::size_t Length, class T>
+KINCOL_INLINE Batch<T> fold_pair(const Batch<T>& a, const Batch<T>& b) {
+  const Lanes first = reinterpret<double>(a);
+  const Lanes second = reinterpret<double>(b);
+  return opaque(reinterpret<T>(shuffle<AlternateRuns<Length, 0>>(first, second)) +
+                reinterpret<T>(shuffle<AlternateRuns<Length, 1>>(first, second)));
 }
 
 /// Each cell's sum, still spread over the lanes of a row.
-using Rows = std::array<Lanes, lane_count>;
+template <class T>
+using Rows = std::array<Batch<T>, lane_count>;
 
 /// The rows First, First + Length, … as runs of Length lanes.
-template <std::size_t First = 0, std::size_t Length = 1>
-KINCOL_INLINE Lanes fold_rows(const Rows& rows) {
+template <std::size_t First = 0, std::size_t Length = 1, class T>
+KINCOL_INLINE Batch<T> fold_rows(const Rows<T>& rows) {
   if constexpr (Length == lane_count) {
     return rows[First];
   } else {
@@ -134,11 +138,33 @@ KINCOL_INLINE Lanes fold_rows(const Rows& rows) {
   }
 }
 
-/// Leaves the totals of each of these sums in its first row, one cell a lane. Adding up all rows at
-/// once takes a third of the shuffles.
-KINCOL_STAGE inline void add_up(Rows* sums, std::size_t count) {
-  for (Rows* rows = sums; rows != sums + count; ++rows) {
-    (*rows)[0] = fold_rows(*rows);
+/// Of a vector of floats.
+struct EvenThenOdd {
+  constexpr std::size_t operator()(std::size_t i) const {
+    return 2 * (i % lane_count) + i / lane_count;
+  }
+};
+
+/// The totals of these sums, one cell a lane. Adding up all rows at once takes a third of the
+/// shuffles.
+template <class T>
+KINCOL_STAGE void add_up(Lanes* totals, const Rows<T>* sums, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) {
+    const Batch<T> folded = fold_rows(sums[i]);
+    if constexpr (std::is_same_v<T, float>) {
+      totals[i] = fold_to_doubles(shuffle<EvenThenOdd>(folded, folded));
+    } else {
+      totals[i] = folded;
+    }
+  }
+}
+
+template <std::size_t Length = 1>
+KINCOL_INLINE double sum_of_lanes(const Lanes& lanes) {
+  if constexpr (Length == lane_count) {
+    return lane_of(lanes, 0);
+  } else {
+    return sum_of_lanes<2 * Length>(fold_pair<Length>(lanes, lanes));
   }
 }
 
@@ -155,7 +181,7 @@ constexpr std::size_t cell_at_turn(std::size_t turn) {
 /// its lane. The loop may touch only the leaves of the sums.
 template <class Sums, class T>
 KINCOL_INLINE Sums sum_cells(const auto& count_of, const auto& loop) {
-  std::array<Rows, leaf_count<Sums>()> staged;
+  std::array<Rows<T>, leaf_count<Sums>()> staged;
   for (std::size_t turn = 0; turn < lane_count; ++turn) {
     const std::size_t cell = cell_at_turn(turn);
     const std::size_t count = count_of(cell);
@@ -166,24 +192,21 @@ KINCOL_INLINE Sums sum_cells(const auto& count_of, const auto& loop) {
       if (count > 0) {
         loop(cell, first, std::min(chunk_particles, count - first), sums);
       }
-      Rows* rows = staged.data();
+      Rows<T>* rows = staged.data();
       if (first == 0) [[likely]] {
-        zip([&](const Batch<T>& sum)
-                KINCOL_INLINE_LAMBDA { (*rows++)[cell] = fold_to_doubles(sum); },
-            sums);
+        zip([&](const Batch<T>& sum) KINCOL_INLINE_LAMBDA { (*rows++)[cell] = sum; }, sums);
       } else {
-        zip([&](const Batch<T>& sum)
-                KINCOL_INLINE_LAMBDA { (*rows++)[cell] += fold_to_doubles(sum); },
-            sums);
+        zip([&](const Batch<T>& sum) KINCOL_INLINE_LAMBDA { (*rows++)[cell] += sum; }, sums);
       }
       first += chunk_particles;
     } while (first < count);
   }
+  std::array<Lanes, leaf_count<Sums>()> totals;
   if constexpr (leaf_count<Sums>() > 0) {
-    add_up(staged.data(), staged.size());
+    add_up(totals.data(), staged.data(), staged.size());
   }
-  const Rows* rows = staged.data();
-  return record_of<Sums>([&](Lanes& total) KINCOL_INLINE_LAMBDA { total = (*rows++)[0]; });
+  const Lanes* next = totals.data();
+  return record_of<Sums>([&](Lanes& total) KINCOL_INLINE_LAMBDA { total = *next++; });
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

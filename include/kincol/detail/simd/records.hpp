@@ -127,6 +127,11 @@ struct Rebinding<Record<First, Second>, From, To> {
   using type = Record<Rebound<First, From, To>, Rebound<Second, From, To>>;
 };
 
+template <class Record, class From, class To>
+struct Rebinding<const Record&, From, To> {
+  using type = Rebound<Record, From, To>;
+};
+
 // NOLINTEND(readability-identifier-naming)
 
 /// Two records as one.
@@ -138,8 +143,9 @@ struct Joined {
   KINCOL_INLINE static auto fields(auto& j) { return tied(j.first, j.second); }
 };
 
+/// As an argument it only refers to them, since records of vectors are costly to copy.
 template <class First, class Second>
-Joined(First, Second) -> Joined<First, Second>;
+Joined(const First&, const Second&) -> Joined<const First&, const Second&>;
 
 /// A record whose leaves are set by set(leaf, the same leaves of others…). Members that are no
 /// leaves are zero. It goes leaf by leaf, where GCC would call memset and memcpy, and leave the

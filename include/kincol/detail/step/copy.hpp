@@ -62,7 +62,7 @@ KINCOL_INLINE auto species_writer([[maybe_unused]] const Tile<Shape>& tile) {
             masses = tile.table->masses.data(), size = tile.table->size()](
                std::size_t to, auto& store, std::size_t from) KINCOL_INLINE_LAMBDA {
       const auto id = static_cast<std::size_t>(fields::Species::get(store, from));
-      ids[to] = static_cast<std::uint8_t>(id < size ? id : unknown_species);
+      ids[to] = static_cast<std::uint8_t>(std::min(id, size));
       column[to] = masses[id < size ? id : 0];
     };
   } else {
@@ -70,31 +70,19 @@ KINCOL_INLINE auto species_writer([[maybe_unused]] const Tile<Shape>& tile) {
   }
 }
 
-/// An array of weights is used where it lies.
-template <class Shape, class Particles, class Field>
-KINCOL_INLINE void read_column(Tile<Shape>& tile, Particles& store, Field field, const Run& run) {
-  constexpr std::size_t column = Shape::template column<Field>;
-  double* to = tile.copied_others[column] + run.first;
-  const auto* from = column_of(store, field);
-  if (reinterpret_cast<std::uintptr_t>(from) % sizeof(*from) != 0) {
-    from = nullptr;
-  }
-  std::size_t i = 0;
-  if constexpr (std::same_as<decltype(from), const double*> &&
-                std::same_as<Field, fields::Weight>) {
-    if (from != nullptr && tile.is_one_run) {
+/// Whether the tile's column can be the store's own array, and then makes it so.
+template <class Shape, class Particles>
+KINCOL_INLINE bool borrows(Tile<Shape>& tile, std::size_t column, Particles& store, auto field,
+                           std::size_t component, const Run& run) {
+  const auto* from = column_of(store, field, component);
+  if constexpr (std::same_as<decltype(from), const double*>) {
+    if (from != nullptr && tile.is_one_run &&
+        reinterpret_cast<std::uintptr_t>(from) % sizeof(double) == 0) {
       tile.others[column] = from + run.source;
-      return;
+      return true;
     }
   }
-  for (; from != nullptr && i + Floats::size <= run.count; i += Floats::size) {
-    for (std::size_t j = 0; j < Floats::size; ++j) { // of fixed length, so that -O2 vectorises it
-      to[i + j] = static_cast<double>(from[run.source + i + j]);
-    }
-  }
-  for (; i < run.count; ++i) {
-    to[i] = static_cast<double>(Field::get(store, run.source + i));
-  }
+  return false;
 }
 
 template <class Shape, class Particles>
@@ -117,19 +105,34 @@ KINCOL_INLINE void prefetch_particle(Particles& store, std::size_t i) {
   prefetch_fields<Shape>(store, i);
 }
 
-/// For velocities that are used where they lie. The other fields are read one after the other.
+/// For velocities that are used where they lie. So are the other fields that are arrays of doubles.
 template <class Shape, class Particles>
 [[gnu::flatten]] void read_arrays(Tile<Shape>& tile, Particles& particles, const Run run) {
   LoopCopy<Particles> store = particles;
   const auto columns = tile.copied_others;
-  const auto read_species = species_writer(tile);
-  for (std::size_t i = 0; i < run.count; ++i) {
-    read_position<Shape>(columns, run.first + i, store, run.source + i);
-    read_species(run.first + i, store, run.source + i);
+  const auto for_each_particle = [&](const auto& read) {
+    for (std::size_t i = 0; i < run.count; ++i) {
+      read(run.first + i, store, run.source + i);
+    }
+  };
+  bool has_positions = true;
+  for (std::size_t d = 0; d != Shape::dims; ++d) {
+    has_positions = has_positions && borrows(tile, d, store, fields::Position{}, d, run);
   }
+  if (!has_positions) {
+    for_each_particle([&](std::size_t to, auto& given, std::size_t from) {
+      read_position<Shape>(columns, to, given, from);
+    });
+  }
+  for_each_particle(species_writer(tile));
   Shape::List::for_each([&]<class Field>(Field field) {
     if constexpr (Reads<Particles, Field>) {
-      read_column(tile, store, field, run);
+      constexpr std::size_t column = Shape::template column<Field>;
+      if (!borrows(tile, column, store, field, 0, run)) {
+        for_each_particle([&](std::size_t to, auto& given, std::size_t from) {
+          columns[column][to] = static_cast<double>(Field::get(given, from));
+        });
+      }
     }
   });
 }
@@ -182,7 +185,7 @@ template <class Shape, class Particles>
     }
   }
   if constexpr (Shape::kinds > 0) {
-    const double* energies = tile.others[Shape::template column<fields::Rotation>] + run.first;
+    const double* energies = tile.copied_others[Shape::template column<fields::Rotation>] + run.first;
     for (std::size_t i = 0, count = tile.table->any_has(rotational) ? run.count : 0; i < count;
          ++i) {
       set_if_kept<fields::Rotation>(store, run.source + i, 0, energies[i]);

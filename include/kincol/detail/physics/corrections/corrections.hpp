@@ -44,4 +44,7 @@ struct Corrections {
 
 inline constexpr Corrections no_corrections{~0U};
 
+/// A friend of the colliders, which the study `validate corrections` defines to leave out one.
+struct Ablation;
+
 } // namespace kincol::detail

@@ -53,11 +53,14 @@ double draw_vibration(const Oscillator& molecule, const HeatBath& bath, auto& ra
   const double heat_capacity =
       bath.heat_capacity + bath.rotor_capacity + bath.particle_weight * molecule.steepness;
   const double power = at_least(heat_capacity * per_weight - 1, 0.125);
+  // Each pick waits for the bath that the one before left, so no division waits for that.
+  const double temperature = pool * (1 / (power * own.boltzmann_constant));
+  const double per_pool = 1 / pool;
   for (int trial = 0; trial < most_trials; ++trial) {
     const double energy =
         own.boltzmann_constant *
-        random.oscillators(own.vibration, pool / (power * own.boltzmann_constant), levels);
-    const double y = energy / pool;
+        random.oscillators(own.vibration, temperature, levels);
+    const double y = energy * per_pool;
     const double margin = energy == 0 ? 1.0 : random.exponential();
     const bool affordable =
         y < 1 && molecule.weight * (energy - molecule.energy) < (1 - 1e-5) * bath.energy;
