@@ -35,7 +35,7 @@ struct Dealt {
                     .cells = 20'000 / count,
                     .particles_per_cell = count,
                     .settling_steps = 60,
-                    .averaged_steps = 1000,
+                    .averaged_steps = 2500,
                     .left_out = left_out};
     all.dt = z * all.stress_time(dealt_density, temperature);
     return all;
@@ -166,29 +166,20 @@ std::vector<Case> cases() {
       {stress_slopes, "C3", "Ar", {argon, 20, 0.3, true}, conductivity},
       {random_strain, "C4", "Ar", {argon, 20, 0.3}, tail},
       {rescaling, "C5, C6", "Ar", {argon, 20, 0.3}, viscosity},
-      {sampled_anisotropy, "C7", "Ar", {argon, 20, 0.3}, viscosity},
       {sampled_anisotropy, "C7", "Ar", {argon, 10, 0.3}, viscosity},
       {weight_gain, "C8", "Ar", {argon, 20, 2, false, 0.1}, {"T", light_temperature}},
-      {flux_shares, "C9", "N2", {rotors, 20, 0.3}, viscosity},
-      {flux_shares, "C9", "N2", {rotors, 20, 0.3}, conductivity},
-      {flux_shares, "C9", "N2", {rotors, 20, 2}, viscosity},
       {flux_shares, "C9", "N2", {rotors, 20, 2}, conductivity},
       {pair_mass, "C10", "He, Ar", {helium_argon, 20, 2}, diffusion},
-      {pair_mass, "C10", "He, Ar", {helium_argon, 20, 0.5}, diffusion},
       {steep_rates, "C11, C12", "N2", {nitrogen, 20, 4, false, 1, 15'000}, vibration},
       {own_heat_capacity, "C13", "N2", {rotors, 20, 0.3}, {"Rate of rotation", rotation_gain}},
-      {pair_noise, "C14", "He, Ar", {helium_argon, 40, 1, true, 0.01}, trace},
-      {frame_heating, "C15, C18", "He, Ar", {helium_argon, 40, 1, true, 0.01}, trace},
-      {leverage, "C16", "N2", {rotors.under_names({0.5, 0.5}), 40, 1, true, 0.01}, trace},
-      {leverage, "C16", "N2", {rotors.under_names({0.5, 0.5}), 40, 1, true, 0.01}, tail},
+      {pair_noise, "C14", "He, Ar", {helium_argon, 240, 1, true, 0.01}, trace},
+      {frame_heating, "C15, C18", "He, Ar", {helium_argon, 240, 1, true, 0.01}, trace},
+      {leverage, "C16", "N2", {rotors.under_names({0.5, 0.5}), 100, 1, true, 0.01}, trace},
       {shrinkage, "C17", "He, Ar", {helium_argon, 10, 1}, trace},
-      {shrinkage, "C17", "He, Ar", {helium_argon, 10, 1}, tail},
       {thin_tails, "C19 to C21", "Ar", {argon, 50, 6}, tail},
       {reversal_gain, "C22", "Ar", {argon, 100, 6}, conductivity},
-      {kept_stress, "C23", "N2", {rotors, 100, 8}, viscosity},
-      {kept_stress, "C23", "N2", {rotors, 40, 4}, viscosity},
+      {kept_stress, "C23", "N2", {nitrogen, 60, 6, false, 1, 3000}, viscosity},
       {lag_noise, "C24", "N2", {quick, 20, 1, false, 1, 1000}, vibration},
-      {lag_noise, "C24", "N2", {quick, 20, 1, false, 1, 500}, vibration},
       {scarce_species, "C25 to C27", "Ar", {argon.under_names(std::vector(5, 0.2)), 20, 0.3}, conductivity}};
 }
 

@@ -11,19 +11,30 @@ namespace {
 
 using flow::BathState;
 
-/// A bath's states after these numbers of steps from its start.
+/// At each of two times, the states of independent baths.
+using BathStates = std::array<std::vector<BathState>, 2>;
+
+/// Shares the setup's cells among ten baths, and takes these numbers of steps from their start.
 auto book_bath(Runs& runs, const flow::Setup& setup, const std::vector<kincol::Reaction>& reactions,
-               const flow::BathStart& start, const std::vector<std::size_t>& steps) {
+               const flow::BathStart& start, const std::array<std::size_t, 2>& steps) {
   return runs.add([=] {
-    flow::Bath bath(setup, reactions, start);
-    std::vector<BathState> states;
-    std::size_t done = 0;
-    for (const std::size_t end : steps) {
-      bath.advance(end - std::exchange(done, end));
-      states.push_back(bath.state());
+    constexpr std::size_t baths = 10;
+    flow::Setup one = setup;
+    one.cells /= baths;
+    BathStates states;
+    for (one.seed = 1; one.seed <= baths; ++one.seed) {
+      flow::Bath bath(one, reactions, start);
+      bath.advance(steps[0]);
+      states[0].push_back(bath.state());
+      bath.advance(steps[1] - steps[0]);
+      states[1].push_back(bath.state());
     }
     return states;
   });
+}
+
+Estimate temperature_of(const std::vector<BathState>& states) {
+  return support::over_blocks(states, [](const BathState& one) { return one.temperatures[0]; });
 }
 
 /// So that a bath has one temperature, as the rate equations have.
@@ -74,8 +85,7 @@ std::vector<RateEquationCase> rate_equation_cases() {
 }
 
 Reporter against_rate_equations(Runs& runs) {
-  std::vector<std::tuple<RateEquationCase, std::size_t, std::size_t,
-                         std::shared_future<std::vector<BathState>>>>
+  std::vector<std::tuple<RateEquationCase, std::size_t, std::size_t, std::shared_future<BathStates>>>
       all;
   for (RateEquationCase known : rate_equation_cases()) {
     const bool is_dilute = known.gas.size() == 3;
@@ -86,10 +96,7 @@ Reporter against_rate_equations(Runs& runs) {
          {std::pair<std::size_t, std::size_t>{64, 20}, {4, 20}, {4, 200}, {1, 200}, {1, 2000}}) {
       const flow::Setup setup{.gas = known.gas,
                               .integrator = "exact",
-                              .cells = (steps == 64 ? 200'000
-                                        : is_dilute ? 1'000'000
-                                                    : 400'000) /
-                                       size,
+                              .cells = (is_dilute ? 1'000'000 : 400'000) / size,
                               .particles_per_cell = size,
                               .dt = known.time / static_cast<double>(steps)};
       all.emplace_back(known, steps, size,
@@ -104,12 +111,15 @@ Reporter against_rate_equations(Runs& runs) {
       for (std::size_t i = 0; i < 2; ++i) {
         const BathState exact = integrate_rate_equations(known.gas, known.reactions, known.start,
                                                          known.time * (i == 0 ? 1 : 3));
-        const BathState& state = future.get()[i];
+        const auto product = [s = known.species](const BathState& state) {
+          return state.number_densities[s];
+        };
+        const std::vector<BathState>& states = future.get().at(i);
         for (const auto& [value, reference] :
-             {std::pair{state.temperatures[0], exact.temperatures[0]},
-              {state.number_densities[known.species], exact.number_densities[known.species]}}) {
+             {std::pair{temperature_of(states), exact.temperatures[0]},
+              {support::over_blocks(states, product), product(exact)}}) {
           // The other rows show what long steps cost in small cells.
-          table.percent({value}, reference, steps * size > 500 ? 2 : unchecked);
+          table.percent(value, reference, steps * size > 500 ? 2 : unchecked);
         }
       }
     }
@@ -119,11 +129,11 @@ Reporter against_rate_equations(Runs& runs) {
 Reporter against_dsmc(Runs& runs) {
   struct Known {
     flow::BathStart start;
-    std::vector<std::size_t> steps;
+    std::array<std::size_t, 2> steps;
     std::array<double, 2> temperatures;
   };
   constexpr double dt = 1e-8;
-  std::vector<std::pair<Known, std::shared_future<std::vector<BathState>>>> all;
+  std::vector<std::pair<Known, std::shared_future<BathStates>>> all;
   for (const Known& known : {Known{{1e23, 10'000, 10'000}, {100, 400}, {7908, 6629}},
                              Known{{1e23, 20'000, 20'000}, {20, 100}, {13'929, 10'317}},
                              Known{{1e23, 30'000, 300}, {20, 100}, {12'173, 8649}}}) {
@@ -143,9 +153,9 @@ Reporter against_dsmc(Runs& runs) {
       for (std::size_t i = 0; i < 2; ++i) {
         table.row(std::lround(known.start.temperature),
                   std::lround(known.start.internal_temperature),
-                  std::lround(1e9 * dt * static_cast<double>(known.steps[i])),
+                  std::lround(1e9 * dt * static_cast<double>(known.steps.at(i))),
                   std::lround(known.temperatures.at(i)));
-        table.percent({future.get()[i].temperatures[0]}, known.temperatures.at(i), 4);
+        table.percent(temperature_of(future.get().at(i)), known.temperatures.at(i), 4);
       }
     }
   };

@@ -212,6 +212,9 @@ private:
   static constexpr double most_scaled = 1e8;
   static constexpr double most_scaled_energy = 1e14;
 
+  /// About as many loops as a step has. They leave memory idle, and so fetch the next group.
+  static constexpr std::size_t loops = 4 + (kinds > 0 ? 5 : 0) + (Shape::mixed ? 1 : 0);
+
   /// Calls loop(packets, cell, first, length, k, sums) on each chunk of a species.
   template <class Sums, class Record>
   KINCOL_STAGE Sums visit(std::size_t s, const Record& coefficients, const LaneMask& where,
@@ -224,6 +227,9 @@ private:
             KINCOL_INLINE_LAMBDA {
               loop(packets_ + runs_(s, cell).first_packet + first / width, cell, first, length,
                    kept.of(cell), sums);
+              if (columns_.tile.given.are_the_stores && (visited_ += length) >= 16 * loops) {
+                columns_.port.prefetch(std::exchange(visited_, 0) / loops);
+              }
             });
     return Layout::weighted ? times(units_[s], totals) : totals;
   }
@@ -356,6 +362,7 @@ private:
   Packet* packets_;
   Triangle<Lanes> strain_;
   double most_energy_;
+  std::size_t visited_ = 0;
   Lanes per_energy_ = 1.0;
   Each<Layout> units_;
   Each<Layout, SpeciesTotals<Lanes, kinds>> totals_;

@@ -133,6 +133,8 @@ public:
   virtual void read(Tile<Shape>& tile, const Run& run) = 0;
   /// Draws what is booked in the tile, which hides the wait for these particles.
   virtual void draw_and_read(Tile<Shape>& tile, bool with_uniforms, const Run& run) = 0;
+  /// Asks the cache for so many more of the particles that follow the group.
+  virtual void prefetch(std::size_t count) = 0;
   /// The velocities, unless they are the store's own, and the rotational energies.
   virtual void write(const Tile<Shape>& tile, const Run& run) = 0;
   /// Leaves out the levels if the store lacks them.

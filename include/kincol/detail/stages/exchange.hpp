@@ -101,6 +101,30 @@ vibrate(Particles& particles, std::size_t s, std::size_t cell, double mean_gap, 
   return gain;
 }
 
+/// The same in each cell, where this share is picked.
+template <ScaledParticles Particles, class Number, std::size_t Dims, std::size_t Cells>
+Projection<Number, Dims> pick_oscillators(Particles& particles, std::size_t s, const Number& share,
+                                          const Number& steepness,
+                                          const Affine<Number, Dims>& profile,
+                                          std::array<HeatBath, Cells>& baths, auto& random) {
+  const Number mean_gap =
+      1.0 / choose(share > Number(1e-6), -logarithm(at_least(1.0 - share, tiny)), share);
+  Projection<std::array<double, Cells>, Dims> gains{};
+  for (std::size_t cell = 0; cell < Cells; ++cell) {
+    if (lane_of(share, cell) > 1e-100) {
+      Affine<double, Dims> own;
+      zip([&](double& to, const Number& from) { to = lane_of(from, cell); }, own, profile);
+      const auto gain = vibrate(particles, s, cell, lane_of(mean_gap, cell),
+                                lane_of(steepness, cell), own, baths[cell], random[cell]);
+      gains.total[cell] = gain.total;
+      unrolled<Dims>([&](auto d) { gains.moment[d][cell] = gain.moment[d]; });
+    }
+  }
+  Projection<Number, Dims> gain{from_lanes<Number>(gains.total), {}};
+  unrolled<Dims>([&](auto d) { gain.moment[d] = from_lanes<Number>(gains.moment[d]); });
+  return gain;
+}
+
 /// Eq. (M3). `energy` is Σ W |c|².
 template <ScaledParticles Particles, class Layout, class Number = typename Layout::Number>
 KINCOL_STAGE Exchanged<Layout>
@@ -144,41 +168,26 @@ exchange(Particles& particles, const Census<Layout>& census, const CellRates<Lay
   Exchanged<Layout> result;
   result.gain = {};
   auto random = particles.variates();
-  const Number changes = choose(rates.findings.changes(), 1.0, 0.0);
+  const auto changes = rates.findings.changes();
   const Number per_joule = 1.0 / joules;
   for (std::size_t s = 0; s < census.size(); ++s) {
     result.energies[s] = census.sums[s].energies;
     if constexpr (Layout::kinds > vibrational) {
-      if (!present.has(vibrational, s)) {
-        continue;
+      if (present.has(vibrational, s)) {
+        const auto& picks = rates.picks[vibrational];
+        const Number share = choose(census.fractions[s] > Number(0.0), picks.shares[s], 0.0);
+        result.add(s, vibrational,
+                   times(per_joule, pick_oscillators(particles, s, choose(changes, share, 0.0),
+                                                     picks.steepness[s], profile, baths, random)));
       }
-      const auto& picks = rates.picks[vibrational];
-      const Number share =
-          picks.shares[s] * changes * choose(census.fractions[s] > Number(0.0), 1.0, 0.0);
-      const Number mean_gap =
-          1.0 / choose(share > Number(1e-6), -logarithm(at_least(1.0 - share, tiny)), share);
-      Projection<std::array<double, cells>, dims> gains{};
-      for (std::size_t cell = 0; cell < cells; ++cell) {
-        if (lane_of(changes, cell) != 0 && lane_of(share, cell) > 1e-100) {
-          Affine<double, dims> own;
-          zip([&](double& to, const Number& from) { to = lane_of(from, cell); }, own, profile);
-          const auto gain =
-              vibrate(particles, s, cell, lane_of(mean_gap, cell),
-                      lane_of(picks.steepness[s], cell), own, baths[cell], random[cell]);
-          gains.total[cell] = gain.total;
-          unrolled<dims>([&](auto d) { gains.moment[d][cell] = gain.moment[d]; });
-        }
-      }
-      Projection<Number, dims> gain{from_lanes<Number>(gains.total), {}};
-      unrolled<dims>([&](auto d) { gain.moment[d] = from_lanes<Number>(gains.moment[d]); });
-      result.add(s, vibrational, times(per_joule, gain));
     }
   }
 
   const Number normals = particles.bath_normal();
+  const Number is_drawn = choose(changes, 1.0, 0.0);
   std::array<double, cells> temperatures{};
   for (std::size_t cell = 0; cell < cells; ++cell) {
-    if (lane_of(changes, cell) != 0 && is_positive(baths[cell].rotor_variates)) {
+    if (lane_of(is_drawn, cell) != 0 && is_positive(baths[cell].rotor_variates)) {
       temperatures[cell] = baths[cell].rotor_temperature(random[cell], lane_of(normals, cell));
     }
   }

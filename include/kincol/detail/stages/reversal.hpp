@@ -53,12 +53,12 @@ KINCOL_STAGE void reverse_heat_flux(Particles& particles, const Reversal<Number>
       scaled(-reversal.factor * per_speed * (per_speed * per_speed), reversal.third),
       reversal.speed_ratio * reversal.evenness);
   // Unlike weights have unlike variances here, and would trade energy.
-  const Number evenness =
+  const Number fade =
       corrections.has(Correction::thin_tails) ? reversal.evenness * reversal.evenness : Number(0.0);
   const Number thinning =
       at_most(reversal.thinning + thinning_of_drift(squared_norm(gamma) / reversal.speed_ratio),
               double{most_thinning}) *
-      evenness * evenness;
+      fade * fade;
   for (std::size_t s = 0; s < particles.species().size(); ++s) {
     const Drifts<Number, Dims> drifts{scaled(per_speed, gamma), thinning,
                                       reversal.theta * (3 / particles.species().mass(s)), profile};

@@ -13,6 +13,16 @@ public:
 
   void read(Tile<Shape>& tile, const Run& run) override { Reader(tile, store_, run).finish(); }
 
+  /// Only for arrays. Scattered records wait for their pages, however early they are asked for.
+  void prefetch([[maybe_unused]] std::size_t count) override {
+    if constexpr (works_in_place<Particles, Shape>) {
+      const std::size_t end = std::min(ahead_ + count, static_cast<std::size_t>(store_.size()));
+      for (; ahead_ < end; ahead_ += cache_line / sizeof(double)) {
+        prefetch_particle<Shape>(store_, ahead_);
+      }
+    }
+  }
+
   void write(const Tile<Shape>& tile, const Run& run) override { write_run(tile, store_, run); }
 
   void write_vibration([[maybe_unused]] std::span<const VibrationWrite> writes) override {
@@ -33,6 +43,7 @@ public:
     Reader reader(tile, store_, run);
     tile.random.draw(stream_, with_uniforms, [&reader]() KINCOL_INLINE_LAMBDA { reader.step(); });
     reader.finish();
+    ahead_ = run.count > 0 ? run.source + run.count : ahead_;
   }
 
   [[nodiscard]] RandomWords cell_words(const Words& ids) const override {
@@ -55,7 +66,7 @@ private:
   };
 
   Particles& store_;
-
+  std::size_t ahead_ = 0;
   decltype(std::declval<const Source&>().at_step(0)) stream_;
   std::conditional_t<is_molecular, StreamBlocks<Source>, NoSideNoise> side_;
 };
