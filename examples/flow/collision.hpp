@@ -24,8 +24,9 @@ inline kincol::RuntimeCollider<kincol::CounterNoise> collider_for(const Setup& s
   kincol::RuntimeChoices choices = support::choices_named(setup.op, setup.integrator, setup.thin);
   choices.quiet = setup.quiet;
   choices.linear_fit = setup.linear_fit;
-  return Ablation::without(setup.left_out, kincol::RuntimeCollider{choices, setup.gas.mixture(),
-                                                                   kincol::CounterNoise{setup.seed}});
+  return Ablation::without(
+      setup.left_out,
+      kincol::RuntimeCollider{choices, setup.gas.mixture(), kincol::CounterNoise{setup.seed}});
 }
 
 // Each in a source file of its own, so that they compile side by side.

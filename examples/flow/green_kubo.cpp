@@ -153,11 +153,13 @@ Coefficients green_kubo(Setup setup, double temperature, double z) {
         const double pressure = density * kincol::boltzmann_constant_si * now;
         const auto known = setup.gas.mixture().transport(now, setup.gas.fractions);
         const auto names = static_cast<Eigen::Index>(setup.gas.size());
-        blocks.push_back({pressure * gas.time_of(stress) / known.viscosity,
-                          pressure * setup.gas_constant() * gas.conduction() / known.conductivity,
-                          pressure * setup.gas.mean_mass() / (first.mass * last.mass) * gas.time_of(first_species, names) /
-                              (first_approximation(first, last) *
-                               std::pow(now / Wave::temperature, 0.5 * (first.omega + last.omega)))});
+        blocks.push_back(
+            {pressure * gas.time_of(stress) / known.viscosity,
+             pressure * setup.gas_constant() * gas.conduction() / known.conductivity,
+             pressure * setup.gas.mean_mass() / (first.mass * last.mass) *
+                 gas.time_of(first_species, names) /
+                 (first_approximation(first, last) *
+                  std::pow(now / Wave::temperature, 0.5 * (first.omega + last.omega)))});
       });
   const auto mean = [&](std::size_t k) {
     return support::over_blocks(blocks, [k](const auto& block) { return block[k]; });

@@ -36,7 +36,8 @@ support::Estimate light_over_heavy(const Weights& weights, const std::string& op
   std::mt19937_64 engine(1);
   std::vector<double> blocks(7);
   const auto run = [&](const auto& chosen) {
-    const auto collider = Ablation::without(left_out, Collider{chosen, SecondOrder{}, PowerLawGas{1, 1, 1, 1, 1}, CounterNoise{2}});
+    const auto collider = Ablation::without(
+        left_out, Collider{chosen, SecondOrder{}, PowerLawGas{1, 1, 1, 1, 1}, CounterNoise{2}});
     for (std::uint64_t number = 0; number < 500; ++number) {
       std::shuffle(deck.begin(), deck.begin() + heavy, engine);
       std::shuffle(deck.begin() + heavy, deck.end(), engine);

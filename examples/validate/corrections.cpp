@@ -71,8 +71,8 @@ flow::Collision with_light_trace(const flow::Setup& setup, double trace_weight) 
           std::reduce(weights.begin() + cells.offsets[k], weights.begin() + cells.offsets[k + 1]);
       return cell;
     };
-    const auto rotors = with_species(with_rotation(particles.velocities(), particles.rotation),
-                                     particles.species);
+    const auto rotors =
+        with_species(with_rotation(particles.velocities(), particles.rotation), particles.species);
     return collider.collide_cells(positioned(weighted(rotors, weights), particles.x), cells.offsets,
                                   cell_of, step, notes);
   };
@@ -82,8 +82,9 @@ flow::Collision with_light_trace(const flow::Setup& setup, double trace_weight) 
 Measure in_equilibrium(const char* name, double (*ratio)(flow::Box&, std::size_t)) {
   return {name, [=](const Dealt& dealt, std::optional<Correction> left_out) {
             const flow::Setup setup = dealt.setup(left_out);
-            flow::Box box(setup, dealt_density,
-                          std::vector(setup.gas.size(), setup.gas.energy_at(dealt.temperature) / 1.5));
+            flow::Box box(
+                setup, dealt_density,
+                std::vector(setup.gas.size(), setup.gas.energy_at(dealt.temperature) / 1.5));
             if (dealt.trace_weight != 1) {
               box.collide_by(with_light_trace(setup, dealt.trace_weight));
             }
@@ -121,7 +122,8 @@ double fourth_moment(flow::Box& box, std::size_t s) {
 /// Of nitrogen's cold rotors in one step, by Jeans's equation and the integrator's factor.
 Estimate rotation_gain(const Dealt& dealt, std::optional<Correction> left_out) {
   flow::Setup setup = dealt.setup(left_out);
-  const double z = (5.0 / 3) * setup.dt / flow::nitrogen_rotation_time(dealt_density, dealt.temperature);
+  const double z =
+      (5.0 / 3) * setup.dt / flow::nitrogen_rotation_time(dealt_density, dealt.temperature);
   std::vector<double> gains;
   for (setup.seed = 1; setup.seed <= 200; ++setup.seed) {
     flow::Box box(setup, dealt_density, {dealt.temperature});
@@ -160,27 +162,30 @@ std::vector<Case> cases() {
   support::Composition quick = nitrogen;
   quick.species[0].vibration.probability = 1;
   using enum Correction;
-  return {
-      {partners, "C1", "Ar", {argon, 20, 0.3}, viscosity},
-      {conserved_mean, "C2", "Ar", {argon, 20, 0.3}, viscosity},
-      {stress_slopes, "C3", "Ar", {argon, 20, 0.3, true}, conductivity},
-      {random_strain, "C4", "Ar", {argon, 20, 0.3}, tail},
-      {rescaling, "C5, C6", "Ar", {argon, 20, 0.3}, viscosity},
-      {sampled_anisotropy, "C7", "Ar", {argon, 10, 0.3}, viscosity},
-      {weight_gain, "C8", "Ar", {argon, 20, 2, false, 0.1}, {"T", light_temperature}},
-      {flux_shares, "C9", "N2", {rotors, 20, 2}, conductivity},
-      {pair_mass, "C10", "He, Ar", {helium_argon, 20, 2}, diffusion},
-      {steep_rates, "C11, C12", "N2", {nitrogen, 20, 4, false, 1, 15'000}, vibration},
-      {own_heat_capacity, "C13", "N2", {rotors, 20, 0.3}, {"Rate of rotation", rotation_gain}},
-      {pair_noise, "C14", "He, Ar", {helium_argon, 240, 1, true, 0.01}, trace},
-      {frame_heating, "C15, C18", "He, Ar", {helium_argon, 240, 1, true, 0.01}, trace},
-      {leverage, "C16", "N2", {rotors.under_names({0.5, 0.5}), 100, 1, true, 0.01}, trace},
-      {shrinkage, "C17", "He, Ar", {helium_argon, 10, 1}, trace},
-      {thin_tails, "C19 to C21", "Ar", {argon, 50, 6}, tail},
-      {reversal_gain, "C22", "Ar", {argon, 100, 6}, conductivity},
-      {kept_stress, "C23", "N2", {nitrogen, 60, 6, false, 1, 3000}, viscosity},
-      {lag_noise, "C24", "N2", {quick, 20, 1, false, 1, 1000}, vibration},
-      {scarce_species, "C25 to C27", "Ar", {argon.under_names(std::vector(5, 0.2)), 20, 0.3}, conductivity}};
+  return {{partners, "C1", "Ar", {argon, 20, 0.3}, viscosity},
+          {conserved_mean, "C2", "Ar", {argon, 20, 0.3}, viscosity},
+          {stress_slopes, "C3", "Ar", {argon, 20, 0.3, true}, conductivity},
+          {random_strain, "C4", "Ar", {argon, 20, 0.3}, tail},
+          {rescaling, "C5, C6", "Ar", {argon, 20, 0.3}, viscosity},
+          {sampled_anisotropy, "C7", "Ar", {argon, 10, 0.3}, viscosity},
+          {weight_gain, "C8", "Ar", {argon, 20, 2, false, 0.1}, {"T", light_temperature}},
+          {flux_shares, "C9", "N2", {rotors, 20, 2}, conductivity},
+          {pair_mass, "C10", "He, Ar", {helium_argon, 20, 2}, diffusion},
+          {steep_rates, "C11, C12", "N2", {nitrogen, 20, 4, false, 1, 15'000}, vibration},
+          {own_heat_capacity, "C13", "N2", {rotors, 20, 0.3}, {"Rate of rotation", rotation_gain}},
+          {pair_noise, "C14", "He, Ar", {helium_argon, 240, 1, true, 0.01}, trace},
+          {frame_heating, "C15, C18", "He, Ar", {helium_argon, 240, 1, true, 0.01}, trace},
+          {leverage, "C16", "N2", {rotors.under_names({0.5, 0.5}), 100, 1, true, 0.01}, trace},
+          {shrinkage, "C17", "He, Ar", {helium_argon, 10, 1}, trace},
+          {thin_tails, "C19 to C21", "Ar", {argon, 50, 6}, tail},
+          {reversal_gain, "C22", "Ar", {argon, 100, 6}, conductivity},
+          {kept_stress, "C23", "N2", {nitrogen, 60, 6, false, 1, 3000}, viscosity},
+          {lag_noise, "C24", "N2", {quick, 20, 1, false, 1, 1000}, vibration},
+          {scarce_species,
+           "C25 to C27",
+           "Ar",
+           {argon.under_names(std::vector(5, 0.2)), 20, 0.3},
+           conductivity}};
 }
 
 } // namespace
@@ -197,7 +202,8 @@ Reporter corrections(Runs& runs) {
     for (const auto& [one, made, left_out] : all) {
       const Dealt& dealt = one.dealt;
       table.row(one.equations,
-                one.gas + (dealt.trace_weight != 1 ? fmt::format(", w = {}", dealt.trace_weight) : ""),
+                one.gas +
+                    (dealt.trace_weight != 1 ? fmt::format(", w = {}", dealt.trace_weight) : ""),
                 fmt::format("{}{}", dealt.count, dealt.fitted ? ", fitted" : ""), dealt.z,
                 one.measure.name);
       const Estimate with = made.get();

@@ -54,7 +54,7 @@ constexpr auto studies =
                           {"dsmc", validate::dsmc, true},
                           {"few-particles", validate::few_particles},
                           {"corrections", validate::corrections},
-{"shocks", validate::shocks},
+                          {"shocks", validate::shocks},
                           {"hybrid-shock", validate::hybrid_shock},
                           {"coarse-cells", validate::coarse_cells, true},
                           {"large-steps", validate::large_steps},

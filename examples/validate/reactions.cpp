@@ -85,7 +85,8 @@ std::vector<RateEquationCase> rate_equation_cases() {
 }
 
 Reporter against_rate_equations(Runs& runs) {
-  std::vector<std::tuple<RateEquationCase, std::size_t, std::size_t, std::shared_future<BathStates>>>
+  std::vector<
+      std::tuple<RateEquationCase, std::size_t, std::size_t, std::shared_future<BathStates>>>
       all;
   for (RateEquationCase known : rate_equation_cases()) {
     const bool is_dilute = known.gas.size() == 3;

@@ -15,7 +15,8 @@ concept LaidOutAs = requires(T& store) {
 
 /// A field of a store, or one of its components, as one array. Null if it is not known to be one.
 template <class T, class Field>
-KINCOL_INLINE const auto* column_of(T& store, Field field, [[maybe_unused]] std::size_t component = 0) {
+KINCOL_INLINE const auto* column_of(T& store, Field field,
+                                    [[maybe_unused]] std::size_t component = 0) {
   if constexpr (requires {
                   store.column(field, component);
                   typename T::IsView;

@@ -20,8 +20,9 @@ struct PositionSource {
 
   [[nodiscard]] KINCOL_INLINE const double* column([[maybe_unused]] std::size_t d) const {
     if constexpr ((std::same_as<Coordinates, double> && ...)) {
-      return std::apply([](const auto&... coordinate) { return std::array{coordinate.column(0)...}; },
-                        coordinates)[d];
+      return std::apply(
+          [](const auto&... coordinate) { return std::array{coordinate.column(0)...}; },
+          coordinates)[d];
     } else {
       return nullptr;
     }

@@ -224,7 +224,8 @@ public:
 
   /// The field as one array, or null.
   template <class Field>
-  [[nodiscard]] KINCOL_INLINE const auto* column(Field field, [[maybe_unused]] std::size_t component) const {
+  [[nodiscard]] KINCOL_INLINE const auto* column(Field field,
+                                                 [[maybe_unused]] std::size_t component) const {
     if constexpr (attaches<Field>) {
       return extra_.source.column(component);
     } else if constexpr (consecutive) {

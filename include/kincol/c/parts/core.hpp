@@ -16,7 +16,7 @@ static_assert(KINCOL_MAX_VIBRATIONAL_MODES == max_vibrational_modes);
 
 inline Summary collide_by_model(const Call& call) {
   if (call.setup().atoms && !call.setup().fits) {
-    return call.collide_atoms<0>();
+    return call.collide_uniform<false>();
   }
 #ifndef KINCOL_C_WITHOUT_LINEAR_FIT
   if (call.setup().atoms) {

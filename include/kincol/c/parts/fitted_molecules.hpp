@@ -8,7 +8,7 @@ namespace kincol::detail::inline KINCOL_ISA::c_interface {
 
 // NOLINTNEXTLINE(misc-definitions-in-headers): one source file includes it
 Summary collide_fitted_molecules(const Call& call) {
-  return call.collide_molecules<3>();
+  return call.collide_fitted<true>();
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA::c_interface

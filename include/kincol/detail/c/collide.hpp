@@ -29,6 +29,11 @@ struct MaybeThinCells {
   }
 };
 
+/// Fokker-Planck in the plane and without weights is what most hosts run, and so has a step of its
+/// own.
+template <class Op>
+inline constexpr bool has_planar_step = Op::family == Family::diffusion;
+
 template <class ShapeOfStore>
 struct SomeStepper {
   using Shape = ShapeOfStore;
@@ -44,19 +49,20 @@ struct SomeStepper {
   [[gnu::noinline]] bool operator()(Outcomes& outcomes, Group& group, Port<Shape>& port) const {
     const auto step = [&]<class Op, class Integrator>(const Op& op, const Integrator& integrator) {
       constexpr Range range = range_of_doubles;
-      if constexpr (Shape::mixed && takes_any_gas<Op>) {
-        return step_molecules<IsQuiet::maybe, Shape, Op, Integrator>(
+      if constexpr (!Shape::mixed && Shape::dims == 0) {
+        constexpr IsQuiet quiet = takes_any_gas<Op> ? IsQuiet::maybe : IsQuiet::no;
+        return step_group<typename SchemeFor<Op>::Scheme, quiet>(
+            outcomes, group, port,
+            Model<Op, Integrator, PowerLawGas>{op, integrator, *setup.atoms, {}, setup.is_quiet},
+            range);
+      } else if constexpr (!takes_any_gas<Op> || (Shape::dims == 2 && !has_planar_step<Op>)) {
+        return true; // Setup has refused the first, and Call sends the second elsewhere
+      } else if constexpr (Shape::mixed) {
+        return step_any<Molecules, IsQuiet::maybe, Op, Integrator, TableRef>(
             outcomes, group, port, {op, integrator, {&setup.table()}, {}, setup.is_quiet}, range);
-      } else if constexpr (!Shape::mixed && (Shape::dims == 0 || takes_any_gas<Op>)) {
-        return step_group < typename SchemeFor<Op>::Scheme,
-               takes_any_gas<Op>
-                   ? IsQuiet::maybe
-                   : IsQuiet::no > (outcomes, group, port,
-                                    Model<Op, Integrator, PowerLawGas>{
-                                        op, integrator, *setup.atoms, {}, setup.is_quiet},
-                                    nullptr, range);
       } else {
-        return true; // Setup has refused these
+        return step_any<Atoms, IsQuiet::maybe, Op, Integrator, PowerLawGas>(
+            outcomes, group, port, {op, integrator, *setup.atoms, {}, setup.is_quiet}, range);
       }
     };
     return std::visit(step, setup.op, setup.integrator);
@@ -125,8 +131,8 @@ inline kincol_summary to_c(const Summary& summary) {
           .undersampled = whole(summary.undersampled)};
 }
 
-/// One call of the interface. Under LinearFit, Dims is 3: a coordinate that is not given is
-/// constant, and so is left out of the fit.
+/// One call of the interface. Under LinearFit, a coordinate that is not given is constant, and so
+/// is left out of the fit.
 class Call {
 public:
   Call(const Setup& setup, const kincol_particles& particles, const kincol_grid& grid,
@@ -157,45 +163,45 @@ public:
     return collide(call);
   }
 
-  template <std::size_t Dims>
-  [[nodiscard]] Summary collide_molecules() const {
-    particles_.require_fields(setup_.table());
-    const auto store = particles_.molecules<Dims>();
-    detail::require_fields<true>(store, setup_.table());
-    return on_any_cells(
-        SomeStepper<decltype(molecular_shape<decltype(store), ProfileFor<Dims>, true, true>())>{
-            setup_, thin_},
-        store);
-  }
-
-  template <std::size_t Dims>
-  [[nodiscard]] Summary collide_atoms() const {
-    if constexpr (Dims == 0) {
+  template <bool Molecules>
+  [[nodiscard]] Summary collide_uniform() const {
+    if constexpr (!Molecules) {
       if (!particles_.is_weighted()) {
-        const SomeStepper<ParticleShape<double, Dims>> step{setup_, thin_};
-        if (grid_.has_offsets() && particles_.is_columns()) {
-          return on(step, particles_.columns(), grid_.offsets(particles_));
-        }
-        if (grid_.has_offsets() && particles_.is_records()) {
-          return on(step, particles_.records(), grid_.offsets(particles_));
-        }
-        return on_any_cells(step, particles_.bare());
+        return grid_.has_offsets() && particles_.is_records()
+                   ? on(SomeStepper<ParticleShape<double, 0>>{setup_, thin_}, particles_.records(),
+                        grid_.offsets(particles_))
+                   : collide<0, false, false>();
       }
     }
-    const auto store = particles_.atoms<Dims>();
-    return on_any_cells(
-        SomeStepper<decltype(atomic_shape<decltype(store), ProfileFor<Dims>, true>())>{setup_,
-                                                                                       thin_},
-        store);
+    return collide<0, true, Molecules>();
+  }
+
+  template <bool Molecules>
+  [[nodiscard]] Summary collide_fitted() const {
+    const bool is_planar =
+        dims_ < 3 && !particles_.is_weighted() &&
+        std::visit([]<class Op>(const Op& /*op*/) { return has_planar_step<Op>; }, setup_.op);
+    return is_planar ? collide<2, false, Molecules>() : collide<3, true, Molecules>();
   }
 
 private:
-  template <std::size_t Dims>
-  using ProfileFor = std::conditional_t<Dims == 0, UniformCell, LinearFit>;
-
-  [[nodiscard]] Summary on_any_cells(const auto& step, const auto& store) const {
-    return grid_.has_offsets() ? on(step, store, grid_.offsets(particles_))
-                               : on(step, store, grid_.lists(particles_));
+  template <std::size_t Dims, bool Weighted, bool Molecules>
+  [[nodiscard]] Summary collide() const {
+    const auto store = particles_.in_order<Dims, Weighted, Molecules>();
+    if constexpr (Molecules) {
+      particles_.require_fields(setup_.table());
+      detail::require_fields<true>(store, setup_.table());
+    }
+    using InCell = std::conditional_t<Dims == 0, UniformCell, LinearFit>;
+    const SomeStepper<decltype(molecular_shape<decltype(store), InCell, true, true>())> step{setup_,
+                                                                                             thin_};
+    if (!grid_.has_offsets()) {
+      return on(step, store, grid_.lists(particles_));
+    }
+    return particles_.is_columns()
+               ? on(step, particles_.with_fields<Dims, Weighted, Molecules>(particles_.columns()),
+                    grid_.offsets(particles_))
+               : on(step, store, grid_.offsets(particles_));
   }
 
   [[nodiscard]] Summary on(const auto& step, const auto& store, const auto& layout) const {

@@ -73,6 +73,8 @@ struct Positions {
     return x;
   }
 
+  [[nodiscard]] const double* column(std::size_t d) const { return coordinates[d].column(0); }
+
   KINCOL_INLINE void prefetch(std::size_t i) const {
     unrolled<Dims>([&](auto d) KINCOL_INLINE_LAMBDA { coordinates[d].prefetch(i); });
   }
@@ -80,22 +82,6 @@ struct Positions {
 
 /// A checked description.
 class Described {
-  // These two come first, as their types are deduced.
-  template <class View>
-  [[nodiscard]] auto in_order(View view) const {
-    return Selection<View, ListOrAll>(std::move(view), order_);
-  }
-
-  template <std::size_t Dims>
-  [[nodiscard]] auto placed() const {
-    const auto with_weights = attach<fields::Weight>(Velocities(velocities_), weights_);
-    if constexpr (Dims == 0) {
-      return with_weights;
-    } else {
-      return attach<fields::Position>(with_weights, Positions<Dims>{coordinates_});
-    }
-  }
-
 public:
   explicit Described(const kincol_particles& given)
       : velocities_{{given.vx, given.vy, given.vz},
@@ -157,23 +143,37 @@ public:
     return {velocities_.components[0], velocities_.count, velocities_.stride};
   }
 
-  [[nodiscard]] auto bare() const { return in_order(velocities_); }
+  /// The velocities with the fields of a kind of step.
+  template <std::size_t Dims, bool Weighted, bool Molecules, class View>
+  [[nodiscard]] auto with_fields(View view) const {
+    using namespace fields;
+    if constexpr (Weighted) {
+      return with_fields<Dims, false, Molecules>(attach<Weight>(std::move(view), weights_));
+    } else if constexpr (Dims > 0) {
+      return with_fields<0, false, Molecules>(
+          attach<Position>(std::move(view), Positions<Dims>{coordinates_}));
+    } else if constexpr (Molecules) {
+      return attach<Levels>(
+          attach<Vibration>(
+              attach<Rotation>(attach<fields::Species>(std::move(view), species_), rotation_),
+              vibration_),
+          levels_);
+    } else {
+      return view;
+    }
+  }
 
-  /// With weights, and with Dims coordinates.
-  template <std::size_t Dims>
-  [[nodiscard]] auto atoms() const {
-    return in_order(placed<Dims>());
+  /// The same in any layout and order.
+  template <std::size_t Dims, bool Weighted, bool Molecules>
+  [[nodiscard]] auto in_order() const {
+    auto all = with_fields<Dims, Weighted, Molecules>(velocities_);
+    return Selection<decltype(all), ListOrAll>(std::move(all), order_);
   }
 
   /// With every field.
   template <std::size_t Dims>
   [[nodiscard]] auto molecules() const {
-    using namespace fields;
-    return in_order(attach<Levels>(
-        attach<Vibration>(
-            attach<Rotation>(attach<fields::Species>(placed<Dims>(), species_), rotation_),
-            vibration_),
-        levels_));
+    return in_order<Dims, true, true>();
   }
 
 private:

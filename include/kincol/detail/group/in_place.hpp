@@ -33,7 +33,8 @@ public:
 
   template <class Record>
   KINCOL_STAGE void update(std::size_t /*s*/, const Record& coefficients, const auto& body) {
-    const Coefficients<Scalar, Joined<const Scaling<Lanes, 0>&, const Record&>> kept({scaling_, coefficients});
+    const Coefficients<Scalar, Joined<const Scaling<Lanes, 0>&, const Record&>> kept(
+        {scaling_, coefficients});
     const Tile<Shape>& tile = columns_.tile;
     sums_ = sum_cells<EnergySums<Lanes, 0>, Scalar>(
         [&](std::size_t cell) { return columns_.count(cell); },

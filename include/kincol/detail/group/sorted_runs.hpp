@@ -268,7 +268,8 @@ private:
     for (std::size_t cell = 0; cell < lane_count; ++cell) {
       const auto own = kept.of(cell);
       for (std::size_t s = 0; s < species().size(); ++s) {
-        const auto sums = count(s, cell) > 0 ? fill_run(s, cell, own) : zeroed<PerKind<Lanes, kinds>>();
+        const auto sums =
+            count(s, cell) > 0 ? fill_run(s, cell, own) : zeroed<PerKind<Lanes, kinds>>();
         unrolled<kinds>([&](auto kind) { energies[s][kind][cell] = sum_of_lanes(sums[kind]); });
       }
     }
@@ -300,37 +301,38 @@ private:
 
     auto sums = zeroed<PerKind<Lanes, kinds>>();
     Lanes lowest(0.0);
-    runs_.read(
-        s, cell, 0, count(s, cell),
-        [&](const auto& particles, std::size_t i, const auto& used) KINCOL_INLINE_LAMBDA {
-          PerKind<Lanes, kinds> e;
-          unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-            e[kind] = has[kind] ? used(particles.energy(kind) - ground[kind]) : Lanes(0.0);
-            sums[kind] += particles.times(fields::Weight{}, e[kind]);
-            lowest = at_most(lowest, e[kind]);
-          });
-          const Triple<Lanes> c = scaled(scaling.per_speed, particles.relative_to(scaling.mean));
-          const Lanes w = Layout::weighted ? particles.times(fields::Weight{}, per_weight) : 1.0;
+    runs_.read(s, cell, 0, count(s, cell),
+               [&](const auto& particles, std::size_t i, const auto& used) KINCOL_INLINE_LAMBDA {
+                 PerKind<Lanes, kinds> e;
+                 unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
+                   e[kind] = has[kind] ? used(particles.energy(kind) - ground[kind]) : Lanes(0.0);
+                   sums[kind] += particles.times(fields::Weight{}, e[kind]);
+                   lowest = at_most(lowest, e[kind]);
+                 });
+                 const Triple<Lanes> c =
+                     scaled(scaling.per_speed, particles.relative_to(scaling.mean));
+                 const Lanes w =
+                     Layout::weighted ? particles.times(fields::Weight{}, per_weight) : 1.0;
 
-          Packet& p = packets[i / width];
-          const auto put = [&](Floats& to, const Lanes& value) KINCOL_INLINE_LAMBDA {
-            store_floats(reinterpret_cast<float*>(&to) + i % width, value);
-          };
-          const auto held = [](const Lanes& value) KINCOL_INLINE_LAMBDA {
-            return Layout::weighted ? clamp(value, -most_scaled, most_scaled) : value;
-          };
-          unrolled<3>([&](auto d) KINCOL_INLINE_LAMBDA { put(p.c[d], held(c[d])); });
-          unrolled<dims>([&](auto d) KINCOL_INLINE_LAMBDA {
-            put(p.y[d], held(particles.keep(scaling.axes[d].at(particles.y()))));
-          });
-          put(p.w, used(w));
-          unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-            put(p.e[kind], at_most(e[kind] * per_energy, most_scaled_energy));
-          });
-          if constexpr (kinds > 0) {
-            put(p.drawn, -1.0);
-          }
-        });
+                 Packet& p = packets[i / width];
+                 const auto put = [&](Floats& to, const Lanes& value) KINCOL_INLINE_LAMBDA {
+                   store_floats(reinterpret_cast<float*>(&to) + i % width, value);
+                 };
+                 const auto held = [](const Lanes& value) KINCOL_INLINE_LAMBDA {
+                   return Layout::weighted ? clamp(value, -most_scaled, most_scaled) : value;
+                 };
+                 unrolled<3>([&](auto d) KINCOL_INLINE_LAMBDA { put(p.c[d], held(c[d])); });
+                 unrolled<dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+                   put(p.y[d], held(particles.keep(scaling.axes[d].at(particles.y()))));
+                 });
+                 put(p.w, used(w));
+                 unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
+                   put(p.e[kind], at_most(e[kind] * per_energy, most_scaled_energy));
+                 });
+                 if constexpr (kinds > 0) {
+                   put(p.drawn, -1.0);
+                 }
+               });
     if constexpr (kinds > 0) {
       sums[0] = choose(lowest < least, 1e300, sums[0]);
     }

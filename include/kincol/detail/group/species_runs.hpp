@@ -120,7 +120,8 @@ private:
         SpeciesRun& run = runs_[id][cell] = {0, before, packets};
         if (before < count) {
           std::uint32_t* order = tile.order + packets * width;
-          run.count = list_matches(order, tile.species + columns_.block.pieces[cell].first, count, id);
+          run.count =
+              list_matches(order, tile.species + columns_.block.pieces[cell].first, count, id);
           std::fill_n(order + run.count, width, run.count > 0 ? order[run.count - 1] : 0U);
         }
         seen |= static_cast<std::uint64_t>(run.count > 0) << id;

@@ -15,6 +15,10 @@ struct PackedTriangle {
   Number& operator()(std::size_t i, std::size_t j) { return entries[place(i, j)]; }
   const Number& operator()(std::size_t i, std::size_t j) const { return entries[place(i, j)]; }
 
+  /// Up to the diagonal.
+  Number* row(std::size_t i) { return &entries[place(i, 0)]; }
+  [[nodiscard]] const Number* row(std::size_t i) const { return &entries[place(i, 0)]; }
+
   static constexpr std::size_t place(std::size_t i, std::size_t j) {
     return i > j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i;
   }
@@ -23,11 +27,13 @@ struct PackedTriangle {
 /// Solves Σⱼ entry(i, j)·xⱼ = bᵢ in place of b, without pivoting. Returns the least pivot.
 template <class Number, std::size_t MaxSize, class Entry>
 Number solve(std::size_t size, const Entry& entry, std::array<Number, MaxSize>& b) {
-  // Each row is reduced as it comes, so only the upper factor is kept.
+  // Each row is reduced as it comes, so only the upper factor is kept: its rows from the
+  // diagonal on, and the last row first.
   PackedTriangle<Number, MaxSize> upper;
   if constexpr (MaxSize <= 3) {
     upper = {}; // or GCC takes an entry that is never read for one that is
   }
+  const auto upper_row = [&](std::size_t i) { return upper.row(size - 1 - i); };
   std::array<Number, MaxSize> row;
   Number least(1e300);
   for (std::size_t i = 0; i < size; ++i) {
@@ -35,21 +41,23 @@ Number solve(std::size_t size, const Entry& entry, std::array<Number, MaxSize>& 
       row[j] = entry(i, j);
     }
     for (std::size_t k = 0; k < i; ++k) {
+      const Number factor = -row[k];
+      const Number* above = upper_row(k);
       for (std::size_t j = k + 1; j < size; ++j) {
-        row[j] = multiply_add(-row[k], upper(k, j), row[j]);
+        row[j] = multiply_add(factor, above[j - k], row[j]);
       }
-      b[i] = multiply_add(-row[k], b[k], b[i]);
+      b[i] = multiply_add(factor, b[k], b[i]);
     }
     least = at_most(least, row[i]);
     const Number per_pivot = 1.0 / row[i];
     for (std::size_t j = i + 1; j < size; ++j) {
-      upper(i, j) = row[j] * per_pivot;
+      upper_row(i)[j - i] = row[j] * per_pivot;
     }
     b[i] *= per_pivot;
   }
   for (std::size_t i = size; i-- > 0;) {
     for (std::size_t j = i + 1; j < size; ++j) {
-      b[i] = multiply_add(-upper(i, j), b[j], b[i]);
+      b[i] = multiply_add(-upper_row(i)[j - i], b[j], b[i]);
     }
   }
   return least;
@@ -66,11 +74,13 @@ public:
     for (std::size_t i = 0; i < size; ++i) {
       std::array<Number, MaxSize> reduced;
       for (std::size_t j = 0; j <= i; ++j) {
-        reduced[j] = entry(i, j);
+        Number rest = entry(i, j);
+        const Number* row = lower_.row(j);
         for (std::size_t k = 0; k < j; ++k) {
-          reduced[j] = multiply_add(-reduced[k], lower_(j, k), reduced[j]);
+          rest = multiply_add(-reduced[k], row[k], rest);
         }
-        lower_(i, j) = j < i ? reduced[j] * per_pivot_[j] : reduced[j];
+        reduced[j] = rest;
+        lower_.row(i)[j] = j < i ? rest * per_pivot_[j] : rest;
       }
       const auto kept = keeps(i, reduced[i]);
       per_pivot_[i] = choose(kept, 1.0 / reduced[i], 0.0);
@@ -88,7 +98,7 @@ public:
   void forward(std::array<Side, MaxSize>& b, std::size_t size) const {
     for (std::size_t i = 0; i < size; ++i) {
       for (std::size_t k = 0; k < i; ++k) {
-        b[i] = add_scaled(b[i], Number(-lower_(i, k)), b[k]);
+        b[i] = add_scaled(b[i], Number(-lower_.row(i)[k]), b[k]);
       }
     }
   }
@@ -99,7 +109,7 @@ public:
     for (std::size_t i = size; i-- > 0;) {
       zip([&](Number& entry) { entry *= per_pivot_[i]; }, b[i]);
       for (std::size_t k = i + 1; k < size; ++k) {
-        b[i] = add_scaled(b[i], Number(-lower_(k, i)), b[k]);
+        b[i] = add_scaled(b[i], Number(-lower_.row(k)[i]), b[k]);
       }
     }
   }

@@ -18,7 +18,9 @@ KINCOL_INLINE std::uint64_t matching_bytes(const std::uint8_t* bytes, char value
 #if KINCOL_X86_BITS
   for (std::size_t i = 0; i < 64; i += 16) {
     const __m128i part = _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes + i));
-    bits |= static_cast<std::uint64_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(part, _mm_set1_epi8(value)))) << i;
+    bits |=
+        static_cast<std::uint64_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(part, _mm_set1_epi8(value))))
+        << i;
   }
 #else
   // Each byte that is zero keeps its high bit, and the product lines those up.
@@ -58,8 +60,8 @@ KINCOL_INLINE std::size_t list_matches(std::uint32_t* list, const std::uint8_t* 
   std::size_t found = 0;
   for (std::size_t first = 0; first < count; first += 64) {
     const std::size_t length = std::min<std::size_t>(count - first, 64);
-    std::uint64_t bits =
-        matching_bytes(bytes + first, static_cast<char>(value)) & ~std::uint64_t{0} >> (64 - length);
+    std::uint64_t bits = matching_bytes(bytes + first, static_cast<char>(value)) &
+                         ~std::uint64_t{0} >> (64 - length);
     Eight start = Eight{} + static_cast<std::uint32_t>(first);
     for (std::size_t left = bits == 0 ? 0 : (length + 7) / 8; left > 0; --left) {
       Eight places;

@@ -37,35 +37,24 @@ struct ChosenStepper {
   }
 
   bool operator()(Outcomes& outcomes, Group& group, Port<Shape>& port) const {
+    constexpr Range range = range_of<Particles>();
     return std::visit(
-        [&]<class Op>(const Op& op, const auto& integrator) {
-          if constexpr (Operator<Op>) {
-            const AnswersOf answers(op, integrator);
-            return step<typename SchemeFor<Op>::Law>(
-                outcomes, group, port, {Op::family, op.equilibrium_nu(), &answers},
-                {overshoots(integrator), step_limit(integrator)});
-          } else {
+        [&]<class Op, class Integrator>([[maybe_unused]] const Op& op,
+                                        [[maybe_unused]] const Integrator& integrator) {
+          if constexpr (!Operator<Op>) {
             return true; // Pairwise leaves no cell to a model
+          } else if constexpr (Shape::mixed || Shape::kinds > 0) {
+            return step_any<Molecules, IsQuiet::maybe, Op, Integrator, TableRef>(
+                outcomes, group, port,
+                {op, integrator, {thin.gas.get()}, corrections, choices.quiet}, range);
+          } else {
+            return step_any<Atoms, IsQuiet::maybe, Op, Integrator, VssGas>(
+                outcomes, group, port,
+                {op, integrator, thin.gas->species[0].as_atom(), corrections, choices.quiet},
+                range);
           }
         },
         choices.op, choices.integrator);
-  }
-
-  template <class Law>
-  bool step(Outcomes& outcomes, Group& group, Port<Shape>& port, const AnyOperator& op,
-            const AnyIntegrator& integrator) const {
-    const GasTable* table = thin.gas.get();
-    const auto with = [&]<class Scheme, class Gas>(Scheme /*scheme*/, const Gas& gas) {
-      const Model<AnyOperator, AnyIntegrator, Gas> model{op, integrator, gas, corrections,
-                                                         choices.quiet};
-      return step_group<Scheme, IsQuiet::maybe>(outcomes, group, port, model, table,
-                                                range_of<Particles>());
-    };
-    if constexpr (Shape::mixed || Shape::kinds > 0) {
-      return with(Molecules<Law>{}, TableRef{table});
-    } else {
-      return with(Atoms<Law>{}, table->species[0].as_atom());
-    }
   }
 };
 

@@ -185,7 +185,8 @@ template <class Shape, class Particles>
     }
   }
   if constexpr (Shape::kinds > 0) {
-    const double* energies = tile.copied_others[Shape::template column<fields::Rotation>] + run.first;
+    const double* energies =
+        tile.copied_others[Shape::template column<fields::Rotation>] + run.first;
     for (std::size_t i = 0, count = tile.table->any_has(rotational) ? run.count : 0; i < count;
          ++i) {
       set_if_kept<fields::Rotation>(store, run.source + i, 0, energies[i]);

@@ -107,10 +107,10 @@ enum class IsQuiet : std::uint8_t { no, yes, maybe };
 
 using Outcomes = std::array<Outcome, group_blocks>;
 
-/// Returns false if there is no memory. Only a molecular gas has a table.
+/// Returns false if there is no memory.
 template <class Scheme, IsQuiet Quiet, class Shape, class Model>
 [[gnu::noinline]] bool step_group(Outcomes& outcomes, Group& group, Port<Shape>& port,
-                                  const Model& model, const GasTable* table, const Range& range) {
+                                  const Model& model, const Range& range) {
   constexpr bool may_be_plain =
       Shape::dims == 0 && !Shape::mixed && Shape::kinds == 0 && Quiet != IsQuiet::yes;
   constexpr bool may_be_sorted = !may_be_plain || Quiet == IsQuiet::maybe;
@@ -119,7 +119,10 @@ template <class Scheme, IsQuiet Quiet, class Shape, class Model>
 
   const MaskedTraps masked;
   Tile<Shape> tile;
-  tile.table = table;
+  tile.table = nullptr;
+  if constexpr (Shape::mixed || Shape::kinds > 0) {
+    tile.table = model.gas.table;
+  }
   if (!tile.make_room(group.particles(), is_sorted)) {
     return false;
   }

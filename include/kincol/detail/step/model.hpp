@@ -78,19 +78,20 @@ consteval auto molecular_shape() {
   return add_fields<vibrates, fields::Vibration>(add_fields<rotates, fields::Rotation>(atoms));
 }
 
-template <IsQuiet Quiet, class Shape, class Op, class Integrator>
-bool step_molecules(Outcomes& outcomes, Group& group, Port<Shape>& port,
-                    const Model<const Op&, const Integrator&, TableRef>& given,
-                    const Range& range) {
+/// Atoms or Molecules, compiled once for all operators of a family and for all integrators.
+template <template <class> class Scheme, IsQuiet Quiet, class Op, class Integrator, class Gas,
+          class Shape>
+bool step_any(Outcomes& outcomes, Group& group, Port<Shape>& port,
+              const Model<const Op&, const Integrator&, Gas>& given, const Range& range) {
   const AnswersOf answers(given.op, given.integrator);
-  const Model<AnyOperator, AnyIntegrator, TableRef> model{
+  const Model<AnyOperator, AnyIntegrator, Gas> model{
       {Op::family, static_cast<double>(given.op.equilibrium_nu()), &answers},
       {overshoots(given.integrator), step_limit(given.integrator)},
       given.gas,
       given.corrections,
       given.is_quiet};
-  return step_group<Molecules<typename SchemeFor<Op>::Law>, Quiet>(outcomes, group, port, model,
-                                                                   given.gas.table, range);
+  return step_group<Scheme<typename SchemeFor<Op>::Law>, Quiet>(outcomes, group, port, model,
+                                                                range);
 }
 
 /// Steps the groups of one kind of store.
@@ -103,9 +104,9 @@ struct Stepper {
   void check(Particles& /*store*/) const {}
 
   bool operator()(Outcomes& outcomes, Group& group, Port<Shape>& port) const {
-    return step_group < typename SchemeFor<Op>::Scheme,
-           Quiet ? IsQuiet::yes
-                 : IsQuiet::no > (outcomes, group, port, model, nullptr, range_of<Particles>());
+    constexpr IsQuiet quiet = Quiet ? IsQuiet::yes : IsQuiet::no;
+    return step_group<typename SchemeFor<Op>::Scheme, quiet>(outcomes, group, port, model,
+                                                             range_of<Particles>());
   }
 };
 
@@ -120,10 +121,10 @@ struct Stepper<Particles, InCell, Quiet, Op, Integrator, TabledGas<Mixed>> {
   bool operator()(Outcomes& outcomes, Group& group, Port<Shape>& port) const {
     const auto& [op, integrator, gas, corrections, is_quiet] = model;
     if constexpr (Shape::mixed || Shape::kinds > 0) {
-      return step_molecules < Quiet ? IsQuiet::yes : IsQuiet::no, Shape, Op,
-             Integrator > (outcomes, group, port,
-                           {op, integrator, {gas.table.get()}, corrections, is_quiet},
-                           range_of<Particles>());
+      constexpr IsQuiet quiet = Quiet ? IsQuiet::yes : IsQuiet::no;
+      return step_any<Molecules, quiet, Op, Integrator, TableRef>(
+          outcomes, group, port, {op, integrator, {gas.table.get()}, corrections, is_quiet},
+          range_of<Particles>());
     } else {
       // A store of bare velocities passes check() only for one atomic species.
       const Model<Op, Integrator, VssGas> atomic{op, integrator, gas.table->species[0].as_atom(),

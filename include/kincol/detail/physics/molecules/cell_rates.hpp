@@ -186,10 +186,12 @@ void find_pair_losses(CellRates<Layout>& rates, std::size_t s, std::size_t t,
   // In the pool, the jumps of a scarce species are its exchange.
   const auto by_jumps =
       both(both(first.is_pooled, second.is_pooled), either(first.is_scarce, second.is_scarce));
-  rates.temperature_losses(s, t) = choose(
-      by_jumps, 0.0,
-      at_most(loss_over(friction * (first.weight + second.weight) * per_mean_mass, cell, model),
-              1.0));
+  const Number exchanges =
+      choose(by_jumps, 0.0, friction * (first.weight + second.weight) * per_mean_mass);
+  rates.temperature_losses(s, t) =
+      anywhere(exchanges > Number(0.0))
+          ? choose(exchanges > Number(0.0), at_most(loss_over(exchanges, cell, model), 1.0), 0.0)
+          : Number(0.0);
 }
 
 } // namespace kincol::detail::inline KINCOL_ISA

@@ -58,8 +58,7 @@ double draw_vibration(const Oscillator& molecule, const HeatBath& bath, auto& ra
   const double per_pool = 1 / pool;
   for (int trial = 0; trial < most_trials; ++trial) {
     const double energy =
-        own.boltzmann_constant *
-        random.oscillators(own.vibration, temperature, levels);
+        own.boltzmann_constant * random.oscillators(own.vibration, temperature, levels);
     const double y = energy * per_pool;
     const double margin = energy == 0 ? 1.0 : random.exponential();
     const bool affordable =
