@@ -45,22 +45,39 @@ inline constexpr bool is_array = false;
 template <class Entry, std::size_t Count>
 inline constexpr bool is_array<std::array<Entry, Count>> = true;
 
+template <std::size_t Index, class Array>
+requires is_array<std::remove_const_t<Array>>
+KINCOL_INLINE auto& member_of(Array& array) {
+  return array[Index];
+}
+
 template <class Visit, class First, class... Rest>
 KINCOL_INLINE void zip(const Visit& visit, First& first, Rest&&... rest);
 
-template <std::size_t Index, class Visit, class... All>
-KINCOL_INLINE void zip_member(const Visit& visit, const All&... all) {
-  zip(visit, member_of<Index>(all)...);
-}
+// One for each count of records: a pack of them needs one more inlined function a member, which
+// adds a tenth to a host's time of compiling.
 
-template <std::size_t... Index, class Visit, class... All>
+template <std::size_t... Index>
 KINCOL_INLINE void zip_members(std::index_sequence<Index...> /*indices*/,
-                               [[maybe_unused]] const Visit& visit,
-                               [[maybe_unused]] const All&... all) {
-  (zip_member<Index>(visit, all...), ...);
+                               [[maybe_unused]] const auto& visit, [[maybe_unused]] auto&& a) {
+  (zip(visit, member_of<Index>(a)), ...);
 }
 
-/// Calls visit(a.x, b.x, …) for every leaf x of records of one shape.
+template <std::size_t... Index>
+KINCOL_INLINE void zip_members(std::index_sequence<Index...> /*indices*/,
+                               [[maybe_unused]] const auto& visit, [[maybe_unused]] auto&& a,
+                               [[maybe_unused]] auto&& b) {
+  (zip(visit, member_of<Index>(a), member_of<Index>(b)), ...);
+}
+
+template <std::size_t... Index>
+KINCOL_INLINE void zip_members(std::index_sequence<Index...> /*indices*/,
+                               [[maybe_unused]] const auto& visit, [[maybe_unused]] auto&& a,
+                               [[maybe_unused]] auto&& b, [[maybe_unused]] auto&& c) {
+  (zip(visit, member_of<Index>(a), member_of<Index>(b), member_of<Index>(c)), ...);
+}
+
+/// Calls visit(a.x, b.x, …) for every leaf x of up to three records of one shape.
 template <class Visit, class First, class... Rest>
 KINCOL_INLINE void zip(const Visit& visit, First& first, Rest&&... rest) {
   using Record = std::remove_const_t<First>;
@@ -68,8 +85,7 @@ KINCOL_INLINE void zip(const Visit& visit, First& first, Rest&&... rest) {
     zip_members(typename decltype(Record::fields(first))::Indices{}, visit, Record::fields(first),
                 std::remove_reference_t<Rest>::fields(rest)...);
   } else if constexpr (is_array<Record>) {
-    unrolled<std::tuple_size_v<Record>>(
-        [&](std::size_t k) KINCOL_INLINE_LAMBDA { zip(visit, first[k], rest[k]...); });
+    zip_members(std::make_index_sequence<std::tuple_size_v<Record>>{}, visit, first, rest...);
   } else {
     visit(first, rest...);
   }
