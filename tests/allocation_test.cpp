@@ -64,7 +64,7 @@ TEST_CASE("a cell for which the workspace cannot grow is refused and untouched")
   const Offsets offsets{0, 20, 300'000};
   Summary summary;
   std::thread([&] { // whose workspace is new
-    most_bytes = 100'000;
+    most_bytes = 1'000'000;
     summary = argon_collider().collide_cells(particles, offsets, VariedCells{}, 0);
     most_bytes = 0;
   })

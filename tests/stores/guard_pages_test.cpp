@@ -64,7 +64,7 @@ void check_bounds(std::size_t count, bool at_end) {
 } // namespace
 
 TEST_CASE("a step stays within the host's arrays") {
-  for (const std::size_t count : {2U, 3U, 7U, 8U, 9U, 15U, 17U, 31U, 33U, 2048U, 2049U, 4099U}) {
+  for (const std::size_t count : {2U, 3U, 7U, 8U, 9U, 15U, 17U, 31U, 33U, 2049U, 4096U, 4099U}) {
     for (const bool at_end : {false, true}) {
       check_bounds<double>(count, at_end);
       check_bounds<float>(count, at_end);

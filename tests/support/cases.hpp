@@ -93,9 +93,9 @@ inline Offsets offsets_of(const std::vector<std::size_t>& sizes) {
   return offsets;
 }
 
-/// Cells of every awkward size: empty, tiny, around the vector widths, and larger than a tile.
+/// Cells of every awkward size: empty, tiny, around the vector widths and the tiles' sizes.
 inline Offsets mixed_cells() {
-  std::vector<std::size_t> sizes{0, 1, 2, 3, 2047, 2048, 2049, 5, 5000, 0, 700, 700, 700};
+  std::vector<std::size_t> sizes{0, 1, 2, 3, 2048, 2049, 4096, 5, 4097, 0, 700, 1536, 1537};
   for (std::size_t size = 2; size < 70; ++size) {
     sizes.insert(sizes.end(), {size, 2 + size % 3});
   }

@@ -46,8 +46,7 @@ template <class Entry, std::size_t Count>
 inline constexpr bool is_array<std::array<Entry, Count>> = true;
 
 template <std::size_t Index, class Array>
-requires is_array<std::remove_const_t<Array>>
-KINCOL_INLINE auto& member_of(Array& array) {
+requires is_array<std::remove_const_t<Array>> KINCOL_INLINE auto& member_of(Array& array) {
   return array[Index];
 }
 

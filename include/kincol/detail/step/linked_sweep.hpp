@@ -15,7 +15,7 @@ struct GroupIndices {
   KINCOL_INLINE std::size_t operator[](std::size_t i) const { return indices[i]; }
 };
 
-/// All indices of a list that is longer than a tile.
+/// All indices of a list that is longer than the walker keeps.
 template <class Index>
 struct LongList {
   std::vector<Index> indices;
@@ -61,7 +61,7 @@ void sweep_cells(const Step& step, const Source& noise, std::uint64_t step_numbe
                     const auto [status, count] = walked;
                     if (status != Status::ok) {
                       sweep.refuse(k, status);
-                    } else if (count > tile_particles) {
+                    } else if (count > kept_links) {
                       step_alone(k, cell, indices[0], count);
                     } else if (!sweep.diverts(thin, k, cell, count, Members<Index>{0, indices})) {
                       const std::size_t first = sweep.make_room(count);

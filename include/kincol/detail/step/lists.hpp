@@ -13,6 +13,10 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
+/// The indices that a Walker keeps of each list. They are half of the stack that a step takes.
+inline constexpr std::size_t kept_links = 1536;
+static_assert(kept_links <= tile_particles);
+
 /// What became of a walk.
 struct Walked {
   Status status;
@@ -28,7 +32,7 @@ public:
   /// There are so few particles that no negative number, as an Index, is one of them.
   Walker(const Lists& lists, std::size_t particles) : lists_(lists), particles_(particles) {}
 
-  /// Walks the lists of these cells, up to a tile's worth of each.
+  /// Walks the lists of these cells, up to `kept_links` of each.
   void walk(std::span<const std::size_t> cells) {
     std::array<std::size_t, abreast> active;
     std::size_t live = cells.size();
@@ -41,7 +45,7 @@ public:
       lengths_[j] = 0;
       active[j] = j;
     }
-    for (std::size_t depth = 0; particles_ > 0 && live > 0 && depth < tile_particles;
+    for (std::size_t depth = 0; particles_ > 0 && live > 0 && depth < kept_links;
          depth += stretch) {
       advance(active.data(), live, depth);
       const std::size_t before = std::exchange(live, 0);
@@ -58,8 +62,7 @@ public:
     }
   }
 
-  /// The indices of the j-th of those cells. A list longer than a tile has only its first ones
-  /// here.
+  /// The indices of the j-th of those cells. A long list has only its first ones here.
   [[nodiscard]] const Index* indices(std::size_t j) const { return rows_[j].data(); }
 
   /// Follows the j-th list to its end. holds(i) says if the store has particle i.
@@ -129,7 +132,7 @@ private:
   std::array<std::size_t, abreast> heads_, lengths_, limits_;
   std::array<std::optional<std::int64_t>, abreast> counts_;
   /// An odd number of cache lines each, so that the rows do not share cache sets.
-  std::array<std::array<Index, tile_particles + 64 / sizeof(Index)>, abreast> rows_;
+  std::array<std::array<Index, kept_links + 64 / sizeof(Index)>, abreast> rows_;
 };
 
 /// Calls take(k, cell, walked, indices) for the cells from `begin` to `end` that are not skipped.

@@ -33,7 +33,7 @@ void for_each_member_list(Particles& store, const LinkedCells<Lists>& cells, std
                   [&](std::size_t k, const Cell& cell, const Walked& walked, const auto* indices) {
                     std::size_t last = 0;
                     take(k, cell, walked.status, walked.count, [&](std::size_t i) {
-                      return last = i < tile_particles ? indices[i] : walker.next(last);
+                      return last = i < kept_links ? indices[i] : walker.next(last);
                     });
                   });
 }
