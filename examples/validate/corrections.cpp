@@ -175,7 +175,7 @@ std::vector<Case> cases() {
           {own_heat_capacity, "C13", "N2", {rotors, 20, 0.3}, {"Rate of rotation", rotation_gain}},
           {pair_noise, "C14", "He, Ar", {helium_argon, 240, 1, true, 0.01}, trace},
           {frame_heating, "C15, C18", "He, Ar", {helium_argon, 240, 1, true, 0.01}, trace},
-          {leverage, "C16", "N2", {rotors.under_names({0.5, 0.5}), 100, 1, true, 0.01}, trace},
+          {leverage, "C16", "N2", {rotors.under_names({0.5, 0.5}), 100, 1, true, 0.01}, tail},
           {shrinkage, "C17", "He, Ar", {helium_argon, 10, 1}, trace},
           {thin_tails, "C19 to C21", "Ar", {argon, 50, 6}, tail},
           {reversal_gain, "C22", "Ar", {argon, 100, 6}, conductivity},

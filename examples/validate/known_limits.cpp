@@ -40,14 +40,17 @@ std::span<const KnownLimit> known_limits() {
       {"turning-tube", "pairwise | 0.3 | by cell | 10000", "Ω at the wall", -1.8},
       // Few particles.
       {"few-particles", "5 | on", "Heat flux", 6.0},
-      {"few-particles", "10 | on", "Heat flux", 4.8},
+      {"few-particles", "10 | on", "Heat flux", 2.5},
       {"few-particles", "20 | on", "Heat flux", 1.9},
       {"quiet-walls", "Ar | Couette | 5", "Flux", 2.9},
-      {"quiet-walls", "N2 | Couette | 5", "Flux", 9.7},
-      {"quiet-walls", "N2 | Fourier | 5", "Flux", 11.0},
+      {"quiet-walls", "N2 | Couette | 5", "Flux", 12.4},
+      {"quiet-walls", "N2 | Couette | 5", "T", 5.0},
+      {"quiet-walls", "N2 | Fourier | 5", "Flux", 3.7},
       {"quiet-walls", "He, Ar | Fourier | 5", "Flux", -14.2},
       {"equilibrium", "N2 | 5 | 10", "T_vib", -1.8},
       {"equilibrium", "N2 | 5 | 10", "χ²", 4.1},
+      // This falls as 1/N, and is the same beside Pairwise.
+      {"rate-equations", "Park's air | 4e-6 | 64 | 20", "Product at t", -1.9},
       // Scarce species. At 10 a cell the new velocities cannot carry all the heat flux that is due.
       {"names", "Ar, fitted | es-fp | 0.3", "10: κ", -10.0},
       {"names", "Ar, fitted | es-bgk | 0.3", "10: κ", -11.9},
@@ -74,6 +77,7 @@ std::span<const KnownLimit> known_limits() {
       {"mixture-walls", "He, Ar | Couette | 2.5e22 | 20", "Its error", -20.0},
       {"mixture-walls", "He, Ar | Fourier | 1e23 | 20", "Its error", 10.7},
       {"mixture-walls", "He, Ar | Fourier | 2.5e22 | 20", "Its error", 7.8},
+      {"long-steps", "He, Ar | 2.5e23 | 5.3 | 1", "Heat flux, with", -2.9},
       {"quiet-walls", "He, Ar | Fourier | 20", "Flux", -3.5},
       {"quiet-walls", "He, Ar | Fourier | 100", "Flux", -2.0},
       {"quiet-walls", "N2 | Fourier | 100", "Flux", 1.8},
