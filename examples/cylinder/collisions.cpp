@@ -28,8 +28,10 @@ auto molecules_of(Lists& lists) {
                       in_records(first.species));
 }
 
+/// About an axis, a cell may hold nothing but the clones of one particle, and so no temperature.
 void require_accepted(const auto& summary, const char* fault) {
-  if (summary.refused() > summary.count(Status::too_few_particles)) {
+  if (summary.refused() >
+      summary.count(Status::too_few_particles) + summary.count(Status::zero_temperature)) {
     throw std::runtime_error(fault);
   }
 }

@@ -45,8 +45,8 @@ struct ResamplingLaw {
   static Number mean_coupling(const Number& memory_loss) {
     return 2.0 * (2.0 - memory_loss);
   }
-  static constexpr double fitted_growth = 1.4;
-  static constexpr double fitted_steepness = 17.5;
+  static constexpr double fitted_growth = 0;
+  static constexpr double fitted_steepness = 22.5;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA

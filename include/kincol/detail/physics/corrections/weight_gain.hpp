@@ -59,7 +59,8 @@ Number weight_coupling(const Number& memory_loss, const Number& parameters) {
          (2.0 / 3) * (2.0 - Law::renewed(memory_loss));
 }
 
-/// The terms of higher order are fitted, but for the 2σ at k = 0.
+/// But for the 2σ at k = 0, the terms of higher order are fitted: to the temperature of the light
+/// particles in a uniform gas with two weights.
 template <class Law, class Number>
 WeightGain<Number> weight_gain(const Number& memory_loss, const Number& stress_loss,
                                const Number& rt, const Number& total, const Number& squares,
