@@ -137,12 +137,12 @@ TEST_CASE("threads, linked lists, index lists and lone cells give the same bits 
   });
 
   // Changes count in the store beneath the index list.
-  std::vector<std::size_t> members(5000);
+  std::vector<std::size_t> members(offsets[9] - offsets[8]);
   std::iota(members.begin(), members.end(), offsets[8]);
   Molecules all = start;
   Changes alone;
   reactor.react_cells(
-      indexed(view_of(all), members), Offsets{0, 5000},
+      indexed(view_of(all), members), Offsets{0, members.size()},
       [&](std::size_t /*k*/) { return cell_of(8); }, 3, alone);
   CHECK(same_bits(cell_part(all, offsets, 8), cell_part(expected, offsets, 8)));
   CHECK((!alone.deaths.empty() &&
