@@ -163,6 +163,7 @@ Reporter weights(Runs& runs) {
                                                               {180, 20, 1000},
                                                               {60, 2, 22},
                                                               {60, 1, 24},
+                                                              {80, 1, 20},
                                                               {5, 5, 10},
                                                               {20, 2, 100}}) {
     auto& results = rows.emplace_back(cell, 0).second;

@@ -45,8 +45,9 @@ struct ResamplingLaw {
   static Number mean_coupling(const Number& memory_loss) {
     return 2.0 * (2.0 - memory_loss);
   }
+  /// Fitted to T_light/T_heavy in cells with one to eight heavy particles, at z = 0.1 and 0.4.
   static constexpr double fitted_growth = 0;
-  static constexpr double fitted_steepness = 22.5;
+  static constexpr double fitted_steepness = 21;
 };
 
 } // namespace kincol::detail::inline KINCOL_ISA
