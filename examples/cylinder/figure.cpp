@@ -27,8 +27,11 @@ void draw(const Setup& setup, const Result& result, const std::filesystem::path&
   }
   support::CsvFile wall(folder / (name + "_wall.csv"), "angle,heat_flux,heat_flux_error");
   for (std::size_t bin = 0; bin < result.wall_heat_flux.size(); ++bin) {
-    wall.row(4 * (static_cast<double>(bin) + 0.5), result.wall_heat_flux[bin].value,
-             result.wall_heat_flux[bin].error);
+    const double degrees = 4 * (static_cast<double>(bin) + 0.5);
+    // Beyond the grid, only particles on their way out meet the wall.
+    if (degrees < grid.span * 180 / std::numbers::pi) {
+      wall.row(degrees, result.wall_heat_flux[bin].value, result.wall_heat_flux[bin].error);
+    }
   }
   const bool molecular = result.temperatures[0][1] > 0;
   support::plot(

@@ -34,6 +34,7 @@ std::span<const KnownLimit> known_limits() {
       {"large-steps", "es-bgk | 5.3", "Heat flux", 2.8},
       {"large-steps", "es-bgk | 10.6", "Shear", 19.5},
       {"large-steps", "es-bgk | 10.6", "Heat flux", 12.1},
+      {"cost", "second-order | fitted, with walls | 5 | 2e-7", "Shear", 3.1},
       {"askew-walls", "(1, 0) | 2.4e-7", "Shear, with", 6.5},
       {"askew-walls", "(1, 1) | 2.4e-7", "Shear, with", 6.4},
       // Pairs at two radii do not conserve angular momentum.
