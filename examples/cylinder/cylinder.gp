@@ -47,7 +47,7 @@ set xtics 45
 set yrange [0:*]
 set xlabel "degrees from the stagnation point"
 set ylabel "heat flux into the wall (kW/m^2)"
-plot ARG1."_wall.csv" using 1:($2 != 0 || $1 < 4 ? $2 / 1e3 : NaN):($3 / 1e3) with yerrorlines ps 0.5 title "kincol", \
+plot ARG1."_wall.csv" using 1:($2 / 1e3):($3 / 1e3) with yerrorlines ps 0.5 title "kincol", \
      "+" using (2):(reference > 0 ? reference / 1e3 : NaN) with points lt 2 pt 6 ps 1.8 \
        title (reference > 0 ? "DSMC, stagnation point" : "")
 unset multiplot
