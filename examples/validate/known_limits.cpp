@@ -50,7 +50,7 @@ std::span<const KnownLimit> known_limits() {
       {"quiet-walls", "He, Ar | Fourier | 5", "Flux", -14.2},
       {"equilibrium", "N2 | 5 | 10", "T_vib", -1.8},
       {"equilibrium", "N2 | 5 | 10", "χ²", 4.1},
-      // One particle holds a fifth of its cell's weight, and BGK seldom redraws it.
+      // One particle holds a fifth of its cell's weight.
       {"weights", "80 | 1 | 20", "ES-BGK", 6.8},
       // This falls as 1/N, and is the same beside Pairwise.
       {"rate-equations", "Park's air | 4e-6 | 64 | 20", "Product at t", -1.9},
