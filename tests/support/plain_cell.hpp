@@ -117,7 +117,7 @@ public:
   [[nodiscard]] std::array<double, 4> pair_normals(std::size_t s, std::size_t t) const {
     return normals(detail::pair_block(species_.ids[s], species_.ids[t]));
   }
-  [[nodiscard]] std::array<detail::Variates, 1> variates() const {
+  [[nodiscard]] std::array<detail::Variates, 1> variates(double /*expected*/) const {
     return {detail::Variates(side_, id, detail::first_exchange_block)};
   }
 
@@ -128,8 +128,8 @@ private:
   };
 
   [[nodiscard]] std::array<double, 4> normals(std::uint64_t block) const {
-    const auto [a, b, c, d] =
-        detail::four_normals(side_.words(detail::Words(id), detail::Words(block)));
+    const auto words = side_.words(detail::Words(id), detail::Words(block));
+    const auto [a, b, c, d] = detail::four_normals({words, words, words})[0].values();
     return {a.get(0), b.get(0), c.get(0), d.get(0)};
   }
 

@@ -15,7 +15,8 @@ std::array<double, 2> library_gains(const Species& species, double temperature, 
                                     {1},
                                     {},
                                     {internal / temperature, internal / temperature},
-                                    {1 - internal / temperature, 1 - internal / temperature}};
+                                    {1 - internal / temperature, 1 - internal / temperature},
+                                    {}};
   gas.set_temperatures({table->gas_constant * temperature});
   std::array<double, 2> gains{};
   for (const std::size_t kind : {detail::rotational, detail::vibrational}) {

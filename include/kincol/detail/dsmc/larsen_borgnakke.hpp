@@ -116,7 +116,6 @@ private:
     gas.present = species_in<Slots>(gas_, ~std::uint64_t{0});
     PerSpecies<double, Slots> fractions;
     const double log_of_theta = std::log(gas_.gas_constant * temperature);
-    double molecules = 0.0;
     for (std::size_t t = 0; t < gas_.size(); ++t) {
       const PairLaw& pair = gas_.pair(s, t);
       fractions[t] = state_->amounts[t] / state_->count;
@@ -124,8 +123,8 @@ private:
           max(state_->amounts[t] - (s == t ? 1 : 0), 0.0) / (state_->count - 1);
       gas.temperature_factor(s, t) =
           exponential((1 - pair.vss.omega) * (log_of_theta - pair.log_reference));
-      molecules += gas_.has(kind, t) ? gas.others[t] : 0.0;
     }
+    gas.find_collisions(s);
     const RelaxationState state{state_->number_density, temperature, state_->temperatures[1],
                                 state_->temperatures[2], std::span(fractions).first(gas_.size())};
     const auto [heat_capacity, rate] =
@@ -133,11 +132,12 @@ private:
                     [&](std::size_t /*s*/, const RelaxationFunction& law, double /*temperature*/) {
                       return ask(law, state);
                     });
-    const auto [frequency, b] = collisions_of(gas, s);
-    const double share = max(share_taken(gas_, s, kind, temperature, b), tiny);
+    const Collisions<double>& own = gas.collisions[s];
+    const double share =
+        max(exchanging_modes(gas_, s, kind, temperature, own.heat_capacity).share, tiny);
     // P·(1 − lost·P) = wanted, where the partner goes first half of the time.
-    const double wanted = rate * (heat_capacity / share) / (frequency * b);
-    const double lost = 0.5 * molecules * share;
+    const double wanted = rate * (heat_capacity / share) / (own.frequency * own.heat_capacity);
+    const double lost = 0.5 * own.molecules[kind] * share;
     if (wanted >= 1 - lost) {
       state_->is_limited = true;
       return 1.0;

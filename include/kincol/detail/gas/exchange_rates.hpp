@@ -7,43 +7,27 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// The collisions of one species, with all its partners.
+/// One kind of a species' energy at a temperature.
 template <class Number>
-struct Collisions {
-  /// The collision frequency over n.
-  Number frequency;
-  /// b = 5/2 − ω, the heat capacity of a colliding pair's relative motion
-  Number heat_capacity;
+struct ExchangingModes {
+  Excitation<Number> held;
+  /// φ of Eq. (M12): the share of a pair's excess of relative energy that one exchange takes.
+  Number share;
 };
 
-template <class Number, std::size_t Slots>
-Collisions<Number> collisions_of(const Encounters<Number, Slots>& gas, std::size_t s) {
-  const auto frequency = [&](std::size_t t) { return gas.present.pair(s, t).frequency; };
-  const Number total = max(gas.over_partners(s, frequency), tiny);
-  if constexpr (Slots == 1) {
-    return {total, 2.5 - gas.present.species(0).omega};
-  } else {
-    const auto with_omega = [&](std::size_t t) {
-      return frequency(t) * gas.present.pair(s, t).vss.omega;
-    };
-    return {total, 2.5 - gas.over_partners(s, with_omega) / total};
-  }
-}
-
-/// Eq. (M12): the share φ of a pair's excess of relative energy that one exchange takes. Modes
-/// exchange one after the other. Each has the heat capacity c, but holds its own energy back as
-/// if it had r, which is fitted to the sum over its levels.
+/// Eq. (M12), for pairs with the heat capacity b. Modes exchange one after the other. Each has the
+/// heat capacity c, but holds its own energy back as if it had r, which is fitted to the sum over
+/// its levels.
 template <class Number>
-KINCOL_STAGE Number share_taken(const GasTable& table, std::size_t id, std::size_t kind,
-                                const Number& temperature, const Number& b) {
-  const Species& species = table.species[id];
+ExchangingModes<Number> exchanging_modes(const GasTable& table, std::size_t id, std::size_t kind,
+                                         const Number& temperature, const Number& b) {
   const std::vector<double>& rising = table.rising_quanta[id];
   if (kind == rotational || rising.empty()) {
-    const Number c = excitation(species, kind, temperature).heat_capacity;
-    return c / (b + c);
+    const Excitation<Number> held = classical_excitation(table.species[id], kind, temperature);
+    return {held, held.heat_capacity / (b + held.heat_capacity)};
   }
 
-  Number taken(0.0);
+  ExchangingModes<Number> all{{0.0, 0.0}, 0.0};
   Number left(1.0);
   const Number coldness = 1.0 / temperature;
   for (const double quantum : rising) {
@@ -51,62 +35,75 @@ KINCOL_STAGE Number share_taken(const GasTable& table, std::size_t id, std::size
     const Number s = 8.0 + (23.0 - 10.0 * b) * x;
     const Number per_pool = 1.0 / (b + max(s, 0.0) / (abs(s) + x * x));
     const auto mode = oscillator(x);
-    taken += left * mode.heat_capacity * per_pool;
+    all = {{all.held.energy + quantum * mode.energy, all.held.heat_capacity + mode.heat_capacity},
+           all.share + left * mode.heat_capacity * per_pool};
     // Even a frozen mode takes its part of the few pairs that could excite the next. The numbers
     // are fitted to pairwise collisions in CO₂ and CH₄.
     left *= 1.0 - max((0.7 * mode.heat_capacity + 0.3 * x * mode.energy) * per_pool, 0.26);
   }
-  return taken;
+  return all;
+}
+
+/// P̄, where the internal energy is at `ratio` times the temperature.
+template <class Number>
+KINCOL_STAGE Number mean_probability_at(const MeanProbability& table, const Number& temperature,
+                                        const Number& ratio) {
+  const Number sum = 1.0 + ratio;
+  return exponential(lane_by_lane(
+      [&](double log_of_sum, double share) { return interpolate(table, log_of_sum, share); },
+      logarithm(temperature * sum), ratio / sum));
 }
 
 /// P or P̄ in each collision, or zero for a law that has none.
 template <class Number, std::size_t Slots>
-KINCOL_STAGE Number probability_of(const Encounters<Number, Slots>& gas, std::size_t s,
-                                   std::size_t kind, const Number& temperature) {
+Number probability_of(const Encounters<Number, Slots>& gas, std::size_t s, std::size_t kind,
+                      const Number& temperature) {
   const MeanProbability& table = gas.present.table->mean_probabilities[gas.present.ids[s]][kind];
   if (table.logarithms.empty()) {
     const Species& species = gas.present.species(s);
     return kind == rotational ? species.rotation.probability : species.vibration.probability;
   }
-  const Number sum = 1.0 + gas.internal_temperatures[kind];
-  return exponential(lane_by_lane(
-      [&](double log_of_sum, double share) { return interpolate(table, log_of_sum, share); },
-      logarithm(temperature * sum), gas.internal_temperatures[kind] / sum));
+  return mean_probability_at(table, temperature, gas.internal_temperatures[kind]);
 }
 
 /// How steeply the energy that vibration gains rises with the pair's, as a power. `lag` is 1 −
 /// T_vib/T.
 template <class Number>
 Number steepness_of_gain(const Species& species, const Number& temperature,
-                         const Number& heat_capacity, const Number& lag) {
-  Number excess = heat_capacity * temperature /
-                      max(excitation(species, vibrational, temperature).energy, tiny) -
-                  1.0;
+                         const Excitation<Number>& held, const Number& lag) {
+  Number excess = held.heat_capacity * temperature / max(held.energy, tiny) - 1.0;
   if (species.vibration.bird) {
     excess += species.omega + species.vibration.bird->c2 / (3.0 * cube_root(2.0 * temperature));
   }
   return 1.0 + max(excess, 0.0) * max(lag, 0.0);
 }
 
+template <class Number>
+struct ExchangeRate {
+  /// c and 1/(nτ)
+  Number heat_capacity;
+  Number rate;
+};
+
 /// Eq. (M13): the rate of Larsen-Borgnakke collisions. A molecule exchanges with what is left by
 /// its partner, which goes first half of the time, and by rotation, which goes before vibration.
 template <class Number, std::size_t Slots>
-KINCOL_STAGE Number larsen_borgnakke_rate(const Encounters<Number, Slots>& gas, std::size_t s,
-                                          std::size_t kind, const Number& temperature,
-                                          const Number& heat_capacity) {
-  const Collisions<Number> collisions = collisions_of(gas, s);
+KINCOL_STAGE ExchangeRate<Number> larsen_borgnakke_rate(const Encounters<Number, Slots>& gas,
+                                                        std::size_t s, std::size_t kind,
+                                                        const Number& temperature) {
+  const Collisions<Number>& collisions = gas.collisions[s];
   const Number& b = collisions.heat_capacity;
+  const Number& molecules = collisions.molecules[kind];
   const Species& species = gas.present.species(s);
-  Number molecules(0.0);
-  for (std::size_t t = 0; t < gas.present.size(); ++t) {
-    molecules += gas.present.has(kind, t) ? gas.partners(s, t) : Number(0.0);
-  }
+  const auto modes_of = [&](std::size_t one) {
+    return exchanging_modes(*gas.present.table, gas.present.ids[s], one, temperature, b);
+  };
   const Number probability = probability_of(gas, s, kind, temperature);
-  const Number share = share_taken(*gas.present.table, gas.present.ids[s], kind, temperature, b);
+  const auto [held, share] = modes_of(kind);
   Number left = 1.0 - 0.5 * molecules * probability * share;
   if (kind == vibrational) {
     const Number& lag = gas.lags[vibrational];
-    const Number steepness = steepness_of_gain(species, temperature, heat_capacity, lag);
+    const Number steepness = steepness_of_gain(species, temperature, held, lag);
     const auto lost_to = [&](const Number& taken) {
       return steepness * taken / (1.0 + (steepness - 1.0) * taken);
     };
@@ -117,11 +114,10 @@ KINCOL_STAGE Number larsen_borgnakke_rate(const Encounters<Number, Slots>& gas, 
     left = (1.0 - 0.5 * molecules * of_partner * lost_to(share)) *
            (1.0 - (1.0 + 0.5 * molecules) * rotor_lag *
                       probability_of(gas, s, rotational, temperature) *
-                      lost_to(share_taken(*gas.present.table, gas.present.ids[s], rotational,
-                                          temperature, b)));
+                      lost_to(modes_of(rotational).share));
   }
-  return collisions.frequency * b * probability * share * max(left, 0.25) /
-         max(heat_capacity, tiny);
+  return {held.heat_capacity, collisions.frequency * b * probability * share * max(left, 0.25) /
+                                  max(held.heat_capacity, tiny)};
 }
 
 template <class Number, std::size_t Slots>
@@ -142,13 +138,6 @@ KINCOL_STAGE Number millikan_white_rate(const Encounters<Number, Slots>& gas, st
       law.park_cross_section * 50'000.0 * 50'000.0 * gas.present.pair(s, s).mean_speed;
   return 1.0 / (time + temperature * sqrt(temperature) / sigma_g);
 }
-
-template <class Number>
-struct ExchangeRate {
-  /// c and 1/(nτ)
-  Number heat_capacity;
-  Number rate;
-};
 
 /// How many times as often a species collides in a gas that is `warmer` times as hot.
 inline double more_collisions(const Species& species, double warmer) {
@@ -175,24 +164,24 @@ ExchangeRate<Number> exchange_of(const Encounters<Number, Slots>& gas, std::size
   const Rotation& rotation = species.rotation;
   const Vibration& vibration = species.vibration;
   const Number temperature = present_temperature * warmer;
-  const Number heat_capacity = excitation(species, kind, temperature).heat_capacity;
   const double more = more_collisions(species, warmer);
-  const auto frequency = [&] { return more * collisions_of(gas, s).frequency; };
+  if (!(kind == rotational ? is_timed(rotation) : is_timed(vibration))) {
+    const auto [heat_capacity, rate] = larsen_borgnakke_rate(gas, s, kind, temperature);
+    return {heat_capacity, more * rate};
+  }
 
+  const Number heat_capacity = excitation(species, kind, temperature).heat_capacity;
+  const Number frequency = more * gas.collisions[s].frequency;
   if (const auto& law = kind == rotational ? rotation.relaxation_time : vibration.relaxation_time) {
     return {heat_capacity, hosts_rate(s, law, temperature)};
   }
   if (const double z = kind == rotational ? rotation.collision_number : vibration.collision_number;
       z > 0) {
-    return {heat_capacity, frequency() / z};
+    return {heat_capacity, frequency / z};
   }
-  if (kind == rotational && rotation.parker && !rotation.parker->per_collision) {
-    return {heat_capacity, frequency() * parker_probability(*rotation.parker, temperature)};
-  }
-  if (kind == vibrational && vibration.millikan_white) {
-    return {heat_capacity, millikan_white_rate(gas, s, *vibration.millikan_white, temperature)};
-  }
-  return {heat_capacity, more * larsen_borgnakke_rate(gas, s, kind, temperature, heat_capacity)};
+  return {heat_capacity, kind == rotational
+                             ? frequency * parker_probability(*rotation.parker, temperature)
+                             : millikan_white_rate(gas, s, *vibration.millikan_white, temperature)};
 }
 
 // A cell that is hot by chance exchanges more often. Its T is a Gamma variate of the shape b.

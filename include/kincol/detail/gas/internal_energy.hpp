@@ -20,13 +20,20 @@ Excitation<Number> oscillator(const Number& x) {
   return {level, (x * level) * (x * (1.0 + level))};
 }
 
+/// Of rotation, or of a vibration without levels.
+template <class Number>
+Excitation<Number> classical_excitation(const Species& species, std::size_t kind,
+                                        const Number& temperature) {
+  const double heat_capacity = kind == rotational ? 0.5 * species.rotation.degrees_of_freedom
+                                                  : classical_heat_capacity(species.vibration);
+  return {heat_capacity * temperature, heat_capacity};
+}
+
 template <class Number>
 Excitation<Number> excitation(const Species& species, std::size_t kind, const Number& temperature) {
   const Vibration& vibration = species.vibration;
   if (kind == rotational || quanta_of(vibration).empty()) {
-    const double heat_capacity = kind == rotational ? 0.5 * species.rotation.degrees_of_freedom
-                                                    : classical_heat_capacity(vibration);
-    return {heat_capacity * temperature, heat_capacity};
+    return classical_excitation(species, kind, temperature);
   }
   Excitation<Number> sum{0.0, 0.0};
   const Number coldness = 1.0 / temperature;
@@ -55,31 +62,33 @@ Excitation<Number> excitation(const SpeciesList<Slots>& present, const PerSpecie
 template <class Number, std::size_t Slots>
 Number temperature_of(const SpeciesList<Slots>& present, const PerSpecies<Number, Slots>& x,
                       std::size_t kind, const Number& energy) {
-  // Two upper bounds: no mode holds more than all, and none less than T − θ/2.
-  Number temperature(1e300);
   Number classical(0.0);
   Number zero_point(0.0);
   std::size_t quantised = 0;
   for (std::size_t s = 0; s < present.size(); ++s) {
     const Species& species = present.species(s);
     if (kind == rotational || quanta_of(species.vibration).empty()) {
-      classical =
-          multiply_add(x[s], excitation(species, kind, Number(1.0)).heat_capacity, classical);
+      classical = multiply_add(x[s], classical_excitation(species, kind, Number(1.0)).heat_capacity,
+                               classical);
       continue;
     }
     for (const double quantum : species.vibration.temperatures) {
-      const Number log = logarithm(1.0 + min(x[s] * quantum / energy, 1e250));
-      temperature = select(log > Number(1e-6), min(temperature, quantum / log), temperature);
+
       classical += x[s];
       zero_point = multiply_add(x[s], Number(0.5 * quantum), zero_point);
       ++quantised;
     }
   }
   const auto excited = both(energy > Number(0.0), classical > Number(0.0));
-  temperature = min(temperature, (energy + zero_point) / classical);
+  Number temperature = (energy + zero_point) / classical;
+  if (quantised > 0 && any(excited)) {
+    // A mode's energy is convex in its θ, so modes with the mean θ would be at least as hot.
+    const Number log = logarithm(1.0 + min(2.0 * zero_point / energy, 1e250));
+    temperature = select(log > Number(1e-6), 2.0 * zero_point / (classical * log), temperature);
+  }
 
-  // ln ē is convex in 1/T, so Newton's method falls to the root from above. With one mode, the
-  // bounds are the root already.
+  // ln ē is convex in 1/T, so Newton's method falls to the root from above. With one mode, that
+  // bound is the root already.
   auto moving = both(excited, zero_point > Number(0.0));
   for (int turn = 0; turn < 30 && (Slots > 1 || quantised > 1) && any(moving); ++turn) {
     const auto at = excitation(present, x, kind, temperature);

@@ -43,7 +43,7 @@ void find_transport(std::array<SpeciesTransport<Number>, Slots>& transport,
     SpeciesTransport<Number>& own = transport[s];
     own.stress_time = stress[s];
     own.heat_flux_time = heat_flux[s];
-    const Number momentum_rate = gas.momentum_rate(s);
+    const Number& momentum_rate = gas.collisions[s].momentum_rate;
     own.flux_time.fill(1.0 / momentum_rate);
     for (const std::size_t kind : {rotational, vibrational}) {
       const auto [heat_capacity, rate] = exchange_of(gas, s, kind, temperature, 1.0, hosts_rate);

@@ -64,6 +64,8 @@ struct GasTable {
   std::vector<std::array<MeanProbability, 2>> mean_probabilities;
   std::vector<double> zero_points;
 
+  /// For each kind of internal energy, a bit for each species that has it.
+  std::array<std::uint64_t, 2> holders;
   /// How many modes with levels the species with most of them has.
   std::size_t most_levels;
   /// Of each species' modes with levels, in order.
@@ -83,8 +85,7 @@ struct GasTable {
   }
 
   [[nodiscard]] KINCOL_INLINE bool has(std::size_t kind, std::size_t s) const {
-    return kind == rotational ? species[s].rotation.degrees_of_freedom > 0
-                              : vibrates(species[s].vibration);
+    return (holders[kind] >> s & 1U) != 0;
   }
 
   /// Above the zero point. A host whose constants differ in their last digits may be just below it.
@@ -92,14 +93,7 @@ struct GasTable {
     return -1e-4 * zero_points[s];
   }
 
-  [[nodiscard]] KINCOL_PER_ISA bool any_has(std::size_t kind) const {
-    for (std::size_t s = 0; s < size(); ++s) {
-      if (has(kind, s)) {
-        return true;
-      }
-    }
-    return false;
-  }
+  [[nodiscard]] KINCOL_INLINE bool any_has(std::size_t kind) const { return holders[kind] != 0; }
 };
 
 inline namespace KINCOL_ISA {
@@ -256,6 +250,9 @@ template <class Table = GasTable>
     validate_partners(one, species.size());
     require("a species' boltzmann_constant", one.boltzmann_constant,
             one.boltzmann_constant == species[0].boltzmann_constant, "that of the first");
+    const std::uint64_t bit = std::uint64_t{1} << table->species.size();
+    table->holders[rotational] |= one.rotation.degrees_of_freedom > 0 ? bit : 0;
+    table->holders[vibrational] |= vibrates(one.vibration) ? bit : 0;
     table->species.push_back(one);
     table->masses.push_back(one.mass / species[0].mass);
     table->per_masses.push_back(species[0].mass / one.mass);

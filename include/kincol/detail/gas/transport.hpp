@@ -47,6 +47,20 @@ SpeciesList<Slots> species_in(const GasTable& table, std::uint64_t bits) {
 template <class Number, std::size_t Slots>
 using PerSpecies = std::array<Number, Slots>;
 
+/// The collisions of one species with all its partners, at a unit number density.
+template <class Number>
+struct Collisions {
+  Number frequency;
+  /// b = 5/2 − ω, the heat capacity of a colliding pair's relative motion
+  Number heat_capacity;
+  /// The rates at which it loses its velocity, its stress and its heat flux.
+  Number momentum_rate;
+  Number stress_rate;
+  Number heat_flux_rate;
+  /// The share of its partners that have each kind of internal energy.
+  std::array<Number, 2> molecules;
+};
+
 /// Who collides with whom, and how often, at a unit number density.
 template <class Number, std::size_t Slots>
 struct Encounters {
@@ -60,11 +74,13 @@ struct Encounters {
   std::array<Number, 2> internal_temperatures;
   /// 1 less that, without what is noise.
   std::array<Number, 2> lags;
+  PerSpecies<Collisions<Number>, Slots> collisions;
 
   /// A gas in equilibrium, with these amounts of all species of the table.
   static Encounters in_equilibrium(const GasTable& table, std::span<const double> amounts,
                                    const Number& temperature) {
-    Encounters gas{species_in<Slots>(table, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}, {0.0, 0.0}};
+    Encounters gas{
+        species_in<Slots>(table, ~std::uint64_t{0}), {}, {}, {}, {1.0, 1.0}, {0.0, 0.0}, {}};
     const double total = std::accumulate(amounts.begin(), amounts.end(), 0.0);
     PerSpecies<Number, Slots> theta{};
     for (std::size_t s = 0; s < amounts.size(); ++s) {
@@ -88,6 +104,9 @@ struct Encounters {
     for (std::size_t k = 0; k < present.size() * (present.size() + 1) / 2; ++k) {
       temperature_factor.entries[k] = exponential(temperature_factor.entries[k]);
     }
+    for (std::size_t s = 0; s < present.size(); ++s) {
+      find_collisions(s);
+    }
   }
 
   [[nodiscard]] const Number& partners(std::size_t s, std::size_t t) const {
@@ -99,32 +118,38 @@ struct Encounters {
     return present.pair(s, t).friction * temperature_factor(s, t);
   }
 
-  /// Σ xₜ·term(t)·(θ/θ_ref)^(1 − ω), over the partners of s.
-  template <class Term>
-  [[nodiscard]] Number over_partners(std::size_t s, const Term& term) const {
-    Number sum(0.0);
+  /// From the partners and the temperature factors of species s.
+  void find_collisions(std::size_t s) {
+    Collisions<Number> sums{0.0, 0.0, 0.0, 0.0, 0.0, {0.0, 0.0}};
     for (std::size_t t = 0; t < present.size(); ++t) {
-      sum = multiply_add(partners(s, t) * temperature_factor(s, t), Number(term(t)), sum);
+      const PairLaw& law = present.pair(s, t);
+      const Number meetings = partners(s, t) * temperature_factor(s, t);
+      sums.frequency += meetings * law.frequency;
+      sums.heat_capacity += meetings * (law.frequency * law.vss.omega);
+      sums.momentum_rate += meetings * law.friction;
+      sums.stress_rate += meetings * law.stress.own;
+      sums.heat_flux_rate += meetings * law.heat_flux.own;
+      unrolled<2>([&](auto kind) {
+        sums.molecules[kind] += present.has(kind, t) ? partners(s, t) : Number(0.0);
+      });
     }
-    return sum;
-  }
-
-  /// The rate at which a particle of species s forgets its velocity.
-  [[nodiscard]] Number momentum_rate(std::size_t s) const {
-    return over_partners(s, [&](std::size_t t) { return present.pair(s, t).friction; }) *
-           present.per_mass(s);
+    sums.frequency = max(sums.frequency, tiny);
+    sums.heat_capacity =
+        2.5 - (Slots == 1 ? Number(present.species(0).omega) : sums.heat_capacity / sums.frequency);
+    sums.momentum_rate *= present.per_mass(s);
+    collisions[s] = sums;
   }
 };
 
 /// The times in a steady state with these brackets.
 template <class Number, std::size_t Slots>
 PerSpecies<Number, Slots> steady_times(const Encounters<Number, Slots>& gas,
-                                       Brackets PairLaw::*brackets) {
-  const auto of = [&](std::size_t s, std::size_t t) { return gas.present.pair(s, t).*brackets; };
+                                       Brackets PairLaw::*brackets,
+                                       Number Collisions<Number>::*own_rate) {
   const auto entry = [&](std::size_t s, std::size_t t) {
-    const Number gain = gas.partners(s, t) * gas.temperature_factor(s, t) * of(s, t).shared;
-    return s == t ? gas.over_partners(s, [&](std::size_t u) { return of(s, u).own; }) - gain
-                  : -gain;
+    const Number gain = gas.partners(s, t) * gas.temperature_factor(s, t) *
+                        (gas.present.pair(s, t).*brackets).shared;
+    return s == t ? gas.collisions[s].*own_rate - gain : -gain;
   };
   PerSpecies<Number, Slots> times;
   std::fill_n(times.begin(), gas.present.size(), Number(1.0));
@@ -135,13 +160,13 @@ PerSpecies<Number, Slots> steady_times(const Encounters<Number, Slots>& gas,
 /// n·μ_s/p_s, with μ_s the partial viscosity.
 template <class Number, std::size_t Slots>
 PerSpecies<Number, Slots> stress_times(const Encounters<Number, Slots>& gas) {
-  return steady_times(gas, &PairLaw::stress);
+  return steady_times(gas, &PairLaw::stress, &Collisions<Number>::stress_rate);
 }
 
 /// n·m_s·κ_s/((5/2)·k·p_s), with κ_s the partial conductivity of translation.
 template <class Number, std::size_t Slots>
 PerSpecies<Number, Slots> heat_flux_times(const Encounters<Number, Slots>& gas) {
-  auto times = steady_times(gas, &PairLaw::heat_flux);
+  auto times = steady_times(gas, &PairLaw::heat_flux, &Collisions<Number>::heat_flux_rate);
   for (std::size_t s = 0; s < gas.present.size(); ++s) {
     times[s] *= 0.4 * gas.present.mass(s);
   }

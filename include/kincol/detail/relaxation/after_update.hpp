@@ -12,17 +12,11 @@ namespace kincol::detail::inline KINCOL_ISA {
 
 template <class Number, std::size_t Dims>
 GasCell<Number> atomic_gas_of(const ScaledCell<Number, Dims>& cell, const Model<Number>& model) {
-  const GasCell<Number>& given = cell.gas;
-  const Stress<Number> stress = stress_of(cell.products);
-  // Member by member, since GCC would call memcpy for the whole.
-  return {given.status,
-          given.dt,
-          given.number_density,
-          given.density_is_counted,
-          small_cell(cell.effective_count, 1.0 + cell.fit.dimensions, model.corrections,
-                     model.overshoots),
-          {1.0, stress.deviator, stress.largest, stress.depth, stress.is_shared},
-          given.unit_rt};
+  Stress<Number> stress = stress_of(cell.products);
+  stress.rt = 1.0;
+  return cell.gas.with(small_cell(cell.effective_count, 1.0 + cell.fit.dimensions,
+                                  model.corrections, model.overshoots),
+                       stress);
 }
 
 /// What the later stages must know of the old velocities.

@@ -39,6 +39,18 @@ struct GasCell {
   /// The RT that the stress counts as 1.
   Number unit_rt = 1.0;
 
+  /// Member by member, since GCC would call memcpy for the whole.
+  [[nodiscard]] GasCell with(const SmallCell<Number>& cell, const Stress<Number>& theta) const {
+    return {status,
+            dt,
+            number_density,
+            density_is_counted,
+            {cell.parameters, cell.count, cell.per_count, cell.share_in_mean, cell.per_freedom,
+             cell.rescalings, cell.corrections, cell.may_overshoot},
+            {theta.rt, theta.deviator, theta.largest, theta.depth, theta.is_shared},
+            unit_rt};
+  }
+
   [[nodiscard]] BasicCellState<Number> state() const {
     return {number_density, stress.rt * unit_rt, min(stress.largest, 2.0)};
   }

@@ -62,6 +62,12 @@ KINCOL_STAGE RandomWords one_block_a_lane(const Stream& stream, const Words& ids
   return random_words<Stream, 1>(stream, {ids}, {blocks})[0];
 }
 
+template <class Stream>
+KINCOL_STAGE Triple<RandomWords> three_blocks_a_lane(const Stream& stream, const Words& ids,
+                                                     const Triple<Words>& blocks) {
+  return random_words<Stream, 3>(stream, {ids, ids, ids}, blocks);
+}
+
 /// A random traceless tensor with isotropic covariance, whose off-diagonal entries have variance 1.
 /// Only that covariance matters, so five uniform numbers of 16 bits will do.
 KINCOL_INLINE Triangle<Lanes> unit_strain(const RandomWords& words) {

@@ -12,50 +12,68 @@ namespace kincol::detail::inline KINCOL_ISA {
 // Random numbers of other laws than the particles' normals, in double precision.
 
 /// Four standard normals a lane.
-KINCOL_STAGE inline std::array<Lanes, 4> four_normals(const RandomWords& words) {
-  const Bits radius = reinterpret<std::uint32_t>(words.even);
-  const Bits angle = reinterpret<std::uint32_t>(words.odd);
-  const auto [cosines, sines] = box_muller({radius, radius, radius}, {angle, angle, angle})[0];
-  std::array<float, 2 * Floats::size> sorted;
-  shuffle<EvenThenOdd>(cosines, cosines).store_unaligned(sorted.data());
-  shuffle<EvenThenOdd>(sines, sines).store_unaligned(&sorted[Floats::size]);
-  return {load_floats<double>(sorted.data()), load_floats<double>(&sorted[lane_count]),
-          load_floats<double>(&sorted[Floats::size]),
-          load_floats<double>(&sorted[Floats::size + lane_count])};
+struct FourNormals {
+  std::array<Floats, 2> pairs;
+
+  [[nodiscard]] KINCOL_INLINE std::array<Lanes, 4> values() const {
+    return {every_other<0>(pairs[0]), every_other<1>(pairs[0]), every_other<0>(pairs[1]),
+            every_other<1>(pairs[1])};
+  }
+};
+
+/// The even or the odd words of three blocks.
+KINCOL_INLINE Triple<Bits> bits_in(const Triple<RandomWords>& blocks, Words RandomWords::*half) {
+  return {reinterpret<std::uint32_t>(blocks[0].*half), reinterpret<std::uint32_t>(blocks[1].*half),
+          reinterpret<std::uint32_t>(blocks[2].*half)};
+}
+
+KINCOL_STAGE inline Triple<FourNormals> four_normals(const Triple<RandomWords>& blocks) {
+  const auto normals =
+      box_muller(bits_in(blocks, &RandomWords::even), bits_in(blocks, &RandomWords::odd));
+  return {{{normals[0]}, {normals[1]}, {normals[2]}}};
 }
 
 /// One block a lane, for these ids and block numbers.
 class BlockSource {
 public:
   [[nodiscard]] virtual RandomWords words(const Words& ids, const Words& blocks) const = 0;
+  /// Three of them take little longer than one, whose rounds wait for each other.
+  [[nodiscard]] virtual Triple<RandomWords> three(const Words& ids,
+                                                  const Triple<Words>& blocks) const = 0;
 
 protected:
   ~BlockSource() = default;
 };
 
-/// For vectors of rotors, from this block on. Those with three degrees of freedom have a
-/// `second_block`, which counts from their first.
-KINCOL_STAGE inline void draw_for_rotors(std::span<RotorDraws<Floats>> all,
+/// Consecutive blocks, one a lane.
+KINCOL_INLINE Words blocks_from(std::uint64_t first) {
+  static constexpr std::array<std::uint64_t, 8> steps{0, 1, 2, 3, 4, 5, 6, 7};
+  return (Words(first) + Words::load_unaligned(steps.data())) & Words(0xFFFF'FFFF);
+}
+
+/// For `count` vectors of rotors and up to two more, from this block on. Those with three degrees
+/// of freedom have a `second_block`, which counts from their first.
+KINCOL_STAGE inline void draw_for_rotors(RotorDraws<Floats>* draws, std::size_t count,
                                          const BlockSource& source, std::uint64_t id,
                                          std::uint64_t first_block, std::uint64_t second_block) {
-  static constexpr std::array<std::uint64_t, 8> steps{0, 1, 2, 3, 4, 5, 6, 7};
-  const auto bits = [&](std::uint64_t block) {
-    const RandomWords words = source.words(
-        Words(id), (Words(block) + Words::load_unaligned(steps.data())) & Words(0xFFFF'FFFF));
-    return std::array{reinterpret<std::uint32_t>(words.even),
-                      reinterpret<std::uint32_t>(words.odd)};
+  const auto three_from = [&](std::uint64_t first) {
+    return source.three(Words(id), {blocks_from(first), blocks_from(first + lane_count),
+                                    blocks_from(first + 2 * lane_count)});
   };
-  for (RotorDraws<Floats>& draws : all) {
-    const auto [pick, energy] = bits(first_block);
-    draws = {signed_to_floats(pick >> 1) * 0x1p-31F,
-             0.5F * squared_radii({energy, energy, energy})[0]};
+  for (std::size_t i = 0; i < count; i += 3) {
+    const std::uint64_t first = first_block + i * lane_count;
+    const Triple<RandomWords> words = three_from(first);
+    const Triple<Bits> picks = bits_in(words, &RandomWords::even);
+    Triple<Floats> squares = squared_radii(bits_in(words, &RandomWords::odd));
     if (second_block > 0) {
-      const auto [radius, angle] = bits(first_block + second_block);
-      const Floats third = box_muller({radius, radius, radius}, {angle, angle, angle})[0][0];
-      draws.energy = multiply_add(0.5F * third, third, draws.energy);
+      const Triple<FourNormals> thirds = four_normals(three_from(first + second_block));
+      unrolled<3>([&](auto k) {
+        squares[k] = multiply_add(thirds[k].pairs[0], thirds[k].pairs[0], squares[k]);
+      });
     }
-    draws.energy = max(draws.energy, 0.0F);
-    first_block += lane_count;
+    unrolled<3>([&](auto k) {
+      draws[i + k] = {signed_to_floats(picks[k] >> 1) * 0x1p-31F, max(0.5F * squares[k], 0.0F)};
+    });
   }
 }
 
@@ -85,10 +103,12 @@ public:
   static void start(std::array<Variates, lane_count>& sequences, const BlockSource& source,
                     const PerCell<std::uint64_t>& ids, std::uint64_t first_block,
                     std::size_t blocks) {
-    blocks = std::min(blocks, lane_count);
+    blocks = std::min({blocks, lane_count, std::size_t{3}});
+    const Triple<RandomWords> words = source.three(
+        ids.lanes(), {Words(first_block), Words(first_block + 1), Words(first_block + 2)});
     for (std::size_t block = 0; block < blocks; ++block) {
       std::array<PerCell<double>, 4> values;
-      to_exponentials(values, source.words(ids.lanes(), Words(first_block + block)));
+      to_exponentials(values, words[block]);
       for (std::size_t lane = 0; lane < lane_count; ++lane) {
         sequences[lane].keep(values, lane, blocks - block);
       }
@@ -175,10 +195,9 @@ private:
   }
 
   [[gnu::noinline]] void refill() {
-    static constexpr std::array<std::uint64_t, 8> steps{0, 1, 2, 3, 4, 5, 6, 7};
-    const Words blocks = (Words(block_) + Words::load_unaligned(steps.data())) & Words(0xFFFF'FFFF);
+
     std::array<PerCell<double>, 4> values;
-    to_exponentials(values, source_->words(Words(id_), blocks));
+    to_exponentials(values, source_->words(Words(id_), blocks_from(block_)));
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       keep(values, lane, lane_count - lane);
     }
@@ -202,6 +221,10 @@ public:
 
   [[nodiscard]] RandomWords words(const Words& ids, const Words& blocks) const override {
     return one_block_a_lane(stream_, ids, blocks);
+  }
+  [[nodiscard]] Triple<RandomWords> three(const Words& ids,
+                                          const Triple<Words>& blocks) const override {
+    return three_blocks_a_lane(stream_, ids, blocks);
   }
 
 private:
@@ -243,11 +266,6 @@ public:
   }
 
 private:
-  template <std::size_t First>
-  struct EveryOther {
-    constexpr std::size_t operator()(std::size_t i) const { return 2 * i + First; }
-  };
-
   std::array<std::uint64_t, Capacity + Floats::size> ids_, blocks_;
   std::array<std::array<std::uint32_t, Capacity>, 4> words_;
 };
@@ -284,9 +302,7 @@ public:
 
 private:
   [[gnu::noinline]] void refill() {
-    static constexpr std::array<std::uint64_t, 8> steps{0, 1, 2, 3, 4, 5, 6, 7};
-    const RandomWords block = source_.words(
-        Words(id_), (Words(block_) + Words::load_unaligned(steps.data())) & Words(0xFFFF'FFFF));
+    const RandomWords block = source_.words(Words(id_), blocks_from(block_));
     std::array<std::array<std::uint64_t, lane_count>, 2> halves;
     block.even.store_unaligned(halves[0].data());
     block.odd.store_unaligned(halves[1].data());

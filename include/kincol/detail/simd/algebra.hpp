@@ -94,6 +94,14 @@ KINCOL_INLINE Triangle<Number> add_product(const Triangle<Number>& sum, const Tr
           multiply_add(a[2], b[1], sum.zy), multiply_add(a[2], b[2], sum.zz)};
 }
 
+/// sum += scale·term, in place, for large records, which GCC would copy with memcpy.
+template <class Record, class Number>
+KINCOL_INLINE void accumulate(Record& sum, const Number& scale, const Record& term) {
+  zip([&](Number& leaf, const Number& value)
+          KINCOL_INLINE_LAMBDA { leaf = multiply_add(scale, value, leaf); },
+      sum, term);
+}
+
 /// a + scale·b, for vectors, tensors and any other record of Numbers.
 template <class Record, class Number>
 KINCOL_INLINE Record add_scaled(const Record& a, const Number& scale, const Record& b) {

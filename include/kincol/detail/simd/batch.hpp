@@ -158,20 +158,18 @@ KINCOL_INLINE void store_floats(float* to, const Lanes& value) {
 #endif
 }
 
-/// The sum of the two halves.
-KINCOL_INLINE Lanes fold_to_doubles(const Floats& value) {
+/// The first half of a vector of floats.
+KINCOL_INLINE Lanes to_doubles(const Floats& value) {
 #if KINCOL_X86_BITS == 512
-  const __m256 sum = _mm512_extractf32x8_ps(value, 0) + _mm512_extractf32x8_ps(value, 1);
-  return _mm512_cvtps_pd(sum);
+  return _mm512_cvtps_pd(_mm512_castps512_ps256(value));
 #elif KINCOL_X86_BITS == 256
-  return _mm256_cvtps_pd(_mm256_castps256_ps128(value) + _mm256_extractf128_ps(value, 1));
+  return _mm256_cvtps_pd(_mm256_castps256_ps128(value));
 #elif KINCOL_X86_BITS == 128
-  return _mm_cvtps_pd(value.data + _mm_movehl_ps(value, value));
+  return _mm_cvtps_pd(value);
 #elif defined(KINCOL_NEON)
-  return vcvt_f64_f32(vget_low_f32(value) + vget_high_f32(value));
+  return vcvt_f64_f32(vget_low_f32(value));
 #else
-  return simd::each_lane<double>(
-      [&](std::size_t i) { return double{value.get(i) + value.get(i + 2)}; });
+  return simd::each_lane<double>([&](std::size_t i) { return double{value.get(i)}; });
 #endif
 }
 

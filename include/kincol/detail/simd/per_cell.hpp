@@ -137,11 +137,20 @@ KINCOL_INLINE Batch<T> fold_rows(const Rows<T>& rows) {
   }
 }
 
-/// Of a vector of floats.
-struct EvenThenOdd {
-  constexpr std::size_t operator()(std::size_t i) const {
-    return 2 * (i % lane_count) + i / lane_count;
-  }
+/// The even or the odd ones among the floats of two vectors.
+template <std::size_t First>
+struct EveryOther {
+  constexpr std::size_t operator()(std::size_t i) const { return 2 * i + First; }
+};
+
+/// The same of one vector, as doubles.
+template <std::size_t First>
+KINCOL_INLINE Lanes every_other(const Floats& values) {
+  return to_doubles(shuffle<EveryOther<First>>(values, values));
+}
+
+struct SwappedPairs {
+  constexpr std::size_t operator()(std::size_t i) const { return i ^ 1U; }
 };
 
 /// The totals of these sums, one cell a lane. Adding up all rows at once takes a third of the
@@ -151,7 +160,7 @@ KINCOL_STAGE void add_up(Lanes* totals, const Rows<T>* sums, std::size_t count) 
   for (std::size_t i = 0; i < count; ++i) {
     const Batch<T> folded = fold_rows(sums[i]);
     if constexpr (std::is_same_v<T, float>) {
-      totals[i] = fold_to_doubles(shuffle<EvenThenOdd>(folded, folded));
+      totals[i] = every_other<0>(folded + shuffle<SwappedPairs>(folded, folded));
     } else {
       totals[i] = folded;
     }

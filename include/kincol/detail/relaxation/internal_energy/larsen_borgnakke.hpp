@@ -280,6 +280,21 @@ Affine<Number, Dims> rotor_profile(const SpeciesMoments<Layout>& moments,
   return profile;
 }
 
+/// One for the heat bath, one for each gap between the oscillators that are picked, and two for
+/// each of those.
+template <class Layout, class Number = typename Layout::Number>
+Number expected_variates(const SpeciesMoments<Layout>& moments, const CellRates<Layout>& rates) {
+  Number count(1.0);
+  if constexpr (Layout::kinds > vibrational) {
+    for (std::size_t s = 0; s < moments.size(); ++s) {
+      if (moments.present.has(vibrational, s)) {
+        count += 1.0 + 3.0 * rates.exchange_shares[vibrational].shares[s] * moments.count_of(s);
+      }
+    }
+  }
+  return count;
+}
+
 /// Eq. (M3). `energy` is Σ W |c|².
 template <ScaledParticles Particles, class Layout, class Number = typename Layout::Number>
 KINCOL_STAGE Exchanged<Layout>
@@ -323,8 +338,8 @@ larsen_borgnakke(Particles& particles, const SpeciesMoments<Layout>& moments,
 
   Exchanged<Layout> result;
   result.gain = {};
-  auto random = particles.variates();
-  const auto changes = rates.diagnostics.changes();
+  auto random = particles.variates(expected_variates(moments, rates));
+  const auto& changes = rates.changes;
   const Number per_joule = 1.0 / joules;
   const BathSlopes<Number, dims> slopes = bath_slopes(moments, rotors);
   const auto slopes_left = [&](const Number& unit) {

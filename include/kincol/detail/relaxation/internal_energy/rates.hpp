@@ -135,16 +135,16 @@ Condition<Number> find_exchange_shares(ExchangeShares<Layout>& exchange_shares, 
 
 /// Step 2. After it, no check but that of the result can refuse the cell.
 template <class Layout, class Number = typename Layout::Number>
-KINCOL_STAGE CellRates<Layout> find_rates(const SpeciesMoments<Layout>& moments,
-                                          GasCell<Number> cell, const Model<Number>& model) {
+KINCOL_STAGE Diagnostics<Number, Layout::dims>
+find_rates(CellRates<Layout>& rates, const SpeciesMoments<Layout>& moments, GasCell<Number>& cell,
+           const Model<Number>& model) {
   const auto hosts_rate = [&](std::size_t s, const RelaxationFunction& law, const Number& at) {
     return ask_host(law, s, at, moments, cell);
   };
-  CellRates<Layout> rates;
   check_host_input(cell, true);
   find_encounters(rates, moments, cell, model);
   find_transport(rates.transport, rates.encounters, moments.temperatures[0], hosts_rate);
-  rates.diagnostics = find_species_decays(rates, moments, cell, model);
+  Diagnostics<Number, Layout::dims> diagnostics = find_species_decays(rates, moments, cell, model);
   for (std::size_t s = 1; s < moments.size(); ++s) {
     for (std::size_t t = 0; t < s; ++t) {
       find_pair_losses(rates, s, t, moments, cell, model);
@@ -162,9 +162,10 @@ KINCOL_STAGE CellRates<Layout> find_rates(const SpeciesMoments<Layout>& moments,
               rates.transport[s].heat_capacity[kind];
     }
   }
-  rates.diagnostics.factors_limited = both(limited, Condition<Number>(cell.small.may_overshoot));
-  rates.diagnostics.status = cell.status;
-  return rates;
+  diagnostics.factors_limited = both(limited, Condition<Number>(cell.small.may_overshoot));
+  diagnostics.status = cell.status;
+  rates.changes = diagnostics.changes();
+  return diagnostics;
 }
 
 /// What Σ W |c|² gains from the picks on average.

@@ -29,6 +29,7 @@ public:
     for (std::size_t s = 0; s < species().size(); ++s) {
       weigh(s, status);
     }
+    draw_cell_normals();
     fill(scaling, status);
   }
 
@@ -83,10 +84,10 @@ public:
         [&](Packet* packets, std::size_t cell, std::size_t first, std::size_t length, const auto& k,
             auto& sums) KINCOL_INLINE_LAMBDA {
           const SpeciesRun& run = runs_(s, cell);
-          std::array<RotorDraws<Floats>, chunk_particles / width> draws;
+          std::array<RotorDraws<Floats>, chunk_particles / width + 2> draws;
           draw_for_rotors(
-              std::span(draws).first((length + width - 1) / width), side_noise(),
-              columns_.bundle.id[cell], rotor_block(run.first, species().ids[s], first),
+              draws.data(), (length + width - 1) / width, side_noise(), columns_.bundle.id[cell],
+              rotor_block(run.first, species().ids[s], first),
               species().species(s).rotation.degrees_of_freedom == 3 ? (run.count + 1) / 2 : 0);
           for (std::size_t i = 0; i * width < length; ++i) {
             body(packets[i], k.first,
@@ -98,18 +99,21 @@ public:
   // Random numbers of whole cells
 
   [[nodiscard]] const Triangle<Lanes>& unit_strain() const { return strain_; }
-  [[nodiscard]] std::array<Lanes, 4> bath_normals() const { return normals(bath_block); }
+  [[nodiscard]] std::array<Lanes, 4> bath_normals() const { return normals_[2].values(); }
   [[nodiscard]] Triple<Lanes> flux_normals(std::size_t kind) const {
-    const auto [x, y, z, unused] = normals(flux_block(kind));
+    const auto [x, y, z, unused] = normals_[kind].values();
     return {x, y, z};
   }
+  /// For t < s.
   [[nodiscard]] std::array<Lanes, 4> pair_normals(std::size_t s, std::size_t t) const {
-    return normals(pair_block(species().ids[s], species().ids[t]));
+    return columns_.tile.pair_normals[s * (s - 1) / 2 + t].values();
   }
-  [[nodiscard]] std::array<Variates, lane_count> variates() const {
+  /// Each cell is expected to take so many numbers.
+  [[nodiscard]] std::array<Variates, lane_count> variates(const Lanes& expected) const {
     std::array<Variates, lane_count> sequences;
     Variates::start(sequences, side_noise(), columns_.bundle.id, first_exchange_block,
-                    2 * kinds - 1);
+                    1 + (any(expected > Lanes(3.0)) ? 1U : 0U) +
+                        (any(expected > Lanes(6.0)) ? 1U : 0U));
     return sequences;
   }
 
@@ -344,8 +348,26 @@ private:
   }
 
   [[nodiscard]] const BlockSource& side_noise() const { return *columns_.port.side_noise(); }
-  [[nodiscard]] std::array<Lanes, 4> normals(std::uint64_t bundle) const {
-    return four_normals(side_noise().words(columns_.bundle.id.lanes(), Words(bundle)));
+  void draw_cell_normals() {
+    [[maybe_unused]] const auto draw = [&](const Triple<Words>& blocks) {
+      return four_normals(side_noise().three(columns_.bundle.id.lanes(), blocks));
+    };
+    if constexpr (kinds > 0) {
+      normals_ =
+          draw({Words(flux_block(rotational)), Words(flux_block(vibrational)), Words(bath_block)});
+    }
+    if constexpr (Shape::mixed) {
+      const std::size_t pairs = species().size() * (species().size() - 1) / 2;
+      Triple<Words> blocks{Words(0), Words(0), Words(0)};
+      for (std::size_t s = 1, k = 0; s < species().size(); ++s) {
+        for (std::size_t t = 0; t < s; ++t, ++k) {
+          blocks[k % 3] = Words(pair_block(species().ids[s], species().ids[t]));
+          if (k % 3 == 2 || k + 1 == pairs) {
+            std::ranges::copy(draw(blocks), columns_.tile.pair_normals + k / 3 * 3);
+          }
+        }
+      }
+    }
   }
   [[nodiscard]] double zero_point(std::size_t s) const {
     return species().table->zero_points[species().ids[s]];
@@ -361,6 +383,8 @@ private:
   SpeciesRuns<Shape> runs_;
   Packet* packets_;
   Triangle<Lanes> strain_;
+  /// Of each kind of flux, and of the heat bath.
+  Triple<FourNormals> normals_;
   double most_energy_;
   std::size_t visited_ = 0;
   Lanes per_energy_ = 1.0;

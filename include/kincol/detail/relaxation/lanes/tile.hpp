@@ -61,6 +61,7 @@ struct Tile {
   std::uint32_t* order;
   std::size_t* places;
   VibrationWrite* writes;
+  FourNormals* pair_normals;
 
   NormalBuffer<tile_particles + group_cells * quad_size> random;
 
@@ -80,6 +81,7 @@ struct Tile {
         take(species, count);
         take(order, padded);
         take(places, padded);
+        take(pair_normals, table->size() * (table->size() - 1) / 2 + 2);
       }
       if constexpr (Shape::kinds > vibrational) {
         take(writes, count * (1 + table->most_levels));

@@ -19,7 +19,8 @@ struct ExchangeShares {
 
 template <class Layout, class Number = typename Layout::Number>
 struct CellRates {
-  Diagnostics<Number, Layout::dims> diagnostics;
+  /// The cell is not refused, and its step is not zero.
+  Condition<Number> changes;
   Encounters<Number, Layout::slots> encounters;
   Each<Layout, SpeciesTransport<Number>> transport;
   /// Δt times the density of a particle's partners.

@@ -41,13 +41,11 @@ struct EnergyFluxes {
   /// The weight of each one's degree of freedom.
   std::array<Number, Layout::kinds> weights;
 
-  EnergyFluxes() = default;
-
   /// `rounding` is what energies that are all alike leave of Σ W φ².
-  EnergyFluxes(const FluxSums<Number, Layout>& sums,
-               const std::array<Number, Layout::kinds>& rounding,
-               const OrthonormalFit<Number, Layout::dims>& fit)
-      : slopes(sums.fluxes), amplitudes(sums.fluxes) {
+  void set(const FluxSums<Number, Layout>& sums, const std::array<Number, Layout::kinds>& rounding,
+           const OrthonormalFit<Number, Layout::dims>& fit) {
+    zip([](Number& slope, Number& amplitude, const Number& flux) { slope = amplitude = flux; },
+        slopes, amplitudes, sums.fluxes);
     regression.set(
         Layout::kinds, fit, [&](std::size_t k) { return sums.columns[k]; },
         [&](std::size_t k, std::size_t l) { return k == l ? sums.squares[k] : sums.product; },
@@ -106,11 +104,10 @@ bool needs_earlier_fluxes(const CellRates<Layout>& rates, const Number& quiet) {
 /// Eq. (M7). `earlier` is from before the exchange where that is needed, and normals(kind) gives a
 /// triple.
 template <class Layout, class Number = typename Layout::Number>
-KINCOL_STAGE RelaxedFluxes<Layout>
-relax_fluxes(const EnergyFluxes<Layout>& fluxes, const EnergyFluxes<Layout>& earlier,
-             const SpeciesMoments<Layout>& moments, const CellRates<Layout>& rates,
-             const Number& quiet, const auto& normals) {
-  RelaxedFluxes<Layout> relaxed;
+KINCOL_STAGE void
+relax_fluxes(RelaxedFluxes<Layout>& relaxed, const EnergyFluxes<Layout>& fluxes,
+             const EnergyFluxes<Layout>& earlier, const SpeciesMoments<Layout>& moments,
+             const CellRates<Layout>& rates, const Number& quiet, const auto& normals) {
   for (std::size_t kind = 0; kind < Layout::kinds; ++kind) {
     const Number& factor = rates.flux_factors[kind];
     Number unexchanged(1.0);
@@ -131,7 +128,6 @@ relax_fluxes(const EnergyFluxes<Layout>& fluxes, const EnergyFluxes<Layout>& ear
     relaxed.kept_stress = add_product(
         relaxed.kept_stress, scaled(select(reverses, earlier.weights[kind], 0.0), mean), mean);
   }
-  return relaxed;
 }
 
 // The fluxes of internal energy: measured before the update, and put back after it. In the loops φ
@@ -143,9 +139,10 @@ bool has_internal_energy(const SpeciesMoments<Layout>& moments, std::size_t s) {
 }
 
 template <ScaledParticles Particles, class Layout, class Number = typename Layout::Number>
-KINCOL_STAGE EnergyFluxes<Layout>
-measure_fluxes(Particles& particles, const SpeciesMoments<Layout>& moments,
-               const MeanEnergies<Layout>& means, const OrthonormalFit<Number, Layout::dims>& fit) {
+KINCOL_STAGE void measure_fluxes(EnergyFluxes<Layout>& fluxes, Particles& particles,
+                                 const SpeciesMoments<Layout>& moments,
+                                 const MeanEnergies<Layout>& means,
+                                 const OrthonormalFit<Number, Layout::dims>& fit) {
   auto all = zeroed<FluxSums<Number, Layout>>();
   std::array<Number, Layout::kinds> rounding;
   rounding.fill(0.0);
@@ -175,13 +172,13 @@ measure_fluxes(Particles& particles, const SpeciesMoments<Layout>& moments,
     own.squares = times(per_mass, own.squares);
     own.weighted_squares = times(per_mass * particles.weight_unit(s), own.weighted_squares);
     own.product *= per_mass;
-    all = add_scaled(all, Number(1.0), own);
+    accumulate(all, Number(1.0), own);
     unrolled<Layout::kinds>([&](auto kind) {
       rounding[kind] += per_mass * moments.populations[s].weight *
                         (1e-9 * means[s][kind] * means[s][kind] + 1e-24);
     });
   }
-  return {all, rounding, fit};
+  fluxes.set(all, rounding, fit);
 }
 
 /// The column of one kind of energy, for one species.
@@ -204,13 +201,6 @@ struct FluxColumn {
     return excess_leverage((energy - mean_energy) * (energy - mean_energy), w * weight,
                            Number(1.0F), leverage);
   }
-
-  [[nodiscard]] KINCOL_INLINE Number phi(const Number& energy, const Number& w,
-                                         bool weights_differ) const {
-    return Layout::weighted && weights_differ
-               ? (energy - mean_energy) * limit_of_leverage(excess(energy, w))
-               : energy - mean_energy;
-  }
 };
 
 template <class Number, class Layout>
@@ -222,6 +212,26 @@ struct FluxColumns {
     return tied(c.kinds, field_if<Layout::weighted>(c.weights_differ));
   }
 
+  /// For species s, with these slopes β.
+  void set(std::size_t s, const typename EnergyFluxes<Layout>::Vectors& slopes,
+           const EnergyFluxes<Layout>& fluxes, const MeanEnergies<Layout>& means,
+           const SpeciesMoments<Layout>& moments, const Number& weight_unit, const auto& uneven) {
+    weights_differ = select(uneven, 1.0, 0.0);
+    const Number per_mass(moments.present.per_mass(s));
+    unrolled<Layout::kinds>([&](auto kind) {
+      FluxColumn<Number, Layout>& column = kinds[kind];
+      column.mean_energy = means[s][kind];
+      column.slope = scaled(per_mass, slopes[kind]);
+      if constexpr (Layout::weighted) {
+        const Number per_norm = moments.corrections.has(Correction::leverage)
+                                    ? fluxes.regression.factors().per_pivot(kind)
+                                    : Number(0.0);
+        column.leverage = min(per_mass * per_norm * fluxes.weights[kind], 1e30);
+        column.weight = min(weight_unit / fluxes.weights[kind], 1e20);
+      }
+    });
+  }
+
   [[nodiscard]] KINCOL_INLINE bool are_uneven() const {
     if constexpr (Layout::weighted) {
       return is_set(weights_differ);
@@ -230,34 +240,19 @@ struct FluxColumns {
     }
   }
 
+  [[nodiscard]] KINCOL_INLINE Number phi(std::size_t kind, const auto& p) const {
+    const Number plain = p.e[kind] - kinds[kind].mean_energy;
+    return are_uneven() ? plain * limit_of_leverage(kinds[kind].excess(p.e[kind], p.w)) : plain;
+  }
+
   /// c + Σ βφ
   [[nodiscard]] KINCOL_INLINE Triple<Number> added_to(Triple<Number> c, const auto& p) const {
     unrolled<Layout::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-      c = add_scaled(c, kinds[kind].phi(p.e[kind], p.w, are_uneven()), kinds[kind].slope);
+      c = add_scaled(c, phi(kind, p), kinds[kind].slope);
     });
     return c;
   }
 };
-
-/// Of species s, with these slopes β.
-template <class Layout, class Number = typename Layout::Number>
-FluxColumns<Number, Layout>
-flux_columns(std::size_t s, const typename EnergyFluxes<Layout>::Vectors& slopes,
-             const EnergyFluxes<Layout>& fluxes, const MeanEnergies<Layout>& means,
-             const SpeciesMoments<Layout>& moments, const Number& weight_unit,
-             const Condition<Number>& weights_differ) {
-  FluxColumns<Number, Layout> columns{{}, select(weights_differ, 1.0, 0.0)};
-  const Number per_mass(moments.present.per_mass(s));
-  unrolled<Layout::kinds>([&](auto kind) {
-    const Number per_norm = moments.corrections.has(Correction::leverage)
-                                ? fluxes.regression.factors().per_pivot(kind)
-                                : Number(0.0);
-    columns.kinds[kind] = {means[s][kind], scaled(per_mass, slopes[kind]),
-                           min(per_mass * per_norm * fluxes.weights[kind], 1e30),
-                           min(weight_unit / fluxes.weights[kind], 1e20)};
-  });
-  return columns;
-}
 
 /// Gives the updated velocities the fluxes with the amplitudes `due`, in place of what they have.
 template <ScaledParticles Particles, class Layout, class Number = typename Layout::Number>
@@ -268,8 +263,9 @@ put_fluxes_back(Particles& particles, const typename EnergyFluxes<Layout>::Vecto
   using Sums =
       Joined<typename EnergyFluxes<Layout>::Vectors, Triple<Projection<Number, Layout::dims>>>;
   const auto columns = [&](std::size_t s, const auto& slopes) {
-    return flux_columns(s, slopes, fluxes, means, moments, particles.weight_unit(s),
-                        weights_differ);
+    FluxColumns<Number, Layout> own;
+    own.set(s, slopes, fluxes, means, moments, particles.weight_unit(s), weights_differ);
+    return own;
   };
   Sums left = zeroed<Sums>();
   for (std::size_t s = 0; s < moments.size(); ++s) {
@@ -278,8 +274,7 @@ put_fluxes_back(Particles& particles, const typename EnergyFluxes<Layout>::Vecto
         [](const auto& p, const auto& k, auto& sums) KINCOL_INLINE_LAMBDA {
           const auto wc = scaled(p.w, p.c);
           unrolled<Layout::kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-            sums.first[kind] =
-                add_scaled(sums.first[kind], k.kinds[kind].phi(p.e[kind], p.w, k.are_uneven()), wc);
+            sums.first[kind] = add_scaled(sums.first[kind], k.phi(kind, p), wc);
           });
           unrolled<3>([&](auto i) KINCOL_INLINE_LAMBDA { sums.second[i].add(wc[i], p.y); });
         });

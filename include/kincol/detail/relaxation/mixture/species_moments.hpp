@@ -152,13 +152,10 @@ struct SpeciesMoments {
     // Where each species is one particle there is no such motion, and any Θ will do. The shift
     // covers the rounding of the means.
     const auto is_so = left > 0.25 * particle_weight;
-    GasCell<Number> gas = cell.gas;
-    gas.stress =
+    return cell.gas.with(
+        small_cell(weight / particle_weight, 1.0 + cell.fit.dimensions, corrections, may_overshoot),
         stress_of(scale_and_shift(products, select(is_so, 1.0 / left, 0.0),
-                                  select(is_so, Layout::mixed ? 1e-5 : 1e-12, 1.0) * theta));
-    gas.small =
-        small_cell(weight / particle_weight, 1.0 + cell.fit.dimensions, corrections, may_overshoot);
-    return gas;
+                                  select(is_so, Layout::mixed ? 1e-5 : 1e-12, 1.0) * theta)));
   }
 
   /// (Σw)²/Σw² of a species
@@ -184,8 +181,7 @@ struct SpeciesMoments {
 
   /// The ē that φ counts from, where total(s) is Σ w e of each kind. A scarce species takes that of
   /// all in the pool that have such energy.
-  [[nodiscard]] MeanEnergies<Layout> reference_energies(const auto& total) const {
-    MeanEnergies<Layout> means;
+  void find_reference_energies(MeanEnergies<Layout>& means, const auto& total) const {
     unrolled<Layout::kinds>([&](auto kind) {
       Number energy(0.0);
       Number holders(tiny);
@@ -203,7 +199,6 @@ struct SpeciesMoments {
                              : Number(0.0);
       }
     });
-    return means;
   }
 
   [[nodiscard]] const Number& shrunk_theta(std::size_t s) const {

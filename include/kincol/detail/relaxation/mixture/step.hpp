@@ -10,40 +10,36 @@
 
 namespace kincol::detail::inline KINCOL_ISA {
 
-/// The fluxes of internal energy after the exchange, and what the step is to make of them.
+/// Step 3, and step 4 for the internal energies.
 template <class Layout, class Number = typename Layout::Number>
 struct InternalFluxes {
   /// Σ w Δe and Σ w Δe y of the exchange
-  Projection<Number, Layout::dims> gain;
+  Projection<Number, Layout::dims> gain{};
   MeanEnergies<Layout> means;
+  /// The fluxes after the exchange, and what the step is to make of them.
   EnergyFluxes<Layout> measured;
   RelaxedFluxes<Layout> relaxed;
-};
 
-/// Step 3, and step 4 for the internal energies.
-template <ScaledParticles Particles, class Layout, class Number = typename Layout::Number>
-InternalFluxes<Layout>
-relax_internal_energies(Particles& particles, const ScaledCell<Number, Layout::dims>& cell,
-                        const SpeciesMoments<Layout>& moments, const CellRates<Layout>& rates,
-                        const MeanEnergies<Layout>& old_means, const Number& quiet) {
-  InternalFluxes<Layout> internal;
-  internal.gain = {};
-  if constexpr (Layout::kinds > 0) {
-    const bool needs_earlier = needs_earlier_fluxes(rates, quiet);
-    const auto earlier = needs_earlier ? measure_fluxes(particles, moments, old_means, cell.fit)
-                                       : EnergyFluxes<Layout>{};
-    const Exchanged<Layout> exchanged =
-        larsen_borgnakke(particles, moments, rates, cell.fit, trace(cell.products));
-    internal.gain = exchanged.gain;
-    internal.means =
-        moments.reference_energies([&](std::size_t s) { return exchanged.energies[s]; });
-    internal.measured = measure_fluxes(particles, moments, internal.means, cell.fit);
-    internal.relaxed =
-        relax_fluxes(internal.measured, needs_earlier ? earlier : internal.measured, moments, rates,
-                     quiet, [&](std::size_t kind) { return particles.flux_normals(kind); });
+  template <ScaledParticles Particles>
+  InternalFluxes(Particles& particles, const ScaledCell<Number, Layout::dims>& cell,
+                 const SpeciesMoments<Layout>& moments, const CellRates<Layout>& rates,
+                 const MeanEnergies<Layout>& old_means, const Number& quiet) {
+    if constexpr (Layout::kinds > 0) {
+      const bool needs_earlier = needs_earlier_fluxes(rates, quiet);
+      EnergyFluxes<Layout> earlier;
+      if (needs_earlier) {
+        measure_fluxes(earlier, particles, moments, old_means, cell.fit);
+      }
+      const Exchanged<Layout> exchanged =
+          larsen_borgnakke(particles, moments, rates, cell.fit, trace(cell.products));
+      gain = exchanged.gain;
+      moments.find_reference_energies(means, [&](std::size_t s) { return exchanged.energies[s]; });
+      measure_fluxes(measured, particles, moments, means, cell.fit);
+      relax_fluxes(relaxed, measured, needs_earlier ? earlier : measured, moments, rates, quiet,
+                   [&](std::size_t kind) { return particles.flux_normals(kind); });
+    }
   }
-  return internal;
-}
+};
 
 /// What the update of species s must know of the fluxes.
 template <class Layout, class Number>
@@ -53,8 +49,8 @@ void add_fluxes(Surroundings<Number, Layout>& around, std::size_t s,
                 const Condition<Number>& weights_differ) {
   if constexpr (Layout::kinds > 0) {
     const EnergyFluxes<Layout>& fluxes = internal.measured;
-    around.fluxes = flux_columns(s, times(Number(-1.0), fluxes.slopes), fluxes, internal.means,
-                                 moments, weight_unit, weights_differ);
+    around.fluxes.set(s, times(Number(-1.0), fluxes.slopes), fluxes, internal.means, moments,
+                      weight_unit, weights_differ);
     around.flux_factors = internal.relaxed.factors;
     unrolled<Layout::kinds>([&](auto kind) {
       around.quiet_gains[kind] = min(quiet * weight_unit * moments.present.per_mass(s) *
@@ -92,7 +88,7 @@ struct Molecules {
     const SpeciesMoments<Layout> moments(
         particles.species(), [&](std::size_t s) { return sum_species(particles, s, cell); }, cell,
         model.corrections);
-    const GasCell<Number> gas = moments.gas_of(cell, model.overshoots);
+    GasCell<Number> gas = moments.gas_of(cell, model.overshoots);
     const auto sums_of = [&](std::size_t s) -> const auto& {
       return moments.sums[s];
     };
@@ -101,16 +97,16 @@ struct Molecules {
     const Number quiet = is_quiet ? quietness(gas.small.count) : Number(0.0);
 
     // 2. Find the rates
-    const CellRates<Layout> rates = find_rates(moments, gas, model);
-    Diagnostics<Number, Dims> diagnostics = rates.diagnostics;
+    CellRates<Layout> rates;
+    Diagnostics<Number, Dims> diagnostics = find_rates(rates, moments, gas, model);
     diagnostics.heats_trace = heats_trace(moments, gas.small);
 
     // 3. Exchange, and 4. relax the fluxes
-    const auto means =
-        moments.reference_energies([&](std::size_t s) { return sums_of(s).energies; });
+    MeanEnergies<Layout> means;
+    moments.find_reference_energies(means, [&](std::size_t s) { return sums_of(s).energies; });
     const Affine<Number, Dims> profile = shared_profile(moments, rates, means, cell.fit);
     diagnostics.rises = profile.slope;
-    const auto internal = relax_internal_energies(particles, cell, moments, rates, means, quiet);
+    const InternalFluxes<Layout> internal(particles, cell, moments, rates, means, quiet);
     auto due = invariants_of(cell, moments.present, sums_of);
     due.energy -= 2.0 * internal.gain.total;
     due.energy_moment = add_scaled(due.energy_moment, Number(-2.0), internal.gain.moment);

@@ -79,12 +79,12 @@ species_steps(const GasCell<Number>& cell, const SpeciesMoments<Layout>& moments
   Each<Layout, SpeciesStep<Number>> steps;
   for (std::size_t s = 0; s < moments.size(); ++s) {
     const Population<Number>& own = moments.populations[s];
-    const SmallCell<Number> small = small_cell_of_species(s, cell.small, moments);
+    const SmallCell<Number>& small = small_cell_of_species(s, cell.small, moments);
     const FluxShares<Number> shares = energy_flux_shares(s, fluxes, moments, rates);
     SpeciesStep<Number>& step = steps[s];
-    step = {{0.0, 0.0, 0.0, 0.0},
-            Layout::mixed ? stress_of_species(s, pooled, mean_time, moments, rates) : pooled,
-            {0.0, 0.0, 0.0}};
+    step.losses = {0.0, 0.0, 0.0, 0.0};
+    step.stress = Layout::mixed ? stress_of_species(s, pooled, mean_time, moments, rates) : pooled;
+    step.new_heat_flux = {0.0, 0.0, 0.0};
     if (const auto is_plain = both(own.weight > Number(0.0), !own.is_scarce); any(is_plain)) {
       step.losses = select_each(
           is_plain,
