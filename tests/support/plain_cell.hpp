@@ -109,6 +109,7 @@ public:
         CounterNoise{1}.at_step(0), detail::Words(id), detail::Words(detail::cell_block)));
     return detail::triangle_of([&](unsigned i, unsigned j) { return entry(lanes, i, j).get(0); });
   }
+  [[nodiscard]] const PlainCell& random() const { return *this; }
   [[nodiscard]] std::array<double, 4> bath_normals() const { return normals(detail::bath_block); }
   [[nodiscard]] detail::Triple<double> flux_normals(std::size_t kind) const {
     const auto [x, y, z, unused] = normals(detail::flux_block(kind));

@@ -157,7 +157,7 @@ struct Diagnostics {
 //                            They come back with the true weights, which are weight_unit(s) times
 //                            those.
 //   map<Sums>(s, k, body)    The same, but the body may change the particle. Both take a last
-//                            argument that says in which cells.
+//                            argument that says in which cells, and then only c may change.
 //   update(s, k, body)       body(particle, k, draws) changes the particle, with its Draws.
 //   pick<Sums>(s, k, body)   body(particle, k, draws, sums) gets a rotor's RotorDraws.
 

@@ -44,8 +44,8 @@ struct Surroundings {
     if constexpr (Layout::dims > 0) {
       variance *= temperature_at(profile, p.y);
     }
-    if (fluxes.are_uneven()) {
-      variance *= gain.at(p.w);
+    if (fluxes.any_uneven()) {
+      variance = select(fluxes.are_uneven(), variance * gain.at(p.w), variance);
     }
     const Number size =
         Layout::dims + Layout::kinds > 0 || Layout::weighted ? sqrt(variance) : variance;
@@ -78,8 +78,9 @@ struct DiffusionOrJumps {
                                               const Draws<Number>& draws) {
     const Triple<Number> fresh = lower_product(step.cholesky_factor, draws.normals);
     const Triple<Number> kept = symmetric_product(step.drift, c);
-    return is_set(step.probability) ? select_each(draws.uniform <= step.probability, fresh, kept)
-                                    : add_scaled(kept, Number(1.0F), fresh);
+    const auto may_jump = step.probability > Number(0.0F);
+    return select_each(both(may_jump, draws.uniform <= step.probability), fresh,
+                       add_scaled(kept, select(may_jump, Number(0.0F), Number(1.0F)), fresh));
   }
 };
 
@@ -98,8 +99,8 @@ void update(Particles& particles, std::size_t s, const auto& coefficients,
                      c = Law::advance(step, c,
                                       Draws<V>{scaled(here.random_scale(p, draws), draws.normals),
                                                draws.uniform});
-                     if (here.fluxes.are_uneven()) {
-                       c = here.evened(c, p);
+                     if (here.fluxes.any_uneven()) {
+                       c = select_each(here.fluxes.are_uneven(), here.evened(c, p), c);
                      }
                      if constexpr (Layout::mixed) {
                        c = add_scaled(c, V(1.0F), here.centre);

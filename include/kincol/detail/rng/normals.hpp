@@ -6,11 +6,13 @@
 #include <kincol/detail/rng/box_muller.hpp>
 #include <kincol/detail/rng/philox.hpp>
 #include <kincol/detail/simd/algebra.hpp>
+#include <kincol/detail/simd/per_cell.hpp>
 #include <kincol/noise/concept.hpp>
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 namespace kincol::detail::inline KINCOL_ISA {
 
@@ -89,6 +91,9 @@ public:
   /// Particles per turn of the loop in draw().
   static constexpr std::size_t stride = quad_size * lane_count;
 
+  /// So many numbers beyond the last that is booked may be read. They are finite.
+  static constexpr std::size_t margin = 48;
+
   void clear() { quads_ = 0; }
 
   /// Books triples for the particles from `first_place` on, a multiple of 4; returns where they go.
@@ -112,11 +117,13 @@ public:
   template <class Stream, class Meanwhile>
   KINCOL_INLINE void draw(const Stream& stream, bool with_uniforms, const Meanwhile& meanwhile) {
     const std::size_t quads = quads_;
-    // The last vector of counters, and the last vector of normals read, reach past the end.
+    // The last vector of counters reaches past the end.
     Words(0).store_unaligned(&cell_ids_[quads]);
     Words(0).store_unaligned(&blocks_[quads]);
     for (auto& column : columns_) {
-      Floats(0.0F).store_unaligned(&column[quads * quad_size]);
+      unrolled<margin / Floats::size>([&](std::size_t i) KINCOL_INLINE_LAMBDA {
+        Floats(0.0F).store_unaligned(&column[quads * quad_size + i * Floats::size]);
+      });
     }
 
     draw_bits(stream, meanwhile);
@@ -135,6 +142,21 @@ public:
     return {{load_floats<T>(&columns_[0][i]), load_floats<T>(&columns_[1][i]),
              load_floats<T>(&columns_[2][i])},
             WithUniforms ? load_floats<T>(&columns_[3][i]) : Batch<T>(T{0})};
+  }
+
+  /// In each lane of the first half, those at firsts[lane] + i. The second half has the next ones.
+  template <bool WithUniforms>
+  [[nodiscard]] KINCOL_INLINE Draws<Floats> draws_across(const PerCell<std::size_t>& firsts,
+                                                         std::size_t i) const {
+    const auto of = [&](std::size_t k) KINCOL_INLINE_LAMBDA {
+      return pairs_to_halves(
+          reinterpret<float>(in_each_lane([&](std::size_t lane) KINCOL_INLINE_LAMBDA {
+            double pair = 0.0;
+            std::memcpy(&pair, &columns_[k][firsts[lane] + i], sizeof(pair));
+            return pair;
+          })));
+    };
+    return {{of(0), of(1), of(2)}, WithUniforms ? of(3) : Floats(0.0F)};
   }
 
 private:
@@ -201,7 +223,7 @@ private:
     reinterpret<float>(shuffle<Interleave<1>>(first, second)).store_aligned(to + Floats::size);
   }
 
-  static constexpr std::size_t column_length = round_up(MaxSize, stride) + stride;
+  static constexpr std::size_t column_length = round_up(MaxSize, stride) + round_up(margin, stride);
 
   alignas(vector_bytes) std::array<std::array<float, column_length>, 4> columns_;
   alignas(vector_bytes) std::array<std::uint64_t, column_length / quad_size> cell_ids_;

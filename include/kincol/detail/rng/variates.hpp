@@ -51,22 +51,33 @@ KINCOL_INLINE Words blocks_from(std::uint64_t first) {
   return (Words(first) + Words::load_unaligned(steps.data())) & Words(0xFFFF'FFFF);
 }
 
-/// For `count` vectors of rotors and up to two more, from this block on. Those with three degrees
-/// of freedom have a `second_block`, which counts from their first.
+/// The blocks of the first of some vectors of rotors. Each block serves two rotors.
+struct RotorBlocks {
+  Words ids;
+  Words first;
+  /// From each vector's blocks to those of the next.
+  std::uint64_t step;
+  /// Rotors with three degrees of freedom take a second block, which counts from their first.
+  bool has_second;
+  Words second;
+};
+
+/// For `count` vectors, and up to two more.
 KINCOL_STAGE inline void draw_for_rotors(RotorDraws<Floats>* draws, std::size_t count,
-                                         const BlockSource& source, std::uint64_t id,
-                                         std::uint64_t first_block, std::uint64_t second_block) {
-  const auto three_from = [&](std::uint64_t first) {
-    return source.three(Words(id), {blocks_from(first), blocks_from(first + lane_count),
-                                    blocks_from(first + 2 * lane_count)});
+                                         const BlockSource& source, const RotorBlocks& blocks) {
+  const auto three_from = [&](const Words& first) {
+    const auto block = [&](std::uint64_t k) {
+      return (first + Words(k * blocks.step)) & Words(0xFFFF'FFFF);
+    };
+    return source.three(blocks.ids, {block(0), block(1), block(2)});
   };
   for (std::size_t i = 0; i < count; i += 3) {
-    const std::uint64_t first = first_block + i * lane_count;
+    const Words first = blocks.first + Words(i * blocks.step);
     const Triple<RandomWords> words = three_from(first);
     const Triple<Bits> picks = bits_in(words, &RandomWords::even);
     Triple<Floats> squares = squared_radii(bits_in(words, &RandomWords::odd));
-    if (second_block > 0) {
-      const Triple<FourNormals> thirds = four_normals(three_from(first + second_block));
+    if (blocks.has_second) {
+      const Triple<FourNormals> thirds = four_normals(three_from(first + blocks.second));
       unrolled<3>([&](auto k) {
         squares[k] = multiply_add(thirds[k].pairs[0], thirds[k].pairs[0], squares[k]);
       });

@@ -158,6 +158,17 @@ KINCOL_INLINE void store_floats(float* to, const Lanes& value) {
 #endif
 }
 
+/// lane_count floats, in each half of a vector.
+KINCOL_INLINE Floats load_twice(const float* from) {
+#if KINCOL_X86_BITS == 512
+  return _mm512_broadcast_f32x8(_mm256_loadu_ps(from));
+#elif KINCOL_X86_BITS == 256
+  return _mm256_set_m128(_mm_loadu_ps(from), _mm_loadu_ps(from));
+#else
+  return Floats(Floats::register_type{from[0], from[1], from[0], from[1]});
+#endif
+}
+
 /// The first half of a vector of floats.
 KINCOL_INLINE Lanes to_doubles(const Floats& value) {
 #if KINCOL_X86_BITS == 512

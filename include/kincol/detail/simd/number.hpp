@@ -83,13 +83,8 @@ KINCOL_INLINE bool any(const LaneMask& condition) {
   return simd::any(condition);
 }
 
-/// A coefficient that is 1 or 0 for all particles of a loop.
-KINCOL_INLINE bool is_set(double flag) {
-  return flag > 0;
-}
-template <class T>
-KINCOL_INLINE bool is_set(const Batch<T>& flag) {
-  return flag.data[0] > 0;
+KINCOL_INLINE bool any(const Floats::batch_bool_type& condition) {
+  return simd::any(condition);
 }
 
 KINCOL_INLINE double multiply_add(double a, double b, double c) {

@@ -93,6 +93,15 @@ public:
     return record;
   }
 
+  /// Each cell's values in its own lane of both halves.
+  [[nodiscard]] KINCOL_INLINE auto of_all() const {
+    Rebound<Record, Lanes, Floats> record;
+    const PerCell<T>* next = kept_.data();
+    zip([&](Floats& to) KINCOL_INLINE_LAMBDA { to = opaque(load_twice(next++->values.data())); },
+        record);
+    return record;
+  }
+
 private:
   std::array<PerCell<T>, leaf_count<Record>()> kept_;
 };
@@ -149,9 +158,24 @@ KINCOL_INLINE Lanes every_other(const Floats& values) {
   return to_doubles(shuffle<EveryOther<First>>(values, values));
 }
 
-struct SwappedPairs {
-  constexpr std::size_t operator()(std::size_t i) const { return i ^ 1U; }
+struct SwappedHalves {
+  constexpr std::size_t operator()(std::size_t i) const { return i ^ lane_count; }
 };
+
+KINCOL_INLINE Lanes sum_of_halves(const Floats& values) {
+  return to_doubles(values + shuffle<SwappedHalves>(values, values));
+}
+
+struct EvenThenOdd {
+  constexpr std::size_t operator()(std::size_t i) const {
+    return 2 * (i % lane_count) + i / lane_count;
+  }
+};
+
+/// From a pair of floats for each lane of doubles, to one float for each in both halves.
+KINCOL_INLINE Floats pairs_to_halves(const Floats& pairs) {
+  return shuffle<EvenThenOdd>(pairs, pairs);
+}
 
 /// The totals of these sums, one cell a lane. Adding up all rows at once takes a third of the
 /// shuffles.
@@ -160,7 +184,7 @@ KINCOL_STAGE void add_up(Lanes* totals, const Rows<T>* sums, std::size_t count) 
   for (std::size_t i = 0; i < count; ++i) {
     const Batch<T> folded = fold_rows(sums[i]);
     if constexpr (std::is_same_v<T, float>) {
-      totals[i] = every_other<0>(folded + shuffle<SwappedPairs>(folded, folded));
+      totals[i] = sum_of_halves(pairs_to_halves(folded));
     } else {
       totals[i] = folded;
     }

@@ -4,8 +4,9 @@
 
 #include <kincol/detail/base/isa.hpp>
 
+#include <array>
+#include <bit>
 #include <cmath>
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -94,9 +95,10 @@ Batch<T> select(const Mask<T>& mask, const Batch<T>& yes, const Batch<T>& no) {
   return each_lane<T>([&](std::size_t i) { return mask.data[i] != 0 ? yes.get(i) : no.get(i); });
 }
 
-template <std::same_as<double> T>
+template <class T>
 bool any(const Mask<T>& mask) {
-  return (mask.data[0] | mask.data[1]) != 0;
+  const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(mask.data);
+  return (halves[0] | halves[1]) != 0;
 }
 
 template <class T>

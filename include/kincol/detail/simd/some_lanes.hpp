@@ -120,8 +120,9 @@ KINCOL_INLINE Lanes gather(const T* from, const Index* places) {
 
 /// For values that lie at these places. All lanes hold some particle's, so there is nothing to
 /// zero.
+template <class Index>
 struct GatheredLanes {
-  const std::uint32_t* places;
+  const Index* places;
 
   KINCOL_INLINE static Lanes keep(const Lanes& value) { return value; }
   [[nodiscard]] KINCOL_INLINE Lanes load(const double* from) const { return gather(from, places); }

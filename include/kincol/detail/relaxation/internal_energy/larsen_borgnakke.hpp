@@ -39,9 +39,10 @@ struct Oscillator {
   const Species& species;
   double weight;
   double energy;
-  /// The temperature at its place, over the cell's, and how many times as much as the cell's that
-  /// one falls when the molecule takes energy.
-  double local_temperature;
+  /// The bath's energy if all of it had the temperature of the molecule's place.
+  double local_energy;
+  /// The weight, times how many times as much as the cell's that temperature falls when the
+  /// molecule takes energy.
   double leverage;
   /// η
   double steepness;
@@ -54,8 +55,8 @@ double draw_vibration(const Oscillator& molecule, const HeatBath& bath, auto& ra
                       double* levels) {
   constexpr int most_trials = 64;
   const Species& own = molecule.species;
-  const double per_weight = 1 / (molecule.weight * molecule.leverage);
-  const double pool = bath.energy * molecule.local_temperature * per_weight + molecule.energy;
+  const double per_weight = 1 / molecule.leverage;
+  const double pool = molecule.local_energy * per_weight + molecule.energy;
   const double heat_capacity =
       bath.heat_capacity + bath.rotor_capacity + bath.particle_weight * molecule.steepness;
   const double power = max(heat_capacity * per_weight - 1, 0.125);
@@ -190,16 +191,19 @@ Projection<double, Dims> vibrate(Particles& particles, std::size_t s, std::size_
   for (std::size_t i = gap(); i < count; i += 1 + gap()) {
     const PickedOscillator<Dims> picked = particles.oscillator(s, cell, i);
     const auto place = add_scaled(picked.y, -1.0, slopes.centre);
-    Oscillator molecule{
-        particles.species().species(s), picked.weight, picked.energy, 1.0, 1.0, steepness};
+    Oscillator molecule{particles.species().species(s),
+                        picked.weight,
+                        picked.energy,
+                        bath.energy,
+                        picked.weight,
+                        steepness};
     unrolled<Dims>([&](auto d) {
-      molecule.local_temperature += slopes.moment[d] * place[d] / bath.energy;
-      molecule.leverage += place[d] * place[d];
+      molecule.local_energy += slopes.moment[d] * place[d];
+      molecule.leverage += picked.weight * place[d] * place[d];
     });
     if constexpr (Dims > 0) {
-      molecule.local_temperature = max(molecule.local_temperature, double{least_temperature});
-      molecule.leverage =
-          max(min(molecule.leverage, 0.5 * bath.heat_capacity / picked.weight), 1.0);
+      molecule.local_energy = max(molecule.local_energy, double{least_temperature} * bath.energy);
+      molecule.leverage = max(min(molecule.leverage, 0.5 * bath.heat_capacity), picked.weight);
     }
     std::array<double, max_vibrational_modes> levels;
     if (const double drawn = draw_vibration(molecule, bath, random, levels.data()); drawn >= 0) {
@@ -338,7 +342,7 @@ larsen_borgnakke(Particles& particles, const SpeciesMoments<Layout>& moments,
 
   Exchanged<Layout> result;
   result.gain = {};
-  auto random = particles.variates(expected_variates(moments, rates));
+  auto random = particles.random().variates(expected_variates(moments, rates));
   const auto& changes = rates.changes;
   const Number per_joule = 1.0 / joules;
   const BathSlopes<Number, dims> slopes = bath_slopes(moments, rotors);
@@ -362,7 +366,7 @@ larsen_borgnakke(Particles& particles, const SpeciesMoments<Layout>& moments,
     }
   }
 
-  const std::array<Number, 4> normals = particles.bath_normals();
+  const std::array<Number, 4> normals = particles.random().bath_normals();
   const Number is_drawn = select(changes, 1.0, 0.0);
   std::array<double, cells> temperatures{};
   for (std::size_t cell = 0; cell < cells; ++cell) {

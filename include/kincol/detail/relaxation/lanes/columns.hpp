@@ -55,7 +55,7 @@ struct Columns {
   Triple<typename Shape::Scalar*> updated;
   std::array<const double*, Shape::columns> others;
   /// Positions count from here, so that a cell far from the origin loses no digits.
-  std::array<double, Shape::dims> origin;
+  [[no_unique_address]] Coordinates<typename Shape::Vector, Shape::dims> origin;
 };
 
 /// One vector of particles. Part is AllLanes, or FirstLanes where a cell may end, or GatheredLanes.
@@ -66,9 +66,14 @@ public:
   using Vector = typename Shape::Vector;
 
   KINCOL_INLINE Particles(const Columns<Shape>& columns, std::size_t first, const Part& part)
-      : columns_(columns), first_(first), part_(part) {
+      : Particles(columns, first, part, part) {}
+
+  /// For velocities that lie at other places than the rest.
+  KINCOL_INLINE Particles(const Columns<Shape>& columns, std::size_t first, const Part& part,
+                          const Part& velocity_part)
+      : columns_(columns), first_(first), part_(part), velocity_part_(velocity_part) {
     unrolled<Shape::dims>([&](auto d) KINCOL_INLINE_LAMBDA {
-      y_[d] = part.keep(part.load(columns.others[d] + first) - Vector(columns.origin[d]));
+      y_[d] = part.keep(part.load(columns.others[d] + first) - columns.origin[d]);
     });
   }
 
@@ -86,8 +91,9 @@ public:
   }
 
   [[nodiscard]] KINCOL_INLINE Triple<Vector> velocity() const {
-    return {part_.load(columns_.velocity[0] + first_), part_.load(columns_.velocity[1] + first_),
-            part_.load(columns_.velocity[2] + first_)};
+    return {velocity_part_.load(columns_.velocity[0] + first_),
+            velocity_part_.load(columns_.velocity[1] + first_),
+            velocity_part_.load(columns_.velocity[2] + first_)};
   }
 
   /// The velocity less a field.
@@ -136,6 +142,7 @@ private:
   const Columns<Shape>& columns_;
   std::size_t first_;
   Part part_;
+  Part velocity_part_;
   [[no_unique_address]] Coordinates<Vector, Shape::dims> y_;
 };
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <kincol/detail/particles/checks.hpp>
-#include <kincol/detail/relaxation/lanes/species_runs.hpp>
+#include <kincol/detail/relaxation/lanes/bundle_random.hpp>
 #include <kincol/detail/relaxation/mixture/species_moments.hpp>
 #include <kincol/detail/relaxation/scaled_cell.hpp>
 
@@ -19,9 +19,8 @@ public:
   /// Refuses the cells with an unusable species, weight or energy.
   SortedRuns(const BundleColumns<Shape>& columns, const Scaling<Lanes, dims>& scaling,
              const Range& range, CellStatus<Lanes>& status)
-      : columns_(columns), runs_(columns), packets_(columns.tile.packets),
-        strain_(columns.unit_strain()), most_energy_(range.most_energy),
-        next_write_(columns.tile.writes) {
+      : columns_(columns), runs_(columns), packets_(columns.tile.packets), random_(columns, runs_),
+        most_energy_(range.most_energy), next_write_(columns.tile.writes) {
     status.require(runs_.unknown.lanes() == Lanes(0.0), Status::invalid_species);
     if constexpr (kinds > 0) {
       per_energy_ = scaling.per_speed * scaling.per_speed * (1 / runs_.present.table->unit_mass);
@@ -29,7 +28,6 @@ public:
     for (std::size_t s = 0; s < species().size(); ++s) {
       weigh(s, status);
     }
-    draw_cell_normals();
     fill(scaling, status);
   }
 
@@ -43,79 +41,68 @@ public:
 
   // The loops
 
-  template <class Sums = Nothing>
-  Sums map(std::size_t s, const auto& coefficients, const auto& body,
+  template <class Sums>
+  Sums sum(std::size_t s, const auto& coefficients, const auto& body,
            const LaneMask& where = LaneMask(true)) {
     return visit<Sums>(s, coefficients, where,
-                       [&](Packet* packets, std::size_t /*cell*/, std::size_t /*first*/,
-                           std::size_t length, const auto& k, auto& sums) KINCOL_INLINE_LAMBDA {
-                         for (std::size_t i = 0; i < length; i += width) {
-                           body(*packets++, k, sums);
+                       [&](std::span<Packet> packets, const auto& /*part*/, const auto& k,
+                           auto& sums) KINCOL_INLINE_LAMBDA {
+                         for (Packet& packet : packets) {
+                           body(packet, k, sums);
+                         }
+                       });
+  }
+
+  template <class Sums = Nothing>
+  Sums map(std::size_t s, const auto& coefficients, const auto& body) {
+    return sum<Sums>(s, coefficients, body);
+  }
+
+  template <class Sums = Nothing>
+  Sums map(std::size_t s, const auto& coefficients, const auto& body, const LaneMask& where) {
+    return visit<Sums>(s, Joined{coefficients, select(where, 1.0, 0.0)}, where,
+                       [&]<class Part>(std::span<Packet> packets, const Part& /*part*/,
+                                       const auto& k, auto& sums) KINCOL_INLINE_LAMBDA {
+                         for (Packet& packet : packets) {
+                           [[maybe_unused]] const Triple<Floats> old = packet.c;
+                           body(packet, k.first, sums);
+                           if constexpr (std::same_as<Part, AllShort>) {
+                             packet.c = select_each(k.second > Floats(0.0F), packet.c, old);
+                           }
+                         }
+                       });
+  }
+
+  void update(std::size_t s, const auto& coefficients, const auto& body) {
+    visit<Nothing>(s, Joined{coefficients, random_.dither(0x1p-24)}, LaneMask(true),
+                   [&](std::span<Packet> packets, const auto& part, const auto& k, Nothing /*sums*/)
+                       KINCOL_INLINE_LAMBDA {
+                         const auto draws_of = random_.template update_draws<WithUniforms>(s, part);
+                         for (std::size_t i = 0; i < packets.size(); ++i) {
+                           Draws<Floats> draws = draws_of(i);
+                           draws.uniform += k.second;
+                           body(packets[i], k.first, draws);
                          }
                        });
   }
 
   template <class Sums>
-  Sums sum(std::size_t s, const auto& coefficients, const auto& body,
-           const LaneMask& where = LaneMask(true)) {
-    return map<Sums>(s, coefficients, body, where);
-  }
-
-  void update(std::size_t s, const auto& coefficients, const auto& body) {
-    visit<Nothing>(s, Joined{coefficients, dither(0x1p-24)}, LaneMask(true),
-                   [&](Packet* packets, std::size_t cell, std::size_t first, std::size_t length,
-                       const auto& k, Nothing /*sums*/) KINCOL_INLINE_LAMBDA {
-                     const std::size_t normals =
-                         columns_.normals_of(cell, runs_(s, cell).first + first, length);
-                     const auto& random = columns_.tile.random;
-                     for (std::size_t i = 0; i < length; i += width) {
-                       Draws<Floats> draws =
-                           random.template draws<float, WithUniforms>(normals + i);
-                       draws.uniform += k.second;
-                       body(*packets++, k.first, draws);
-                     }
-                   });
-  }
-
-  template <class Sums>
   Sums pick(std::size_t s, const auto& coefficients, const auto& body) {
-    return visit<Sums>(
-        s, Joined{coefficients, dither(0x1p-31) + 0x1p-32}, LaneMask(true),
-        [&](Packet* packets, std::size_t cell, std::size_t first, std::size_t length, const auto& k,
-            auto& sums) KINCOL_INLINE_LAMBDA {
-          const SpeciesRun& run = runs_(s, cell);
-          std::array<RotorDraws<Floats>, chunk_particles / width + 2> draws;
-          draw_for_rotors(
-              draws.data(), (length + width - 1) / width, side_noise(), columns_.bundle.id[cell],
-              rotor_block(run.first, species().ids[s], first),
-              species().species(s).rotation.degrees_of_freedom == 3 ? (run.count + 1) / 2 : 0);
-          for (std::size_t i = 0; i * width < length; ++i) {
-            body(packets[i], k.first,
-                 RotorDraws<Floats>{draws[i].uniform + k.second, draws[i].energy}, sums);
-          }
-        });
+    return visit<Sums>(s, Joined{coefficients, random_.dither(0x1p-31) + 0x1p-32}, LaneMask(true),
+                       [&](std::span<Packet> packets, const auto& part, const auto& k,
+                           auto& sums) KINCOL_INLINE_LAMBDA {
+                         std::array<RotorDraws<Floats>, chunk_particles / width + 2> draws;
+                         random_.rotor_draws(draws.data(), packets.size(), s, part);
+                         for (std::size_t i = 0; i < packets.size(); ++i) {
+                           body(packets[i], k.first,
+                                RotorDraws<Floats>{draws[i].uniform + k.second, draws[i].energy},
+                                sums);
+                         }
+                       });
   }
 
-  // Random numbers of whole cells
-
-  [[nodiscard]] const Triangle<Lanes>& unit_strain() const { return strain_; }
-  [[nodiscard]] std::array<Lanes, 4> bath_normals() const { return normals_[2].values(); }
-  [[nodiscard]] Triple<Lanes> flux_normals(std::size_t kind) const {
-    const auto [x, y, z, unused] = normals_[kind].values();
-    return {x, y, z};
-  }
-  /// For t < s.
-  [[nodiscard]] std::array<Lanes, 4> pair_normals(std::size_t s, std::size_t t) const {
-    return columns_.tile.pair_normals[s * (s - 1) / 2 + t].values();
-  }
-  /// Each cell is expected to take so many numbers.
-  [[nodiscard]] std::array<Variates, lane_count> variates(const Lanes& expected) const {
-    std::array<Variates, lane_count> sequences;
-    Variates::start(sequences, side_noise(), columns_.bundle.id, first_exchange_block,
-                    1 + (any(expected > Lanes(3.0)) ? 1U : 0U) +
-                        (any(expected > Lanes(6.0)) ? 1U : 0U));
-    return sequences;
-  }
+  [[nodiscard]] const BundleRandom<Shape>& random() const { return random_; }
+  [[nodiscard]] const Triangle<Lanes>& unit_strain() const { return random_.unit_strain(); }
 
   // Single oscillators, in the gas's units
 
@@ -175,6 +162,7 @@ public:
           const auto unsorted = runs_.unsorter(cell);
           const Packet& packet = *packets_;
           const Lanes unit(units[cell]);
+          [[maybe_unused]] const Lanes most(most_energy_);
           [[maybe_unused]] const std::size_t start = columns_.bundle.pieces[cell].first + first;
           for_each_vector(
               columns_.part(cell, first, length, tile.copied, tile.copied),
@@ -192,7 +180,7 @@ public:
                     particles.store(rotation + start, select(is_picked, drawn, old));
                     sums.second[0] +=
                         particles.keep(particles.times_weight(select(is_picked, drawn - old, 0.0)));
-                    sums.second[1] += particles.keep(select(drawn > Lanes(most_energy_), 1.0, 0.0));
+                    sums.second[1] += particles.keep(select(drawn > most, 1.0, 0.0));
                   }
                 }
               });
@@ -218,23 +206,51 @@ private:
   /// About as many loops as a step has. They leave memory idle, and so fetch the next group.
   static constexpr std::size_t loops = 4 + (kinds > 0 ? 5 : 0) + (Shape::mixed ? 1 : 0);
 
-  /// Calls loop(packets, cell, first, length, k, sums) on each chunk of a species.
+  /// Calls loop(packets, part, k, sums) on the packets of a species. The part is AllShort or a
+  /// LongChunk.
   template <class Sums, class Record>
   KINCOL_STAGE Sums visit(std::size_t s, const Record& coefficients, const LaneMask& where,
                           const auto& loop) {
     const Coefficients<float, Record> kept(coefficients);
+    const ShortRuns& shared = runs_.short_runs(s);
+    Sums totals = Shape::mixed && !shared.beside_long ? zeroed<Sums>()
+                                                      : visit_long<Sums>(s, kept, where, loop);
+    if constexpr (Shape::mixed) {
+      if (shared.longest > 0) {
+        auto sums = zeroed<Rebound<Sums, Lanes, Floats>>();
+        loop({packets_ + shared.first_packet, shared.packets()}, AllShort{}, kept.of_all(), sums);
+        const LaneMask is_short = shared.counts.lanes() > Lanes(0.0);
+        zip([&](Lanes& total, const Floats& sum)
+                KINCOL_INLINE_LAMBDA { total = select(is_short, sum_of_halves(sum), total); },
+            totals, sums);
+        fetch_ahead(shared.longest * lane_count);
+      }
+    }
+    if constexpr (Layout::weighted) {
+      zip([&](Lanes& total) KINCOL_INLINE_LAMBDA { total *= units_[s]; }, totals);
+    }
+    return totals;
+  }
+
+  template <class Sums>
+  KINCOL_INLINE Sums visit_long(std::size_t s, const auto& kept, const LaneMask& where,
+                                const auto& loop) {
     const PerCell<double> is_taken = per_cell(select(where, 1.0, 0.0));
-    const Sums totals = sum_cells<Sums, float>(
-        [&](std::size_t cell) { return is_taken[cell] != 0 ? runs_(s, cell).count : 0; },
+    return sum_cells<Sums, float>(
+        [&](std::size_t cell) { return is_taken[cell] != 0 ? runs_.long_count(s, cell) : 0; },
         [&](std::size_t cell, std::size_t first, std::size_t length, auto& sums)
             KINCOL_INLINE_LAMBDA {
-              loop(packets_ + runs_(s, cell).first_packet + first / width, cell, first, length,
-                   kept.of(cell), sums);
-              if (columns_.tile.given.are_the_stores && (visited_ += length) >= 16 * loops) {
-                columns_.port.prefetch(std::exchange(visited_, 0) / loops);
-              }
+              loop({packets_ + runs_(s, cell).first_packet + first / width,
+                    (length + width - 1) / width},
+                   LongChunk{cell, first, length}, kept.of(cell), sums);
+              fetch_ahead(length);
             });
-    return Layout::weighted ? times(units_[s], totals) : totals;
+  }
+
+  KINCOL_INLINE void fetch_ahead(std::size_t visited) {
+    if (columns_.tile.given.are_the_stores && (visited_ += visited) >= 32 * loops) {
+      columns_.port.prefetch(std::exchange(visited_, 0) / loops);
+    }
   }
 
   KINCOL_STAGE void weigh(std::size_t s, CellStatus<Lanes>& status) {
@@ -245,17 +261,20 @@ private:
     SpeciesTotals<Lanes, kinds>& own = totals_[s];
     own.weight = own.weight_squares = counts.lanes();
     if constexpr (Layout::weighted) {
-      const auto sums = sum_cells<std::array<Lanes, 2>, double>(
-          [&](std::size_t cell) { return count(s, cell); },
+      const auto adder = [](std::array<Lanes, 2>& powers) KINCOL_INLINE_LAMBDA {
+        return [&powers](const auto& particles, std::size_t /*i*/, const auto& used)
+                   KINCOL_INLINE_LAMBDA {
+                     const Lanes w = used(particles.get(Shape::weight_column));
+                     powers = {powers[0] + w, multiply_add(w, w, powers[1])};
+                   };
+      };
+      auto sums = sum_cells<std::array<Lanes, 2>, double>(
+          [&](std::size_t cell) { return runs_.long_count(s, cell); },
           [&](std::size_t cell, std::size_t first, std::size_t length, std::array<Lanes, 2>& powers)
-              KINCOL_INLINE_LAMBDA {
-                runs_.read(s, cell, first, length,
-                           [&](const auto& particles, std::size_t /*i*/, const auto& used)
-                               KINCOL_INLINE_LAMBDA {
-                                 const Lanes w = used(particles.get(Shape::weight_column));
-                                 powers = {powers[0] + w, multiply_add(w, w, powers[1])};
-                               });
-              });
+              KINCOL_INLINE_LAMBDA { runs_.read(s, cell, first, length, adder(powers)); });
+      if constexpr (Shape::mixed) {
+        runs_.read_short(s, adder(sums));
+      }
       const LaneMask is_there = counts.lanes() > Lanes(0.0);
       status.require((!is_there) | (sums[0] > Lanes(1e-100)), Status::invalid_weight);
       own.weight = sums[0];
@@ -264,16 +283,32 @@ private:
     }
   }
 
-  /// Takes a cell's species one after the other, while the cell is in the first cache.
+  /// Takes a cell's long runs one after the other, while the cell is in the first cache.
   KINCOL_STAGE void fill(const Scaling<Lanes, dims>& scaling, CellStatus<Lanes>& status) {
     const Coefficients<double, Scaling<Lanes, dims>> kept(scaling);
     Each<Layout, PerKind<PerCell<double>, kinds>> energies;
+    for (std::size_t s = 0; s < species().size(); ++s) {
+      auto sums = zeroed<PerKind<Lanes, kinds>>();
+      if constexpr (Shape::mixed) {
+        sums = fill_packets(
+            packets_ + runs_.short_runs(s).first_packet, s, scaling, weight_unit(s), per_energy_,
+            [&](const auto& body) KINCOL_INLINE_LAMBDA { runs_.read_short(s, body); });
+      }
+      unrolled<kinds>([&](auto kind) { energies[s][kind].set(sums[kind]); });
+    }
     for (std::size_t cell = 0; cell < lane_count; ++cell) {
-      const auto own = kept.of(cell);
-      for (std::size_t s = 0; s < species().size(); ++s) {
-        const auto sums =
-            count(s, cell) > 0 ? fill_run(s, cell, own) : zeroed<PerKind<Lanes, kinds>>();
-        unrolled<kinds>([&](auto kind) { energies[s][kind][cell] = sum_of_lanes(sums[kind]); });
+      for (std::size_t s = 0;
+           columns_.count(cell) > (Shape::mixed ? short_run : 0) && s < species().size(); ++s) {
+        if (const std::size_t count = runs_.long_count(s, cell); count > 0) {
+          Packet* packets = packets_ + runs_(s, cell).first_packet;
+          // The loop may fill only the first half of the last packet.
+          zip([](Floats& member) KINCOL_INLINE_LAMBDA { member = 0.0F; },
+              packets[(count - 1) / width]);
+          const auto sums = fill_packets(
+              packets, s, kept.of(cell), lane_of(weight_unit(s), cell), lane_of(per_energy_, cell),
+              [&](const auto& body) KINCOL_INLINE_LAMBDA { runs_.read(s, cell, 0, count, body); });
+          unrolled<kinds>([&](auto kind) { energies[s][kind][cell] = sum_of_lanes(sums[kind]); });
+        }
       }
     }
     for (std::size_t s = 0; s < species().size(); ++s) {
@@ -287,104 +322,71 @@ private:
     }
   }
 
-  /// Returns Σ w e, which is out of all range if an energy is too low. An energy that the species
-  /// lacks is zero, whatever the host keeps there.
-  KINCOL_INLINE PerKind<Lanes, kinds> fill_run(std::size_t s, std::size_t cell,
-                                               const Scaling<Lanes, dims>& scaling) {
-    const Lanes per_weight(1 / lane_of(weight_unit(s), cell));
-    const Lanes per_energy(lane_of(per_energy_, cell));
+  /// With the particles that read(body) gives. Returns Σ w e of each lane, which is out of all
+  /// range if an energy is too low. An energy that the species lacks is zero, whatever the host
+  /// keeps there.
+  KINCOL_INLINE PerKind<Lanes, kinds> fill_packets(Packet* packets, std::size_t s,
+                                                   const Scaling<Lanes, dims>& scaling,
+                                                   const Lanes& unit_weight, const Lanes per_energy,
+                                                   const auto& read) {
+    const Lanes per_weight = 1.0 / unit_weight;
     std::array<bool, kinds> has{};
     unrolled<kinds>([&](auto kind) { has[kind] = species().has(kind, s); });
     const std::array<Lanes, 2> ground{0.0, kinds > vibrational ? zero_point(s) : 0.0};
     const Lanes least = kinds > vibrational ? species().table->least_energy(species().ids[s]) : 0.0;
-    Packet* packets = packets_ + runs_(s, cell).first_packet;
-    // The loop may fill only the first half of the last packet.
-    zip([](Floats& member) KINCOL_INLINE_LAMBDA { member = 0.0F; },
-        packets[(count(s, cell) - 1) / width]);
 
     auto sums = zeroed<PerKind<Lanes, kinds>>();
     Lanes lowest(0.0);
-    runs_.read(s, cell, 0, count(s, cell),
-               [&](const auto& particles, std::size_t i, const auto& used) KINCOL_INLINE_LAMBDA {
-                 PerKind<Lanes, kinds> e;
-                 unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-                   e[kind] = has[kind] ? used(particles.energy(kind) - ground[kind]) : Lanes(0.0);
-                   sums[kind] += particles.times_weight(e[kind]);
-                   lowest = min(lowest, e[kind]);
-                 });
-                 const Triple<Lanes> c =
-                     scaled(scaling.per_speed, particles.relative_to(scaling.mean));
-                 const Lanes w = Layout::weighted ? particles.times_weight(per_weight) : 1.0;
+    read([&](const auto& particles, std::size_t i, const auto& used) KINCOL_INLINE_LAMBDA {
+      PerKind<Lanes, kinds> e;
+      unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
+        e[kind] = has[kind] ? used(particles.energy(kind) - ground[kind]) : Lanes(0.0);
+        sums[kind] += Layout::weighted ? used(particles.times_weight(e[kind])) : e[kind];
+        lowest = min(lowest, e[kind]);
+      });
+      const Triple<Lanes> c = scaled(scaling.per_speed, particles.relative_to(scaling.mean));
+      const Lanes w = Layout::weighted ? particles.times_weight(per_weight) : 1.0;
 
-                 Packet& p = packets[i / width];
-                 const auto put = [&](Floats& to, const Lanes& value) KINCOL_INLINE_LAMBDA {
-                   store_floats(reinterpret_cast<float*>(&to) + i % width, value);
-                 };
-                 const auto held = [](const Lanes& value) KINCOL_INLINE_LAMBDA {
-                   return Layout::weighted ? clamp(value, -most_scaled, most_scaled) : value;
-                 };
-                 unrolled<3>([&](auto d) KINCOL_INLINE_LAMBDA { put(p.c[d], held(c[d])); });
-                 unrolled<dims>([&](auto d) KINCOL_INLINE_LAMBDA {
-                   put(p.y[d], held(particles.keep(scaling.axes[d].at(particles.y()))));
-                 });
-                 put(p.w, used(w));
-                 unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
-                   put(p.e[kind], min(e[kind] * per_energy, most_scaled_energy));
-                 });
-                 if constexpr (kinds > 0) {
-                   put(p.drawn, -1.0);
-                 }
-               });
+      Packet& p = packets[i / width];
+      const auto put = [&](Floats& to, const Lanes& value) KINCOL_INLINE_LAMBDA {
+        store_floats(reinterpret_cast<float*>(&to) + i % width, value);
+      };
+      const auto held = [](const Lanes& value) KINCOL_INLINE_LAMBDA {
+        return Layout::weighted ? clamp(value, -most_scaled, most_scaled) : value;
+      };
+      unrolled<3>([&](auto d) KINCOL_INLINE_LAMBDA { put(p.c[d], held(c[d])); });
+      unrolled<dims>([&](auto d) KINCOL_INLINE_LAMBDA {
+        put(p.y[d], held(particles.keep(scaling.axes[d].at(particles.y()))));
+      });
+      put(p.w, used(w));
+      unrolled<kinds>([&](auto kind) KINCOL_INLINE_LAMBDA {
+        put(p.e[kind], min(e[kind] * per_energy, most_scaled_energy));
+      });
+      if constexpr (kinds > 0) {
+        if (!has[rotational]) {
+          put(p.drawn, -1.0); // the others' are set when they are picked
+        }
+      }
+    });
     if constexpr (kinds > 0) {
       sums[0] = select(lowest < least, 1e300, sums[0]);
     }
     return sums;
   }
 
-  /// A cell's own shift within a grid of uniform numbers, so that a probability below its step is
-  /// right on average.
-  [[nodiscard]] Lanes dither(double step) const {
-    return strain_.yx * (0.5 * std::numbers::inv_sqrt3 * step);
-  }
-
-  [[nodiscard]] const BlockSource& side_noise() const { return *columns_.port.side_noise(); }
-  void draw_cell_normals() {
-    [[maybe_unused]] const auto draw = [&](const Triple<Words>& blocks) {
-      return four_normals(side_noise().three(columns_.bundle.id.lanes(), blocks));
-    };
-    if constexpr (kinds > 0) {
-      normals_ =
-          draw({Words(flux_block(rotational)), Words(flux_block(vibrational)), Words(bath_block)});
-    }
-    if constexpr (Shape::mixed) {
-      const std::size_t pairs = species().size() * (species().size() - 1) / 2;
-      Triple<Words> blocks{Words(0), Words(0), Words(0)};
-      for (std::size_t s = 1, k = 0; s < species().size(); ++s) {
-        for (std::size_t t = 0; t < s; ++t, ++k) {
-          blocks[k % 3] = Words(pair_block(species().ids[s], species().ids[t]));
-          if (k % 3 == 2 || k + 1 == pairs) {
-            std::ranges::copy(draw(blocks), columns_.tile.pair_normals + k / 3 * 3);
-          }
-        }
-      }
-    }
-  }
   [[nodiscard]] double zero_point(std::size_t s) const {
     return species().table->zero_points[species().ids[s]];
   }
 
   /// Of particle i of a run, where `member` is of the first packet.
   [[nodiscard]] float* value(Floats& member, std::size_t s, std::size_t cell, std::size_t i) const {
-    return reinterpret_cast<float*>(&member) +
-           runs_.offset_of(runs_(s, cell).first_packet * width + i);
+    return reinterpret_cast<float*>(&member) + runs_.offset(s, cell, i);
   }
 
   const BundleColumns<Shape>& columns_;
   SpeciesRuns<Shape> runs_;
   Packet* packets_;
-  Triangle<Lanes> strain_;
-  /// Of each kind of flux, and of the heat bath.
-  Triple<FourNormals> normals_;
+  BundleRandom<Shape> random_;
   double most_energy_;
   std::size_t visited_ = 0;
   Lanes per_energy_ = 1.0;

@@ -28,6 +28,12 @@ struct VibrationWrite {
   std::uint8_t cell;
 };
 
+/// In a mixture, a species with no more particles than this shares its vectors with other cells,
+/// unless its cell is large. A pure gas gains nothing by that.
+inline constexpr std::size_t short_run = 40;
+inline constexpr std::size_t most_with_short_runs = 200;
+static_assert(short_run <= NormalBuffer<0>::margin);
+
 template <class Shape>
 struct Tile {
   using Scalar = typename Shape::Scalar;
@@ -38,8 +44,12 @@ struct Tile {
     Triple<Scalar*> components;
     bool are_the_stores;
 
+    [[nodiscard]] KINCOL_INLINE std::size_t start_of(const Segment& segment) const {
+      return are_the_stores ? segment.source : segment.first;
+    }
+
     [[nodiscard]] KINCOL_INLINE Triple<Scalar*> of(const Segment& segment) const {
-      const std::size_t i = are_the_stores ? segment.source : segment.first;
+      const std::size_t i = start_of(segment);
       return {components[0] + i, components[1] + i, components[2] + i};
     }
   };
@@ -75,7 +85,7 @@ struct Tile {
       zip([&](Scalar*& column) { take(column, count); }, copied.components);
       zip([&](double*& column) { take(column, count); }, copied_others);
       if (is_sorted) {
-        take(packets, padded / Floats::size);
+        take(packets, padded / Floats::size + (Shape::mixed ? table->size() * short_run / 2 : 0));
       }
       if constexpr (Shape::mixed) {
         take(species, count);
@@ -147,6 +157,12 @@ struct BundleColumns {
     unrolled<Shape::dims>([&](auto d)
                               KINCOL_INLINE_LAMBDA { columns.origin[d] = origin[d][cell]; });
     return columns;
+  }
+
+  /// All cells at once, with each one's origin in its lane.
+  [[nodiscard]] KINCOL_INLINE Columns<Shape> across() const {
+    return {0, tile.given.components, tile.given.components, tile.others,
+            in_lanes<Coordinates<Lanes, Shape::dims>>(origin)};
   }
 
   /// Calls body(particles, k, sums) for each vector of particles.

@@ -232,17 +232,23 @@ struct FluxColumns {
     });
   }
 
-  [[nodiscard]] KINCOL_INLINE bool are_uneven() const {
+  [[nodiscard]] KINCOL_INLINE auto are_uneven() const { return weights_differ > Number(0.0F); }
+
+  [[nodiscard]] KINCOL_INLINE bool any_uneven() const {
     if constexpr (Layout::weighted) {
-      return is_set(weights_differ);
+      return any(are_uneven());
     } else {
       return false;
     }
   }
 
   [[nodiscard]] KINCOL_INLINE Number phi(std::size_t kind, const auto& p) const {
-    const Number plain = p.e[kind] - kinds[kind].mean_energy;
-    return are_uneven() ? plain * limit_of_leverage(kinds[kind].excess(p.e[kind], p.w)) : plain;
+    Number value = p.e[kind] - kinds[kind].mean_energy;
+    if (any_uneven()) {
+      value = select(are_uneven(), value * limit_of_leverage(kinds[kind].excess(p.e[kind], p.w)),
+                     value);
+    }
+    return value;
   }
 
   /// c + Σ βφ

@@ -36,7 +36,7 @@ struct InternalFluxes {
       moments.find_reference_energies(means, [&](std::size_t s) { return exchanged.energies[s]; });
       measure_fluxes(measured, particles, moments, means, cell.fit);
       relax_fluxes(relaxed, measured, needs_earlier ? earlier : measured, moments, rates, quiet,
-                   [&](std::size_t kind) { return particles.flux_normals(kind); });
+                   [&](std::size_t kind) { return particles.random().flux_normals(kind); });
     }
   }
 };
@@ -115,7 +115,7 @@ struct Molecules {
     const DiffusionVelocities<Layout> diffusion(moments, cell.fit);
     const auto targets = relax_species<Law>(
         diffusion, moments, rates, gas.small, due.energy, is_quiet, weights_differ,
-        [&](std::size_t s, std::size_t t) { return particles.pair_normals(s, t); });
+        [&](std::size_t s, std::size_t t) { return particles.random().pair_normals(s, t); });
 
     // 5. Update the rest
     const auto steps = species_steps<Law>(gas, moments, rates, internal.relaxed, targets);
