@@ -31,6 +31,43 @@ struct LinkedRecords : Records<true> {
   }
 };
 
+/// A cell that has pointers to its records.
+struct Pointers {
+  std::vector<LinkedRecords::Record*> records;
+
+  [[nodiscard]] std::size_t size() const { return records.size(); }
+  [[nodiscard]] Eigen::Vector3d velocity(std::size_t i) const {
+    return Eigen::Vector3d(records[i]->velocity.data());
+  }
+  void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) {
+    records[i]->velocity = {velocity.x(), velocity.y(), velocity.z()};
+  }
+};
+
+struct PrefetchedPointers : Pointers {
+  [[nodiscard]] const auto* prefetch_address(std::size_t i) const { return &records[i]->velocity; }
+};
+
+/// collide(stores, step) returns how many cells were refused.
+template <class Store>
+void add_on_stores(const std::string& name, std::size_t particles, const auto& collide) {
+  add(fmt::format("{}_{}/30", name, particles), [=] {
+    auto& gas = maxwellian<LinkedRecords>(particles);
+    const Offsets offsets = poisson_cells(particles, 30);
+    std::vector<Store> stores(offsets.size() - 1);
+    for (std::size_t k = 0; k < stores.size(); ++k) {
+      stores[k].records.reserve(offsets[k + 1] - offsets[k]);
+      for (std::size_t i = offsets[k]; i < offsets[k + 1]; ++i) {
+        stores[k].records.push_back(&gas.records[static_cast<std::size_t>(gas.order[i])]);
+      }
+    }
+    return [=, stores = std::move(stores)](std::uint64_t step) mutable {
+      require_collided(collide(stores, step));
+      return particles;
+    };
+  });
+}
+
 void add_on_lists(const std::string& name, std::size_t particles, const auto& collide) {
   add(fmt::format("{}_{}/30", name, particles), [=] {
     return [&gas = maxwellian<LinkedRecords>(particles), particles,
@@ -68,6 +105,18 @@ void add_lists() {
         [=, offsets = poisson_cells(particles, 30)](LinkedRecords& gas, std::uint64_t step) {
           return collider.collide_cells(gas.view(), offsets, cell_of, step);
         });
+    const auto at_once = [=](auto& stores, std::uint64_t step) {
+      return collider.collide_stores(stores, cell_of, step).refused();
+    };
+    add_on_stores<Pointers>("stores", particles, at_once);
+    add_on_stores<PrefetchedPointers>("prefetched_stores", particles, at_once);
+    add_on_stores<Pointers>("single_stores", particles, [=](auto& stores, std::uint64_t step) {
+      std::size_t refused = 0;
+      for (std::size_t k = 0; k < stores.size(); ++k) {
+        refused += collider.collide(stores[k], cell_of(k), step).status == Status::ok ? 0U : 1U;
+      }
+      return refused;
+    });
     add_on_lists("linked", particles, [=](LinkedRecords& gas, std::uint64_t step) {
       return collider.collide_cells(gas.all(), linked(gas.first, gas.next), cell_of, step);
     });

@@ -137,6 +137,14 @@ public:
             text(ratio(of("own_walk"), of("linked"))), text(ratio(of("own_walk"), of("no_walk"))),
             text(of("linked_fit")));
     }
+    start("stores", "Particles | An index list | `collide_stores` | Without `prefetch_address` | "
+                    "`collide`, cell by cell");
+    for (const char* count : {"200000", "4000000"}) {
+      const auto of = [&](const char* name) { return fmt::format("{}_{}/30", name, count); };
+      write("| {} | {} | {} | {} | {} |\n", count, text(time(of("no_walk"))),
+            beside(of("prefetched_stores"), of("no_walk")), beside(of("stores"), of("no_walk")),
+            beside(of("single_stores"), of("no_walk")));
+    }
   }
 
   void write_scaling() {

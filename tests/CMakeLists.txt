@@ -101,7 +101,7 @@ endif()
 kincol_add_to_library_tests()
 
 kincol_test(interface docs/snippets_test.cpp driver/allocation_test.cpp driver/defaults_test.cpp
-            driver/report_test.cpp)
+            driver/report_test.cpp driver/stores_test.cpp)
 target_compile_definitions(test_interface PRIVATE "KINCOL_DOCS=\"${PROJECT_SOURCE_DIR}/docs\"")
 kincol_optimise_lightly(test_interface)
 

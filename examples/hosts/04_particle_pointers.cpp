@@ -20,6 +20,7 @@ struct CellParcels {
   void set_velocity(std::size_t i, const Eigen::Vector3d& velocity) {
     *parcels[i] = {velocity.x(), velocity.y(), velocity.z()};
   }
+  [[nodiscard]] const Parcel* prefetch_address(std::size_t i) const { return parcels[i]; }
 };
 
 int main() {
@@ -35,12 +36,11 @@ int main() {
 
   const kincol::Collider collider{kincol::EsBgk{}, kincol::Exact{}, kincol::FixedTau{1.0},
                                   kincol::CounterNoise{42}};
+  const auto cell_of = [](std::size_t k) { return kincol::Cell{.id = k, .dt = 0.5}; };
   for (std::uint64_t step = 0; step < 10; ++step) {
-    for (std::size_t k = 0; k < cells.size(); ++k) {
-      const auto report = collider.collide(cells[k], {.id = k, .dt = 0.5}, step);
-      if (report.status != kincol::Status::ok) {
-        std::cerr << "cell " << k << ": " << report.status << '\n';
-      }
+    const kincol::Summary summary = collider.collide_stores(cells, cell_of, step);
+    if (summary.refused() > 0) {
+      std::cerr << summary.refused() << " cells were refused\n";
     }
   }
 

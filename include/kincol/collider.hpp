@@ -25,6 +25,13 @@ concept CellSource = requires(T& cell_of, std::size_t k) {
 template <class T>
 concept CellLayout = IntegerRange<T> || std::same_as<T, LinkedCells<decltype(T::lists)>>;
 
+/// A store for each cell, such as a std::vector of stores. It must hold them, since a step would
+/// be lost on a copy.
+template <class T, class InCell>
+concept StoreRange = std::ranges::random_access_range<T> && std::ranges::sized_range<T> &&
+    std::is_lvalue_reference_v<std::ranges::range_reference_t<T>> &&
+    StoreFor<std::ranges::range_reference_t<T>, InCell>;
+
 /// Takes a cell's number k and its Report.
 template <class T>
 concept ReportSink = std::invocable<T&, std::size_t, const Report&>;
@@ -87,6 +94,25 @@ public:
                                                 OnReport&& on_report = {}) const {
     return collider().run(particles, detail::checked_layout(cells, detail::size_of(particles)),
                           cell_of, step, on_report, detail::InParallel{});
+  }
+
+  /// As collide_cells, for cells that are containers of their own: cell k holds all of stores[k].
+  template <StoreRange<InCell> Stores, CellSource CellOf,
+            ReportSink OnReport = detail::IgnoreReports>
+  KINCOL_PER_ISA Summary collide_stores(Stores&& stores, CellOf&& cell_of, std::uint64_t step,
+                                        OnReport&& on_report = {}) const {
+    const detail::JoinedStores all(stores);
+    return collider().run(all, all, cell_of, step, on_report, detail::InSeries{});
+  }
+
+  /// The same on the host's OpenMP threads, as collide_cells_parallel.
+  template <StoreRange<InCell> Stores, CellSource CellOf,
+            ReportSink OnReport = detail::IgnoreReports>
+  KINCOL_PER_ISA Summary collide_stores_parallel(Stores&& stores, CellOf&& cell_of,
+                                                 std::uint64_t step,
+                                                 OnReport&& on_report = {}) const {
+    const detail::JoinedStores all(stores);
+    return collider().run(all, all, cell_of, step, on_report, detail::InParallel{});
   }
 
 private:

@@ -1,4 +1,5 @@
-kincol_test(c c_interface_test.cpp mixtures_test.cpp pairwise_test.cpp reactions_test.cpp tails_test.cpp)
+kincol_test(c c_interface_test.cpp mixtures_test.cpp pairwise_test.cpp reactions_test.cpp stores_test.cpp
+            tails_test.cpp)
 math(EXPR version
      "10000 * ${PROJECT_VERSION_MAJOR} + 100 * ${PROJECT_VERSION_MINOR} + ${PROJECT_VERSION_PATCH}")
 target_compile_definitions(test_c PRIVATE VERSION_BY_CMAKE=${version})

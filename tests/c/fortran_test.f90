@@ -87,7 +87,7 @@ contains
     end type
     real(real64), allocatable :: plain(:, :), state(:, :), backwards(:, :), w(:)
     type(particle), allocatable, target :: records(:)
-    type(kincol_particles) :: fields
+    type(kincol_particles) :: fields, stores(cell_count)
     type(kincol_cell) :: cells(cell_count)
     type(kincol_summary) :: summary
     integer, target :: members(n)
@@ -121,6 +121,19 @@ contains
                               indices=kincol_integers(members(1)), index_count=n)
     call kincol_collide_grid(collider, fields, cells, 1_int64, refused, [(1 + 20*k, k=0, cell_count)])
     call check(all([(all(abs(records(k)%v - plain(:, k)) <= 0), k=1, n)]), 'and so have members of a type')
+
+    call kincol_collide_cells(collider, plain, [(1 + 20*k, k=0, cell_count)], cells, 2_int64, refused, members, w)
+    do k = 1, cell_count
+      stores(k) = kincol_particles(20, kincol_reals(records(k)%v(1), cell_count*bytes), &
+                                   kincol_reals(records(k)%v(2), cell_count*bytes), &
+                                   kincol_reals(records(k)%v(3), cell_count*bytes), &
+                                   kincol_reals(records(k)%weight, cell_count*bytes))
+    end do
+    call kincol_collide_stores(collider, stores, cells, 2_int64, refused, summary=summary)
+    call check(refused == 0 .and. summary%cells == cell_count, 'a store for each cell')
+    call check(all([(all(abs(records(k)%v - plain(:, k)) <= 0), k=1, n)]), 'gives the same bits')
+    call kincol_collide_stores(collider, stores(2:), cells, 3_int64, refused)
+    call check(refused == kincol_bad_argument, 'a store too few')
   end subroutine
 
   subroutine check_mixture()

@@ -5,6 +5,7 @@ module kincol
   implicit none
   private
   public :: kincol_create, kincol_destroy, kincol_collide, kincol_collide_cells, kincol_collide_grid
+  public :: kincol_collide_stores
   public :: kincol_species_named, kincol_transport_at, kincol_diffusion_coefficient
   public :: kincol_sample_equilibrium, kincol_status_text
   public :: kincol_create_from_sparta, kincol_read_sparta_reactions, kincol_park_reactions
@@ -313,6 +314,17 @@ module kincol
       type(c_ptr), value :: collider, reports
       type(c_particles), intent(in) :: particles
       type(c_grid), intent(in) :: grid
+      integer(c_int64_t), value :: step
+      type(kincol_summary), intent(inout) :: summary
+    end function
+
+    integer(c_int64_t) function c_collide_stores(collider, stores, cells, count, step, reports, summary) &
+      bind(c, name='kincol_collide_stores')
+      import
+      type(c_ptr), value :: collider, reports
+      type(c_particles), intent(in) :: stores(*)
+      type(kincol_cell), intent(in) :: cells(*)
+      integer(c_size_t), value :: count
       integer(c_int64_t), value :: step
       type(kincol_summary), intent(inout) :: summary
     end function
@@ -652,6 +664,39 @@ contains
     end if
     refused = int(c_collide_grid(collider%handle, described, grid, step, c_reports, sums))
     if (allocated(packed)) reports = packed
+    if (present(reports) .and. refused == kincol_bad_argument) reports%status = kincol_bad_argument
+    if (present(summary)) summary = sums
+  end subroutine
+
+  ! For cells that are containers of their own: cells(k) holds the particles of stores(k).
+  subroutine kincol_collide_stores(collider, stores, cells, step, refused, reports, summary)
+    type(kincol_collider), intent(in) :: collider
+    type(kincol_particles), intent(in) :: stores(:)
+    type(kincol_cell), intent(in) :: cells(:)
+    integer(c_int64_t), intent(in) :: step
+    integer, intent(out) :: refused
+    type(kincol_report), intent(out), optional, contiguous, target :: reports(:)
+    type(kincol_summary), intent(out), optional :: summary
+    type(c_particles), allocatable :: described(:)
+    type(c_ptr) :: c_reports
+    type(kincol_summary) :: sums
+    integer :: k
+
+    refused = kincol_bad_argument
+    if (present(reports)) reports%status = kincol_bad_argument
+    if (fails(size(stores) /= size(cells), 'there must be one store for each cell')) return
+    allocate (described(size(stores)))
+    do k = 1, size(stores)
+      if (.not. converts(stores(k), described(k))) return
+    end do
+    c_reports = c_null_ptr
+    if (present(reports)) then
+      if (fails(size(reports) < size(cells), 'there are fewer reports than cells')) return
+      reports%status = kincol_ok
+      if (size(reports) > 0) c_reports = c_loc(reports(1))
+    end if
+    refused = int(c_collide_stores(collider%handle, described, cells, size(cells, kind=c_size_t), step, &
+                                   c_reports, sums))
     if (present(reports) .and. refused == kincol_bad_argument) reports%status = kincol_bad_argument
     if (present(summary)) summary = sums
   end subroutine

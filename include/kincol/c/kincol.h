@@ -399,6 +399,14 @@ KINCOL_EXPORT int64_t kincol_collide_grid(const kincol_collider* collider,
                                           const kincol_grid* grid, uint64_t step,
                                           kincol_report* reports, kincol_summary* summary);
 
+/** The same for cells that are containers of their own: cells[k] holds the particles of stores[k],
+ * which is as for kincol_collide. All that hold particles must give the same fields. */
+KINCOL_EXPORT int64_t kincol_collide_stores(const kincol_collider* collider,
+                                            const kincol_particles* stores,
+                                            const kincol_cell* cells, size_t cell_count,
+                                            uint64_t step, kincol_report* reports,
+                                            kincol_summary* summary);
+
 /** The next five return KINCOL_OK or KINCOL_BAD_ARGUMENT. The first sets `species` to a ready-made
  * one: "N2", "O2", "NO", "N", "O", "CO2", "CH4", "Ar", "He" or "Xe". */
 KINCOL_EXPORT int kincol_species_named(const char* name, kincol_species* species);

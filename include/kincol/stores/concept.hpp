@@ -75,6 +75,14 @@ concept StoreWithVibration = ReadableStore<T> && requires(T& store, std::size_t 
   { store.vibrational_energy(i) } -> std::convertible_to<double>;
 };
 
+/// prefetch_address(i) points to the particle's record, or to its velocity. Nothing is read there:
+/// the cache is only asked for it early, which speeds up particles that are scattered in memory.
+template <class T>
+concept StoreWithAddresses = ReadableStore<T> && requires(T& store, std::size_t i) {
+  requires std::is_object_v<std::remove_pointer_t<decltype(store.prefetch_address(i))>> &&
+      std::is_pointer_v<decltype(store.prefetch_address(i))>;
+};
+
 namespace detail {
 
 template <class T>

@@ -57,6 +57,7 @@ struct StridedVelocities {
                     KINCOL_INLINE_LAMBDA { component(k).set(i, 0, velocity.data()[k]); });
   }
 
+  static constexpr bool prefetches = true;
   KINCOL_INLINE void prefetch_velocity(std::size_t i) const {
     unrolled<3>([&](std::size_t k) KINCOL_INLINE_LAMBDA { component(k).prefetch(i); });
   }

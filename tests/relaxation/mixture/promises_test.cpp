@@ -51,6 +51,41 @@ TEST_CASE("a cell of molecules conserves, and has the same bits alone and among 
   check_any_grouping(fitted_collider(hot_air()), hot_air());
 }
 
+TEST_CASE("cells that share vectors keep their bits, whatever their neighbours hold or lack") {
+  const Mixture gas = hot_air();
+  std::mt19937_64 engine(3);
+  std::vector<std::size_t> sizes(300);
+  std::ranges::generate(
+      sizes, [&] { return engine() % 4 == 0 ? 150 + engine() % 100 : 2 + engine() % 60; });
+  const Offsets offsets = offsets_of(sizes);
+  Molecules start;
+  for (const std::size_t size : sizes) {
+    const std::size_t kind = engine() % 8;
+    const Molecules all = in_equilibrium(gas, 5 * size, 5000, engine());
+    const std::size_t species = 1 + engine() % 5;
+    for (std::size_t i = 0; i < size; ++i) {
+      start.push_back(all[5 * i + engine() % species]);
+      start.back().weight = kind < 3 ? static_cast<double>(1 + engine() % 4) : 1.0;
+    }
+    start.back().weight =
+        kind == 7 ? std::numeric_limits<double>::quiet_NaN() : start.back().weight;
+  }
+  const auto cell_of = [](std::size_t k) { return Cell{k, k % 3 == 0 ? 4e-6 : 2e-7, 1e23}; };
+  const auto check = [&](const auto& collider) {
+    Molecules together = start;
+    const Summary summary = collider.collide_cells_parallel(view_of(together), offsets, cell_of, 9);
+    CHECK(summary.refused() == summary.count(Status::invalid_weight));
+    CHECK(summary.refused() > 20);
+    for (std::size_t k = 0; k < sizes.size(); ++k) {
+      Molecules alone = cell_part(start, offsets, k);
+      static_cast<void>(collider.collide(view_of(alone), cell_of(k), 9));
+      CHECK(same_bits(alone, cell_part(together, offsets, k)));
+    }
+  };
+  check(exact_collider(gas));
+  check(fitted_collider(gas));
+}
+
 TEST_CASE("32 species, thirteen modes and electrons conserve") {
   std::vector<Species> species(32, gases::nitrogen());
   species[7].vibration = {.temperatures = std::vector<double>(13, 1500), .probability = 0.5};

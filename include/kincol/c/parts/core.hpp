@@ -4,7 +4,7 @@
 #pragma once
 
 #include <kincol/c/kincol.h>
-#include <kincol/detail/c/collide.hpp>
+#include <kincol/detail/c/stores.hpp>
 
 // NOLINTNEXTLINE(modernize-concat-nested-namespaces): they are
 namespace kincol::detail::inline KINCOL_ISA::c_interface {
@@ -82,6 +82,25 @@ int64_t kincol_collide_cells(const kincol_collider* collider, const kincol_parti
   return or_else<int64_t>(KINCOL_BAD_ARGUMENT, [&] {
     const kincol_grid grid{cells, cell_count, &required(offsets, "offsets"), {}, {}, {}};
     return kincol_collide_grid(collider, particles, &grid, step, reports, nullptr);
+  });
+}
+
+int64_t kincol_collide_stores(const kincol_collider* collider, const kincol_particles* stores,
+                              const kincol_cell* cells, size_t cell_count, uint64_t step,
+                              kincol_report* reports, kincol_summary* summary) {
+  using namespace kincol::detail::c_interface;
+  return or_else<int64_t>(KINCOL_BAD_ARGUMENT, [&] {
+    if (cell_count > 0) {
+      required(stores, "stores");
+      required(cells, "cells");
+    }
+    const StoresCall call({stores, cell_count}, {cells, cell_count});
+    const kincol_summary result =
+        to_c(call.run(required(collider, "the collider").setup, step, reports, collide_any));
+    if (summary != nullptr) {
+      *summary = result;
+    }
+    return result.refused;
   });
 }
 

@@ -36,6 +36,11 @@ struct SomeLists {
 
 static_assert(sizeof(CellHistory) == sizeof(kincol_cell_history));
 
+/// If not, each cell gets its number in the call.
+inline bool has_ids(std::span<const kincol_cell> cells) {
+  return std::ranges::any_of(cells, [](const kincol_cell& cell) { return cell.id != 0; });
+}
+
 /// A checked kincol_grid.
 class Grid {
 public:
@@ -77,9 +82,7 @@ public:
   };
 
   [[nodiscard]] auto cell_of() const {
-    const bool has_ids = std::any_of(given_.cells, given_.cells + size(),
-                                     [](const kincol_cell& cell) { return cell.id != 0; });
-    return [cells = given_.cells, has_ids](std::size_t k) {
+    return [cells = given_.cells, has_ids = has_ids({given_.cells, size()})](std::size_t k) {
       const kincol_cell& cell = cells[k];
       const bool has_dt = bits_of(cell.dt) != 0 || cell.dt_may_be_zero != 0;
       return Wanted{{has_ids ? cell.id : Cell::no_id,

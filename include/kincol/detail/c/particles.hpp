@@ -122,6 +122,18 @@ struct ListOrAll {
   }
 };
 
+inline bool is_listed(const kincol_particles& given) {
+  return given.selection == KINCOL_LISTED || given.index32 != nullptr || given.index64 != nullptr;
+}
+
+inline ListOrAll order_of(const kincol_particles& given) {
+  const void* list =
+      given.index32 != nullptr ? static_cast<const void*>(given.index32) : given.index64;
+  return {
+      Integers({const_cast<void*>(list), 0, given.index32 != nullptr ? 4U : 8U}, given.index_base),
+      is_listed(given) ? given.index_count : given.count};
+}
+
 /// For the calls that have no cells to say which particles they take.
 inline const kincol_particles& with_selection(const kincol_particles& given) {
   if (given.selection == KINCOL_LISTED_OR_ALL && given.index32 == nullptr &&
@@ -142,15 +154,9 @@ public:
         species_(given.species, given.species_base), rotation_(doubles_of(given.rotational_energy)),
         vibration_(doubles_of(given.vibrational_energy)),
         levels_(given.vibrational_levels, 0, given.level_count, given.level_stride),
-        is_listed_(given.selection == KINCOL_LISTED || given.index32 != nullptr ||
-                   given.index64 != nullptr) {
+        is_listed_(c_interface::is_listed(given)), order_(order_of(given)) {
     check(given);
     weights_.is_writable = given.weight != nullptr && given.adjustable_weights != 0;
-    const void* list =
-        given.index32 != nullptr ? static_cast<const void*>(given.index32) : given.index64;
-    order_ = {Integers({const_cast<void*>(list), 0, given.index32 != nullptr ? 4U : 8U},
-                       given.index_base),
-              is_listed_ ? given.index_count : given.count};
   }
 
   [[nodiscard]] std::size_t size() const { return order_.size(); }

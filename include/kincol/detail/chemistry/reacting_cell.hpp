@@ -122,8 +122,7 @@ private:
       }
     }
     if (thermal_energy <= 0 && composition_.is_weighted()) {
-      events.clear();
-      return Status::ok;
+      return Status::too_few_particles;
     }
     return restore_energy<Dims>(particles, moments_, thermal_energy, gas_, range_);
   }

@@ -5,8 +5,10 @@
 
 #include <kincol/cell.hpp>
 #include <kincol/detail/driver/lists.hpp>
+#include <kincol/detail/particles/joined_stores.hpp>
 #include <kincol/stores/subsets.hpp>
 
+#include <numeric>
 #include <span>
 #include <string>
 #include <utility>
@@ -162,6 +164,27 @@ KINCOL_INLINE void for_each_cell(auto& store, const LinkedCells<Lists>& cells, s
       take(numbers[j], given[j], indices != nullptr ? walked.status : Status::out_of_memory,
            IndexList<Index>{{indices, indices != nullptr ? walked.count : 0}});
     }
+  }
+}
+
+/// Cell k holds all particles of store k.
+template <class Stores>
+KINCOL_INLINE void for_each_cell(auto& /*store*/, const JoinedStores<Stores>& stores,
+                                 std::size_t begin, std::size_t end, auto& cell_of,
+                                 const auto& take) {
+  Scratch<std::vector<std::size_t>> scratch;
+  for (std::size_t k = begin; k < end; ++k) {
+    unless_skipped(k, cell_of(k), [&](const Cell& cell) KINCOL_INLINE_LAMBDA {
+      const std::size_t count = size_of(stores.store(k));
+      std::vector<std::size_t>& list = scratch.for_particles(count);
+      const Status status = count > max_cell_size                      ? Status::too_many_particles
+                            : !holds(stores.store(k), 0, count)        ? Status::invalid_index
+                            : finds_memory([&] { grow(list, count); }) ? Status::ok
+                                                                       : Status::out_of_memory;
+      const std::span<std::size_t> indices(list.data(), status == Status::ok ? count : 0);
+      std::iota(indices.begin(), indices.end(), stores.first_index(k));
+      take(k, cell, status, IndexList<std::size_t>{indices});
+    });
   }
 }
 

@@ -23,8 +23,9 @@ KINCOL_INLINE std::size_t cell_count(const auto& cells) {
 }
 
 /// The first cell of a share of the work, which is the particles plus a few for each cell.
-template <class CellOffsets>
-std::size_t first_cell_of_share(const CellOffsets& offset, std::size_t share, std::size_t shares) {
+template <std::integral Integer>
+std::size_t first_cell_of_share(const Offsets<Integer>& offset, std::size_t share,
+                                std::size_t shares) {
   constexpr std::size_t cost_of_cell = 16;
   const auto work_before = [&](std::size_t k) { return offset(k) - offset(0) + cost_of_cell * k; };
   const std::size_t target = work_before(offset.cells()) * share / shares;
@@ -41,11 +42,9 @@ std::size_t first_cell_of_share(const CellOffsets& offset, std::size_t share, st
   return low;
 }
 
-/// The lengths of lists are not known beforehand.
-template <class Lists>
-std::size_t first_cell_of_share(const LinkedCells<Lists>& cells, std::size_t share,
-                                std::size_t shares) {
-  return cells.lists.cells * share / shares;
+/// For cells whose sizes are not known beforehand.
+std::size_t first_cell_of_share(const auto& cells, std::size_t share, std::size_t shares) {
+  return cell_count(cells) * share / shares;
 }
 
 /// Runs work(begin, end, ids), which gives a Summary of those cells, on the calling thread.

@@ -46,10 +46,20 @@ KINCOL_INLINE void prefetch_line(const void* address) {
   asm volatile(""); // or GCC finds that the caller has no effect, and drops it
 }
 
+/// Whether the store says where its particles are.
+template <class T>
+consteval bool can_prefetch() {
+  if constexpr (requires { T::prefetches; }) {
+    return T::prefetches;
+  } else {
+    return LaidOutAs<T, SoaView> || LaidOutAs<T, AosView> || StoreWithAddresses<T>;
+  }
+}
+
 /// Asks the cache for the velocity of particle i, if the store says where that is.
 template <class T>
 KINCOL_INLINE void prefetch_one(T& store, std::size_t i) {
-  if constexpr (requires { store.prefetch_velocity(i); }) {
+  if constexpr (requires { T::prefetches; }) {
     store.prefetch_velocity(i);
   } else if constexpr (LaidOutAs<T, SoaView>) {
     const auto [vx, vy, vz] = store.velocity_view().components();
@@ -60,6 +70,13 @@ KINCOL_INLINE void prefetch_one(T& store, std::size_t i) {
     const std::byte* vx = store.velocity_view().address(i);
     prefetch_line(vx);
     prefetch_line(vx + 3 * sizeof(ScalarOf<T>) - 1);
+  } else if constexpr (StoreWithAddresses<T>) {
+    const auto* address = store.prefetch_address(i);
+    constexpr std::size_t bytes =
+        std::clamp(sizeof(*address), 3 * sizeof(ScalarOf<T>), 4 * cache_line);
+    for (std::size_t byte = 0; byte < bytes + cache_line - 1; byte += cache_line) {
+      prefetch_line(reinterpret_cast<const std::byte*>(address) + std::min(byte, bytes - 1));
+    }
   }
 }
 

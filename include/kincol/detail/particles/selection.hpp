@@ -235,6 +235,7 @@ public:
     return map_.is_valid(*base_, first, count);
   }
 
+  static constexpr bool prefetches = can_prefetch<Base>();
   KINCOL_INLINE void prefetch_velocity(std::size_t i) const { prefetch_one(*base_, map_[i]); }
 
   [[nodiscard]] KINCOL_PER_ISA auto velocity_view() const

@@ -26,7 +26,8 @@ public:
     }
   }
 
-  /// Arrays and packed records are only prefetched, since they are read faster at once.
+  /// Arrays and packed records are only prefetched, since they are read faster at once. So are
+  /// records that cannot be prefetched, whose waits then overlap.
   KINCOL_INLINE void step() {
     if (++calls_ % calls_a_stride != 0 || next_ + stride > end_) {
       return;
@@ -43,7 +44,7 @@ public:
       for (std::size_t byte = 0; byte < stride * packed_size; byte += cache_line) {
         prefetch_line(packed_ + (next_ - rest_.source) * packed_size + byte);
       }
-    } else {
+    } else if constexpr (can_prefetch<Particles>()) {
       read_records(tile_, store_, take(stride), end_ - 1);
     }
     next_ += stride;
