@@ -6,7 +6,7 @@
 /** Programs written against one release work with all later ones. */
 #define KINCOL_VERSION_MAJOR 1
 /** Grows with each release that adds to the interface. */
-#define KINCOL_VERSION_MINOR 1
+#define KINCOL_VERSION_MINOR 2
 /** Grows with each release that only corrects. */
 #define KINCOL_VERSION_PATCH 0
 /** One number to compare with: 10203 is version 1.2.3. */

@@ -154,7 +154,8 @@ Reporter against_dsmc(Runs& runs) {
 }
 
 /// The mean state of air that a thermostat holds at this temperature, from molecules or from atoms.
-BathState settle_air(double temperature, double atoms_density, bool from_atoms, double time) {
+BathState settle_air(double temperature, double atoms_density, bool from_atoms, double time,
+                     std::uint64_t seed) {
   support::Composition air = support::five_species_air().quickly_relaxing();
   if (from_atoms) {
     air.fractions = {0, 0, 0, 0.79, 0.21};
@@ -166,11 +167,12 @@ BathState settle_air(double temperature, double atoms_density, bool from_atoms, 
   // The cells end with 20 particles.
   const auto size = static_cast<std::size_t>(
       std::lround(20 * density / std::accumulate(end.begin(), end.end(), 0.0)));
-  const flow::Setup setup{.gas = air,
-                          .integrator = "exact",
-                          .cells = 2500,
-                          .particles_per_cell = size,
-                          .dt = time / steps};
+  flow::Setup setup{.gas = air,
+                    .integrator = "exact",
+                    .cells = 500,
+                    .particles_per_cell = size,
+                    .dt = time / steps};
+  setup.seed = seed;
   flow::Bath bath(setup, kincol::gases::park_reactions(air.mixture()),
                   {density, temperature, temperature});
   BathState mean{{}, std::vector<double>(5)};
@@ -321,12 +323,16 @@ Reporter heat_baths(Runs& runs) {
 
 Reporter air_equilibrium(Runs& runs) {
   constexpr double atoms_density = 4e24;
-  std::vector<std::tuple<double, bool, std::shared_future<BathState>>> all;
+  std::vector<std::tuple<double, bool, std::shared_future<std::vector<BathState>>>> all;
   for (const auto& [temperature, time] :
        {std::pair{3000.0, 2e-2}, {5000.0, 1e-3}, {8000.0, 1e-4}}) {
     for (const bool from_atoms : {false, true}) {
       all.emplace_back(temperature, from_atoms, runs.add([=, at = temperature, duration = time] {
-        return settle_air(at, atoms_density, from_atoms, duration);
+        std::vector<BathState> baths;
+        for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+          baths.push_back(settle_air(at, atoms_density, from_atoms, duration, seed));
+        }
+        return baths;
       }));
     }
   }
@@ -334,16 +340,20 @@ Reporter air_equilibrium(Runs& runs) {
     Table& table = findings.table("air-equilibrium", {"T (K)", "From"},
                                   {"N₂", "O₂", "NO", "N atoms", "O atoms", "T_rot", "T_vib"});
     for (const auto& [temperature, from_atoms, future] : all) {
-      const auto& [temperatures, densities] = future.get();
+      const std::vector<BathState>& baths = future.get();
+      const double mean_temperature = temperature_of(baths).value;
       const std::vector<double> known =
-          flow::nasa_equilibrium(temperatures[0], 0.79 * atoms_density, 0.21 * atoms_density);
+          flow::nasa_equilibrium(mean_temperature, 0.79 * atoms_density, 0.21 * atoms_density);
       table.row(temperature, from_atoms ? "atoms" : "molecules");
       for (std::size_t s = 0; s < known.size(); ++s) {
         const bool counts = known[s] > 0.01 * std::accumulate(known.begin(), known.end(), 0.0);
-        counts ? table.percent({densities[s]}, known[s], 5) : table.text("");
+        const auto density = [s](const BathState& one) { return one.number_densities[s]; };
+        counts ? table.percent(support::over_blocks(baths, density), known[s], 5) : table.text("");
       }
-      table.percent({temperatures[1]}, temperatures[0], 1);
-      table.percent({temperatures[2]}, temperatures[0], 1);
+      for (const std::size_t kind : {1U, 2U}) {
+        const auto internal = [kind](const BathState& one) { return one.temperatures.at(kind); };
+        table.percent(support::over_blocks(baths, internal), mean_temperature, 1);
+      }
     }
   };
 }

@@ -88,10 +88,10 @@ Problem fourier_flow(Runs& runs, double knudsen, double density, double referenc
         .op = std::string(op), .linear_fit = true, .cells = cells, .particles_per_cell = count};
     setup.dt = z * setup.stress_time(density, 300);
     // Heat diffuses across the gap in a time that grows with the density. So does the product of
-    // particles and time that gives a statistical error of 2%.
+    // particles and time that gives a statistical error of 2% or less.
     setup.settling_steps = steps_in(8e-6 + 1.6e-28 * density, setup.dt);
     setup.averaged_steps =
-        steps_in((0.1 + 2.4e-24 * density) / static_cast<double>(cells * count), setup.dt);
+        steps_in((0.15 + 6e-24 * density) / static_cast<double>(cells * count), setup.dt);
     Point point{op, std::to_string(cells), cells * count, setup.dt};
     for (setup.seed = 1; setup.seed <= 3; ++setup.seed) {
       point.seeds.push_back(book_timed(runs, reference, [=] {
@@ -106,8 +106,10 @@ Problem fourier_flow(Runs& runs, double knudsen, double density, double referenc
 struct CylinderChoice {
   std::string_view op;
   std::size_t rings;
+  std::size_t sectors;
   std::size_t particles;
   double dt;
+  std::uint64_t seeds = 3;
 };
 
 /// `duration` is that of the average, times the number of particles.
@@ -115,23 +117,23 @@ Problem cylinder_flow(Runs& runs, double knudsen, const cylinder::Reference& kno
                       cylinder::Grid grid, double settling_time, double duration,
                       std::initializer_list<CylinderChoice> choices) {
   Problem problem{"Cylinder", knudsen};
-  for (const auto& [op, rings, particles, dt] : choices) {
+  for (const auto& [op, rings, sectors, particles, dt, seeds] : choices) {
     grid.rings = rings;
-    const cylinder::Setup setup{.number_density = known.number_density,
-                                .grid = grid,
-                                .particles = particles,
-                                .dt = dt,
-                                .settling_steps = steps_in(settling_time, dt),
-                                .averaged_steps =
-                                    steps_in(duration / static_cast<double>(particles), dt),
-                                .threaded = false,
-                                .op = std::string(op)};
-    problem.points.push_back(
-        {op,
-         fmt::format("{} × {}", rings, grid.sectors),
-         particles,
-         dt,
-         {book_timed(runs, known.heat_flux, [=] { return cylinder::run(setup).heat_flux; })}});
+    grid.sectors = sectors;
+    cylinder::Setup setup{.number_density = known.number_density,
+                          .grid = grid,
+                          .particles = particles,
+                          .dt = dt,
+                          .settling_steps = steps_in(settling_time, dt),
+                          .averaged_steps = steps_in(duration / static_cast<double>(particles), dt),
+                          .threaded = false,
+                          .op = std::string(op)};
+    Point point{op, fmt::format("{} × {}", rings, sectors), particles, dt};
+    for (setup.seed = 1; setup.seed <= seeds; ++setup.seed) {
+      point.seeds.push_back(
+          book_timed(runs, known.heat_flux, [=] { return cylinder::run(setup).heat_flux; }));
+    }
+    problem.points.push_back(point);
   }
   return problem;
 }
@@ -142,41 +144,42 @@ std::vector<Problem> book_problems(Runs& runs) {
   cylinder::Grid thin_at_wall = cylinder::nose(0, 8);
   thin_at_wall.evenness = 0.08;
   // The jump of the temperature at the walls makes 1/q linear in Kn.
-  const double at_1e24 =
-      1 / std::lerp(1 / flow::dense_case.heat_flux, 1 / flow::dsmc_cases[0].heat_flux, 0.25);
+  const double at_5e23 =
+      1 / std::lerp(1 / flow::dense_case.heat_flux, 1 / flow::dsmc_cases[0].heat_flux, 0.5);
   return {cylinder_flow(runs, 0.002, cylinder::references[0], thin_at_wall, 6e-4, 50,
-                        {{dsmc, 64, 30'000, 6e-8},
-                         {dsmc, 64, 30'000, 2.5e-7},
-                         {hybrid, 64, 30'000, 2.5e-7},
-                         {hybrid, 48, 30'000, 5e-7}}),
+                        {{dsmc, 64, 8, 30'000, 6e-8, 1},
+                         {dsmc, 64, 32, 30'000, 1.25e-7, 1},
+                         {dsmc, 64, 8, 30'000, 1.25e-7, 1},
+                         {dsmc, 64, 8, 30'000, 2.5e-7, 1},
+                         {hybrid, 64, 8, 30'000, 2.5e-7},
+                         {hybrid, 48, 8, 30'000, 5e-7}}),
           cylinder_flow(runs, 0.01, cylinder::references[1], cylinder::nose(0, 6), 5e-4, 36,
-                        {{dsmc, 48, 12'000, 1.25e-7},
-                         {dsmc, 48, 12'000, 2.5e-7},
-                         {dsmc, 32, 12'000, 5e-7},
-                         {hybrid, 48, 12'000, 5e-7},
-                         {hybrid, 32, 12'000, 1e-6},
-                         {hybrid, 24, 8000, 2e-6}}),
+                        {{dsmc, 48, 6, 12'000, 1.25e-7},
+                         {dsmc, 48, 6, 12'000, 2.5e-7},
+                         {dsmc, 32, 6, 12'000, 5e-7},
+                         {hybrid, 48, 6, 12'000, 5e-7},
+                         {hybrid, 32, 6, 12'000, 1e-6},
+                         {hybrid, 24, 6, 8000, 2e-6}}),
           cylinder_flow(runs, 0.05, cylinder::references[2], {0, 10, 0.55, std::numbers::pi / 2},
                         1.2e-3, 80,
-                        {{dsmc, 40, 12'000, 5e-7},
-                         {dsmc, 32, 12'000, 1e-6},
-                         {dsmc, 24, 8000, 2e-6},
-                         {hybrid, 32, 12'000, 1e-6},
-                         {hybrid, 24, 8000, 2e-6},
-                         {hybrid, 16, 8000, 4e-6}}),
-          fourier_flow(runs, 0.0027, 1e24, at_1e24,
-                       {{dsmc, 200, 40, 0.5},
-                        {dsmc, 40, 200, 0.7},
-                        {dsmc, 20, 400, 1},
+                        {{dsmc, 40, 10, 12'000, 5e-7},
+                         {dsmc, 32, 10, 12'000, 1e-6},
+                         {dsmc, 24, 10, 8000, 2e-6},
+                         {hybrid, 32, 10, 12'000, 1e-6},
+                         {hybrid, 24, 10, 8000, 2e-6},
+                         {hybrid, 16, 10, 8000, 4e-6}}),
+          fourier_flow(runs, 0.0053, 5e23, at_5e23,
+                       {{dsmc, 400, 60, 0.25},
+                        {dsmc, 400, 60, 0.5},
                         {hybrid, 10, 800, 4},
                         {hybrid, 10, 800, 8},
                         {hybrid, 5, 1600, 8},
                         {hybrid, 5, 1600, 16}}),
           fourier_flow(runs, 0.011, 2.5e23, flow::dsmc_cases[0].heat_flux,
-                       {{dsmc, 100, 40, 0.5},
-                        {dsmc, 20, 200, 0.5},
-                        {dsmc, 20, 200, 0.7},
-                        {dsmc, 20, 200, 1},
+                       {{dsmc, 200, 80, 0.25},
+                        {dsmc, 200, 80, 0.5},
+                        {dsmc, 200, 40, 0.25},
+                        {dsmc, 100, 40, 0.5},
                         {hybrid, 10, 400, 2},
                         {hybrid, 10, 400, 4},
                         {hybrid, 5, 800, 4},
@@ -200,12 +203,13 @@ Reporter time_to_solution(Runs& runs) {
                                   {"Default (s)", "`Pairwise` (s)", "Gain"});
     Table& all = findings.table(
         "time-to-solution-points", {"Flow", "Kn", "Collider", "Cells", "Particles", "Δt (s)"},
-        {"Off the reference", "Statistical error", "Both together", "Seconds"});
+        {"Runs", "Off the reference", "Statistical error", "Both together", "Seconds"});
     support::CsvFile file(findings.folder() / "time_to_solution.csv", "flow,knudsen,gain");
     for (const Problem& problem : problems) {
       for (const Point& point : problem.points) {
         all.row(problem.flow, problem.knudsen, point.op == "hybrid" ? "default" : "`Pairwise`",
                 point.cells, point.particles, fmt::format("{:.1e}", point.dt));
+        all.text(std::to_string(point.seeds.size()));
         all.text(fmt::format("{:+.1f}", point.bias()));
         all.text(fmt::format("{:.1f}", point.statistical_error()));
         all.text(fmt::format("{:.1f}", point.error()));

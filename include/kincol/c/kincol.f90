@@ -14,7 +14,7 @@ module kincol
   ! ---- Constants
 
   integer(c_int), parameter, public :: &
-    kincol_version_major = 1, kincol_version_minor = 1, kincol_version_patch = 0, &
+    kincol_version_major = 1, kincol_version_minor = 2, kincol_version_patch = 0, &
     kincol_version = 10000*kincol_version_major + 100*kincol_version_minor + kincol_version_patch
 
   integer(c_int), parameter, public :: &

@@ -95,7 +95,7 @@ TEST_CASE("a partner's own constants set Millikan and White's time") {
                      .millikan_white = MillikanWhite{220, 0.029, 0, {{1, 72.4, 0.015}}}};
   const Mixture mixture{trace, gases::atomic_oxygen()};
   const detail::Encounters<double, 2> gas{
-      detail::species_in<2>(*detail::table_of(mixture), 3), {0, 1}, {0, 1}, {}, {1, 1}, {}};
+      detail::species_in<2>(*detail::table_of(mixture), 3), {0, 1}, {0, 1}, {}, {1, 1}, {}, {}};
   const double pressure_time = std::exp(72.4 * (1 / std::cbrt(3000) - 0.015) - 18.42) * 101'325;
   CHECK_NEAR(millikan_white_rate(gas, 0, *trace.vibration.millikan_white, 3000.0) * pressure_time /
                  (boltzmann * 3000),

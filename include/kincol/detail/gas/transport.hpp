@@ -53,10 +53,8 @@ struct Collisions {
   Number frequency;
   /// b = 5/2 − ω, the heat capacity of a colliding pair's relative motion
   Number heat_capacity;
-  /// The rates at which it loses its velocity, its stress and its heat flux.
+  /// The rate at which it forgets its velocity.
   Number momentum_rate;
-  Number stress_rate;
-  Number heat_flux_rate;
   /// The share of its partners that have each kind of internal energy.
   std::array<Number, 2> molecules;
 };
@@ -74,6 +72,7 @@ struct Encounters {
   std::array<Number, 2> internal_temperatures;
   /// 1 less that, without what is noise.
   std::array<Number, 2> lags;
+  /// Set by set_temperatures, or by find_collisions.
   PerSpecies<Collisions<Number>, Slots> collisions;
 
   /// A gas in equilibrium, with these amounts of all species of the table.
@@ -120,15 +119,14 @@ struct Encounters {
 
   /// From the partners and the temperature factors of species s.
   void find_collisions(std::size_t s) {
-    Collisions<Number> sums{0.0, 0.0, 0.0, 0.0, 0.0, {0.0, 0.0}};
+    Collisions<Number> sums{0.0, 0.0, 0.0, {0.0, 0.0}};
     for (std::size_t t = 0; t < present.size(); ++t) {
       const PairLaw& law = present.pair(s, t);
       const Number meetings = partners(s, t) * temperature_factor(s, t);
       sums.frequency += meetings * law.frequency;
       sums.heat_capacity += meetings * (law.frequency * law.vss.omega);
       sums.momentum_rate += meetings * law.friction;
-      sums.stress_rate += meetings * law.stress.own;
-      sums.heat_flux_rate += meetings * law.heat_flux.own;
+
       unrolled<2>([&](auto kind) {
         sums.molecules[kind] += present.has(kind, t) ? partners(s, t) : Number(0.0);
       });
@@ -144,12 +142,17 @@ struct Encounters {
 /// The times in a steady state with these brackets.
 template <class Number, std::size_t Slots>
 PerSpecies<Number, Slots> steady_times(const Encounters<Number, Slots>& gas,
-                                       Brackets PairLaw::*brackets,
-                                       Number Collisions<Number>::*own_rate) {
+                                       Brackets PairLaw::*brackets) {
+  const auto rate = [&](std::size_t s, std::size_t t, double Brackets::*part) {
+    return gas.partners(s, t) * gas.temperature_factor(s, t) *
+           (gas.present.pair(s, t).*brackets).*part;
+  };
   const auto entry = [&](std::size_t s, std::size_t t) {
-    const Number gain = gas.partners(s, t) * gas.temperature_factor(s, t) *
-                        (gas.present.pair(s, t).*brackets).shared;
-    return s == t ? gas.collisions[s].*own_rate - gain : -gain;
+    Number sum = -rate(s, t, &Brackets::shared);
+    for (std::size_t u = 0; s == t && u < gas.present.size(); ++u) {
+      sum += rate(s, u, &Brackets::own);
+    }
+    return sum;
   };
   PerSpecies<Number, Slots> times;
   std::fill_n(times.begin(), gas.present.size(), Number(1.0));
@@ -160,13 +163,13 @@ PerSpecies<Number, Slots> steady_times(const Encounters<Number, Slots>& gas,
 /// n·μ_s/p_s, with μ_s the partial viscosity.
 template <class Number, std::size_t Slots>
 PerSpecies<Number, Slots> stress_times(const Encounters<Number, Slots>& gas) {
-  return steady_times(gas, &PairLaw::stress, &Collisions<Number>::stress_rate);
+  return steady_times(gas, &PairLaw::stress);
 }
 
 /// n·m_s·κ_s/((5/2)·k·p_s), with κ_s the partial conductivity of translation.
 template <class Number, std::size_t Slots>
 PerSpecies<Number, Slots> heat_flux_times(const Encounters<Number, Slots>& gas) {
-  auto times = steady_times(gas, &PairLaw::heat_flux, &Collisions<Number>::heat_flux_rate);
+  auto times = steady_times(gas, &PairLaw::heat_flux);
   for (std::size_t s = 0; s < gas.present.size(); ++s) {
     times[s] *= 0.4 * gas.present.mass(s);
   }

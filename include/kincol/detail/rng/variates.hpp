@@ -206,7 +206,6 @@ private:
   }
 
   [[gnu::noinline]] void refill() {
-
     std::array<PerCell<double>, 4> values;
     to_exponentials(values, source_->words(Words(id_), blocks_from(block_)));
     for (std::size_t lane = 0; lane < lane_count; ++lane) {

@@ -384,10 +384,10 @@ larsen_borgnakke(Particles& particles, const SpeciesMoments<Layout>& moments,
   Each<Layout, Projection<Number, dims>> given;
   Number all_given(tiny);
   for (std::size_t s = 0; s < moments.size(); ++s) {
-    if (present.has(rotational, s)) {
-      given[s] = give_rotors(particles, s, temperature, profile, rotors[s].variates);
-      all_given += given[s].total;
-    }
+    given[s] = present.has(rotational, s)
+                   ? give_rotors(particles, s, temperature, profile, rotors[s].variates)
+                   : zeroed<Projection<Number, dims>>();
+    all_given += given[s].total;
   }
   // In a cell of very few particles, the tilt could give the rotors more than the bath has.
   const Number affordable = min((0.9 * pool_left + 0.1 * temperature * picked[1]) / all_given, 1.0);
