@@ -10,15 +10,17 @@ namespace bench {
 
 namespace {
 
-void cell_by_cell(const kincol::SoaView<double>& view, const Offsets& offsets, std::uint64_t step) {
-  static const auto collider = make_collider();
-  std::size_t refused = 0;
-  for (std::size_t k = 0; k + 1 < offsets.size(); ++k) {
-    const auto report = collider.collide(
-        kincol::slice(view, offsets[k], offsets[k + 1] - offsets[k]), cell_of(k), step);
-    refused += report.status == kincol::Status::ok ? 0 : 1;
-  }
-  require_collided(refused);
+auto cell_by_cell(const auto& collider) {
+  return
+      [collider](const kincol::SoaView<double>& view, const Offsets& offsets, std::uint64_t step) {
+        std::size_t refused = 0;
+        for (std::size_t k = 0; k + 1 < offsets.size(); ++k) {
+          const auto report = collider.collide(
+              kincol::slice(view, offsets[k], offsets[k + 1] - offsets[k]), cell_of(k), step);
+          refused += report.status == kincol::Status::ok ? 0 : 1;
+        }
+        require_collided(refused);
+      };
 }
 
 void add_threads() {
@@ -53,7 +55,9 @@ void add_layouts() {
     add_step<Records<false>>("sorted", size, collide);
     add_step<Records<true>>("baseline_a_shuffled", size, BaselineA{});
     add_step<Records<true>>("shuffled", size, collide);
-    add_step<Soa>("cell_by_cell", size, cell_by_cell);
+    add_step<Soa>("cell_by_cell", size, cell_by_cell(make_collider()));
+    add_step<Soa>("default_cell_by_cell", size,
+                  cell_by_cell(kincol::Collider{argon, FastestNoise{1}}));
   }
   add_step<Soa>("ten_million", 100, collide, 10 * million);
   add_threads();

@@ -41,6 +41,7 @@ public:
     step_row("96-byte records, sorted", "sorted", "baseline_a_sorted");
     step_row("96-byte records, shuffled", "shuffled", "baseline_a_shuffled");
     step_row("`collide`, cell by cell", "cell_by_cell");
+    step_row("The same with the default collider, which chooses DSMC", "default_cell_by_cell");
     step_row("`Fp`", "fp");
     step_row("`Bgk`", "bgk");
     step_row("`EsBgk`", "es_bgk");

@@ -90,30 +90,29 @@ struct Engine {
       const auto drive = [&](auto&& model) KINCOL_INLINE_LAMBDA {
         using Dsmc =
             DsmcCells<Shape::dims, Shape::mixed, Particles, Source, typename Layout::Index>;
-        std::conditional_t<Need.dsmc, std::optional<Dsmc>, Nothing> dsmc;
-        if constexpr (Need.dsmc) {
-          if (stage.limits || stage.is_all_dsmc) {
-            dsmc.emplace(stage, store, noise, step, wants_reports(on_report));
-          }
-        }
-        drive_cells(store, layout, begin, end, cell_of, ids,
-                    [&](std::size_t k, const Cell& cell, Status status, const auto& members)
-                        KINCOL_INLINE_LAMBDA {
-                          if constexpr (Need.dsmc) {
-                            if (dsmc) {
-                              return dsmc->add(k, cell, status, members, model, count);
+        const auto walk = [&]([[maybe_unused]] Dsmc* dsmc) {
+          drive_cells(store, layout, begin, end, cell_of, ids,
+                      [&](std::size_t k, const Cell& cell, Status status, const auto& members)
+                          KINCOL_INLINE_LAMBDA {
+                            if constexpr (Need.dsmc) {
+                              if (dsmc != nullptr) {
+                                return dsmc->add(k, cell, status, members, model, count);
+                              }
                             }
-                          }
-                          if (status != Status::ok) {
-                            model.flush(count);
-                            return count(k, Report{.status = status});
-                          }
-                          model.add(k, cell, members, 0.0, count);
-                        });
-        if constexpr (Need.dsmc) {
-          if (dsmc) {
-            dsmc->flush(model, count);
-          }
+                            if (status != Status::ok) {
+                              model.flush(count);
+                              return count(k, Report{.status = status});
+                            }
+                            model.add(k, cell, members, 0.0, count);
+                          });
+        };
+        if (!Need.dsmc || !(stage.limits || stage.is_all_dsmc)) {
+          walk(nullptr);
+        } else if constexpr (Need.dsmc) {
+          // GCC would zero all 100 kB of a std::optional, which takes longer than one cell's step.
+          Dsmc dsmc(stage, store, noise, step, wants_reports(on_report));
+          walk(&dsmc);
+          dsmc.flush(model, count);
         }
         model.flush(count);
       };

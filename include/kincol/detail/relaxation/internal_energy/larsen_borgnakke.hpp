@@ -67,7 +67,8 @@ double draw_vibration(const Oscillator& molecule, const HeatBath& bath, auto& ra
     const double energy =
         own.boltzmann_constant * random.oscillators(own.vibration, temperature, levels);
     const double y = energy * per_pool;
-    const double margin = energy == 0 ? 1.0 : random.exponential();
+    // The ground level needs no margin, but a branch on it would be mispredicted half of the time.
+    const double margin = random.exponential();
     const bool affordable =
         y < 1 && molecule.weight * (energy - molecule.energy) < (1 - 1e-5) * bath.energy;
     if (affordable &&

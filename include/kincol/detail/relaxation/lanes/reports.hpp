@@ -90,9 +90,10 @@ struct BundleReports {
               {mean_velocity[0][cell], mean_velocity[1][cell], mean_velocity[2][cell]});
     copy_into(report.theta, {theta.xx[cell], theta.yx[cell], theta.yy[cell], theta.zx[cell],
                              theta.zy[cell], theta.zz[cell]});
-    const auto bits = static_cast<unsigned>(static_cast<int>(raised[cell]));
-    unrolled<flags.size()>(
-        [&](auto k) KINCOL_INLINE_LAMBDA { report.*flags[k].raised = (bits >> k & 1U) != 0; });
+    if (const auto bits = static_cast<unsigned>(static_cast<int>(raised[cell])); bits != 0) {
+      unrolled<flags.size()>(
+          [&](auto k) KINCOL_INLINE_LAMBDA { report.*flags[k].raised = (bits >> k & 1U) != 0; });
+    }
     return report;
   }
 };
