@@ -84,6 +84,7 @@ TEST_CASE("cells that share vectors keep their bits, whatever their neighbours h
   };
   check(exact_collider(gas));
   check(fitted_collider(gas));
+  check(quiet_collider(gas));
 }
 
 TEST_CASE("32 species, thirteen modes and electrons conserve") {
