@@ -139,7 +139,8 @@ Reporter noise(Runs& runs) {
       const double estimate = 100 * collisions.mean_noise_error();
       table.row(dimensions, density, count);
       table.text(fmt::format("{:.1f}", estimate));
-      table.near(deviation(heat_flux, flow::dense_case.heat_flux), estimate, estimate / 2);
+      table.near(deviation(heat_flux, flow::flux_with_slip(&flow::DsmcCase::heat_flux, density)),
+                 estimate, estimate / 2);
     }
   };
 }

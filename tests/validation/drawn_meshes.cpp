@@ -18,17 +18,13 @@ struct KnownFlows {
 };
 
 std::vector<KnownFlows> known_flows() {
-  // At Kn 0.0055, the inverse fluxes lie between those without slip and those at Kn 0.011.
-  const flow::DsmcCase& slip = flow::dsmc_cases[0];
-  const auto between = [](double with_slip, double without) {
-    return 1 / std::lerp(1 / without, 1 / with_slip, 0.5);
-  };
+  constexpr double densest = 5e23;
   const support::Composition argon = support::composition_of(flow::argon);
   std::vector<KnownFlows> all{{"Ar",
                                argon,
-                               2 * slip.number_density,
-                               {between(slip.shear, flow::dense_case.shear),
-                                between(slip.heat_flux, flow::dense_case.heat_flux)}}};
+                               densest,
+                               {flow::flux_with_slip(&flow::DsmcCase::shear, densest),
+                                flow::flux_with_slip(&flow::DsmcCase::heat_flux, densest)}}};
   for (const flow::DsmcCase& known : flow::dsmc_cases) {
     all.push_back({"Ar", argon, known.number_density, {known.shear, known.heat_flux}});
   }

@@ -143,9 +143,6 @@ std::vector<Problem> book_problems(Runs& runs) {
   constexpr std::string_view dsmc = "pairwise";
   cylinder::Grid thin_at_wall = cylinder::nose(0, 8);
   thin_at_wall.evenness = 0.08;
-  // The jump of the temperature at the walls makes 1/q linear in Kn.
-  const double at_5e23 =
-      1 / std::lerp(1 / flow::dense_case.heat_flux, 1 / flow::dsmc_cases[0].heat_flux, 0.5);
   return {cylinder_flow(runs, 0.002, cylinder::references[0], thin_at_wall, 6e-4, 50,
                         {{dsmc, 64, 8, 30'000, 6e-8, 1},
                          {dsmc, 64, 32, 30'000, 1.25e-7, 1},
@@ -168,7 +165,7 @@ std::vector<Problem> book_problems(Runs& runs) {
                          {hybrid, 32, 10, 12'000, 1e-6},
                          {hybrid, 24, 10, 8000, 2e-6},
                          {hybrid, 16, 10, 8000, 4e-6}}),
-          fourier_flow(runs, 0.0053, 5e23, at_5e23,
+          fourier_flow(runs, 0.0053, 5e23, flow::flux_with_slip(&flow::DsmcCase::heat_flux, 5e23),
                        {{dsmc, 400, 60, 0.25},
                         {dsmc, 400, 60, 0.5},
                         {hybrid, 10, 800, 4},

@@ -4,6 +4,7 @@
 
 #include "channel.hpp"
 #include <array>
+#include <cmath>
 #include <string_view>
 
 namespace flow {
@@ -68,6 +69,13 @@ inline constexpr std::array<MolecularCase, 10> molecular_cases{{
 
 /// Argon at Kn 0.0011, by the Navier-Stokes equations without slip.
 inline constexpr DsmcCase dense_case{2.5e24, 0.0011, 60.07, 458.3, 8299, 0};
+
+/// A wall flux of argon below Kn 0.011. Slip and the jump of the temperature make its inverse
+/// linear in Kn.
+inline double flux_with_slip(double DsmcCase::*flux, double number_density) {
+  return 1 / std::lerp(1 / (dense_case.*flux), 1 / (dsmc_cases[0].*flux),
+                       dsmc_cases[0].number_density / number_density);
+}
 
 /// Linearised BGK Couette flow: δ = pL/(μ·vₘ) and S = |Pxy|·vₘ/(p·ΔU), with vₘ = √(2RT).
 struct LinearisedCase {
