@@ -72,10 +72,13 @@ public:
   KINCOL_PER_ISA Reactor(const Mixture& gas, const std::vector<Reaction>& reactions,
                          const Source& noise, InCell /*profile*/ = {},
                          const std::optional<ThinLimits>& limits = {})
-      : mechanism_(detail::make_mechanism(
-            {.gas = detail::table_of(gas), .limits = limits, .is_quiet = detail::is_quiet<Source>},
-            reactions)),
-        noise_(noise) {
+      : noise_(noise) {
+    detail::CollisionStage stage{.gas = detail::table_of(gas),
+                                 .is_quiet = detail::is_quiet<Source>};
+    if (limits) { // GCC 12 warns of copying an empty one
+      stage.limits = *limits;
+    }
+    mechanism_ = detail::make_mechanism(stage, reactions);
     detail::validate(noise_);
   }
 

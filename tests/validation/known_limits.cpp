@@ -95,7 +95,7 @@ std::span<const KnownLimit> known_limits() {
       // Around the cylinder.
       {"cylinder", "N2 | 8.6e19 | 48 × 72 | 150000 | 1e-6", "Heat flux", -3.5},
 
-      // Air at 7.5 km/s, where ES-FP takes thin cells too.
+      // Air at 7.5 km/s, where ES-FP takes rarefied cells too.
       {"reentry", "es-fp | on | 128 × 20", "Drag", -1.1},
       {"reentry", "es-fp | off | 128 × 20", "Drag", -1.5},
       {"reentry", "es-fp | off | 64 × 10", "Drag", -1.3},

@@ -316,8 +316,9 @@ larsen_borgnakke(Particles& particles, const SpeciesMoments<Layout>& moments,
   Number pool = 0.5 * energy;
   Triple<Number> picked{0.0, 0.0, 0.0}; // the rotors' members of HeatBath
   for (std::size_t s = 0; s < moments.size(); ++s) {
-    rotors[s] = zeroed<RotorSums<Number, dims>>();
-    if (present.has(rotational, s)) {
+    if (!present.has(rotational, s)) {
+      rotors[s] = zeroed<RotorSums<Number, dims>>();
+    } else {
       const auto& exchange_shares = rates.exchange_shares[rotational];
       rotors[s] = pick_rotors(particles, s,
                               RotorLaw<Number>{exchange_shares.shares[s],
