@@ -38,7 +38,8 @@ static_assert(sizeof(CellHistory) == sizeof(kincol_cell_history));
 
 /// If not, each cell gets its number in the call.
 inline bool has_ids(std::span<const kincol_cell> cells) {
-  return std::ranges::any_of(cells, [](const kincol_cell& cell) { return cell.id != 0; });
+  return std::any_of(cells.begin(), cells.end(),
+                     [](const kincol_cell& cell) { return cell.id != 0; });
 }
 
 /// A checked kincol_grid.

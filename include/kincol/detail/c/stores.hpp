@@ -27,8 +27,10 @@ inline bool has_same_fields(const kincol_particles& a, const kincol_particles& b
   const auto alike = [](const auto& one, const auto& other) {
     return (one.first == nullptr) == (other.first == nullptr);
   };
-  return std::ranges::equal(doubles_in(a), doubles_in(b), alike) && alike(a.species, b.species) &&
-         alike(a.vibrational_levels, b.vibrational_levels) && a.level_count == b.level_count;
+  const auto own = doubles_in(a);
+  return std::equal(own.begin(), own.end(), doubles_in(b).begin(), alike) &&
+         alike(a.species, b.species) && alike(a.vibrational_levels, b.vibrational_levels) &&
+         a.level_count == b.level_count;
 }
 
 /// The particles of some cells, with the fields that they all have.

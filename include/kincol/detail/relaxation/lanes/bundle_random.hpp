@@ -128,7 +128,7 @@ private:
       for (std::size_t t = 0; t < s; ++t, ++k) {
         blocks[k % 3] = Words(pair_block(species.ids[s], species.ids[t]));
         if (k % 3 == 2 || k + 1 == pairs) {
-          std::ranges::copy(draw(blocks), columns_.tile.pair_normals + k / 3 * 3);
+          std::copy_n(draw(blocks).begin(), 3, columns_.tile.pair_normals + k / 3 * 3);
         }
       }
     }

@@ -106,7 +106,10 @@ public:
     }
     const Columns<Shape> all = columns_.across();
     // A lane that has no particle left reads one of the bundle's, and the body drops it.
-    const Piece& some = *std::ranges::max_element(columns_.bundle.pieces, {}, &Piece::count);
+    const auto& pieces = columns_.bundle.pieces;
+    const Piece& some =
+        *std::max_element(pieces.begin(), pieces.end(),
+                          [](const Piece& a, const Piece& b) { return a.count < b.count; });
     std::array<const std::uint32_t*, lane_count> order;
     std::array<std::size_t, lane_count> last;
     std::array<std::size_t, lane_count> in_tile;
