@@ -99,12 +99,6 @@ std::span<const KnownLimit> known_limits() {
       {"reentry", "es-fp | on | 128 × 20", "Drag", -1.1},
       {"reentry", "es-fp | off | 128 × 20", "Drag", -1.5},
       {"reentry", "es-fp | off | 64 × 10", "Drag", -1.3},
-      // Steep rates in cells that are quiet only in part.
-      {"molecular-rates", "quiet | 70 | 1 | 3", "N₂", -4.9},
-      {"molecular-rates", "quiet | 70 | 1 | 3", "O₂", -4.5},
-      {"molecular-rates", "quiet | 70 | 1 | 3", "CO₂", -4.4},
-      // Uniform cells that are too wide for their gradient, with few particles.
-      {"names-walls", "N2 | es-fp | 20", "Heat flux", 3.5},
       // The partition functions are simpler than NASA's.
       {"air-equilibrium", "3000 | molecules", "O atoms", -4.1},
       {"air-equilibrium", "3000 | atoms", "O atoms", -4.1},
