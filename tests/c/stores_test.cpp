@@ -61,7 +61,7 @@ TEST_CASE("C gives cells with their own particles the bits and the reports of so
   CHECK(flow.are_alike());
   CHECK((summary.cells == due.cells && summary.collisions == due.collisions && due.collisions > 0));
   CHECK((summary.pairwise == due.pairwise && summary.repeated_ids == 0));
-  CHECK(std::equal(reports.begin(), reports.end(), expected.begin(),
+  CHECK(std::equal(reports.begin(), reports.end(), expected.begin(), expected.end(),
                    [](const kincol_report& a, const kincol_report& b) {
                      return a.status == b.status && a.particles == b.particles &&
                             a.dt_p_over_mu == b.dt_p_over_mu;
